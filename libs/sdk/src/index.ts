@@ -1,0 +1,1 @@
+export type { Problem, Result, SolveOptions } from '@coneyard/models';

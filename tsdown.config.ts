@@ -1,0 +1,14 @@
+import { defineConfig } from 'tsdown';
+
+const shared = { format: 'esm', platform: 'node', target: 'node20', fixedExtension: false } as const;
+
+export default defineConfig([
+  { ...shared, entry: { index: 'libs/sdk/src/index.ts' }, dts: true },
+  {
+    ...shared,
+    dts: false,
+    entry: {
+      cli: 'apps/cli/src/main.ts',
+    },
+  },
+]);
