@@ -1,0 +1,7 @@
+import type { Command } from 'commander';
+
+/**
+ * Every command, in the order of the help text. All of these files load at each start, so each
+ * imports what is slow to load inside its action.
+ */
+export const COMMANDS: ((program: Command) => void)[] = [];
