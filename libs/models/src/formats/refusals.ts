@@ -1,0 +1,10 @@
+/** What files can state but the solver does not take, worded the same for every format. */
+export const REFUSALS = {
+  integers: 'the file has integer variables; set relax (--relax) to solve its continuous relaxation',
+  semicontinuous:
+    'the file has semi-continuous variables; set relax (--relax) to solve its continuous relaxation',
+  semidefinite: 'semidefinite blocks are not supported',
+  quadraticConstraints: 'quadratic constraints are not supported; state them as quadratic cones',
+  disjunctions: 'disjunctive constraints are not supported',
+  noVariables: 'the file has no variables',
+} as const;

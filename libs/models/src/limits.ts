@@ -1,0 +1,57 @@
+import { InputError, type InputLocation } from './input-error.js';
+
+/** Ceilings on untrusted input. Each is checked before the memory it guards is allocated. */
+export interface Limits {
+  /** Size of a file, after gunzip. */
+  maxBytes: number;
+  maxJsonDepth: number;
+  maxVariables: number;
+  /** Linear constraints and conic rows together. */
+  maxRows: number;
+  /** Entries of A, F and Q together. */
+  maxNonzeros: number;
+}
+
+export const DEFAULT_LIMITS: Readonly<Limits> = {
+  // Below the longest string V8 can hold, 512 MiB.
+  maxBytes: 500 * 2 ** 20,
+  maxJsonDepth: 32,
+  maxVariables: 5_000_000,
+  maxRows: 10_000_000,
+  maxNonzeros: 50_000_000,
+};
+
+const UNITS: Record<keyof Limits, string> = {
+  maxBytes: 'bytes of uncompressed data',
+  maxJsonDepth: 'levels of JSON nesting',
+  maxVariables: 'variables',
+  maxRows: 'constraint rows',
+  maxNonzeros: 'matrix entries',
+};
+
+/** Input that is refused for its size alone. */
+export class LimitError extends InputError {
+  override readonly name: string = 'LimitError';
+
+  constructor(
+    readonly limit: keyof Limits,
+    allowed: number,
+    location?: InputLocation,
+  ) {
+    super(`over the limit of ${allowed} ${UNITS[limit]} (${limit})`, location);
+  }
+}
+
+export function resolveLimits(limits: Partial<Limits> = {}): Limits {
+  const given = Object.entries(limits).filter(([, value]) => value !== undefined);
+  return { ...DEFAULT_LIMITS, ...Object.fromEntries(given) };
+}
+
+export function enforceLimit(
+  limits: Limits,
+  limit: keyof Limits,
+  size: number,
+  location?: InputLocation,
+): void {
+  if (size > limits[limit]) throw new LimitError(limit, limits[limit], location);
+}
