@@ -17,7 +17,10 @@ export default defineConfig({
     maxWorkers: 2,
     projects: [
       { extends: true, test: { name: 'unit', include: ['{apps,libs,bench}/**/*.test.ts'], isolate: false } },
-      { extends: true, test: { name: 'e2e', include: ['test/**/*.test.ts'] } },
+      {
+        extends: true,
+        test: { name: 'e2e', include: ['test/**/*.test.ts'], globalSetup: 'test/support/global-setup.ts' },
+      },
     ],
   },
 });
