@@ -12,3 +12,7 @@ export type { ReadOptions } from './formats/read-settings.js';
 export * from './text/decode.js';
 export * from './text/json.js';
 export { fieldName, parseWith, quote } from './validation.js';
+export * from './formats/write-problem.js';
+export * from './problem/result-fit.js';
+export type { BoundKey } from './task/bound-keys.js';
+export * from './task/task-builder.js';

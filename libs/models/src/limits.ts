@@ -31,8 +31,6 @@ const UNITS: Record<keyof Limits, string> = {
 
 /** Input that is refused for its size alone. */
 export class LimitError extends InputError {
-  override readonly name: string = 'LimitError';
-
   constructor(
     readonly limit: keyof Limits,
     allowed: number,

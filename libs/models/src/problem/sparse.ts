@@ -38,3 +38,15 @@ export function compact(matrix: SparseMatrix, rowCount: number): SparseMatrix {
   }
   return result;
 }
+
+export function multiply(matrix: SparseMatrix, x: readonly number[], rowCount: number): number[] {
+  const product = filled(rowCount, 0);
+  matrix.values.forEach((value, k) => (product[matrix.rows[k]] += value * x[matrix.cols[k]]));
+  return product;
+}
+
+/** The indices and values of a vector's non-zero entries. */
+export function nonzerosOf(vector: readonly number[] = []): { indices: number[]; values: number[] } {
+  const indices = [...vector.keys()].filter((i) => vector[i] !== 0);
+  return { indices, values: indices.map((i) => vector[i]) };
+}

@@ -1,0 +1,158 @@
+import { InputError } from '../input-error.js';
+import { DEFAULT_LIMITS, enforceLimit } from '../limits.js';
+import type { Problem } from '../problem/problem.js';
+import { emptyMatrix } from '../problem/sparse.js';
+import { quote, requireLength } from '../validation.js';
+import { finite, finiteList, wholeNumber } from './arguments.js';
+import type { BoundKey } from './bound-keys.js';
+import { BoundedItems } from './bounded-items.js';
+import { EditableMatrix } from './editable-matrix.js';
+
+/** The variables, linear constraints and objective of a Task. A call that is refused changes nothing. */
+export class LinearTask {
+  private readonly variables = new BoundedItems('variable', 0);
+  private readonly constraints = new BoundedItems('constraint', null);
+  private readonly matrix = new EditableMatrix();
+  private readonly costs: number[] = [];
+  private quadratic = emptyMatrix();
+  private constant = 0;
+  private sense: Problem['objective']['sense'] = 'minimize';
+  private name = '';
+
+  /** Adds variables. Each is fixed at 0 until it is given a bound. */
+  appendVars(count: number): void {
+    enforceLimit(DEFAULT_LIMITS, 'maxVariables', this.getNumVar() + wholeNumber(count, 'count'));
+    this.variables.append(count);
+    for (let k = 0; k < count; k++) this.costs.push(0);
+  }
+
+  /** Adds linear constraints. Each is free until it is given a bound. */
+  appendCons(count: number): void {
+    enforceLimit(DEFAULT_LIMITS, 'maxRows', this.getNumCon() + wholeNumber(count, 'count'));
+    this.constraints.append(count);
+  }
+
+  getNumVar(): number {
+    return this.variables.count;
+  }
+
+  getNumCon(): number {
+    return this.constraints.count;
+  }
+
+  putObjSense(sense: 'minimize' | 'maximize'): void {
+    if (sense !== 'minimize' && sense !== 'maximize') {
+      throw new InputError(`expected minimize or maximize, got ${quote(sense)}`, { field: 'sense' });
+    }
+    this.sense = sense;
+  }
+
+  putCJ(variable: number, value: number): void {
+    this.costs[this.variables.index(variable)] = finite(value, 'value');
+  }
+
+  /** Sets objective coefficients. Of repeated variables the last counts. */
+  putCList(variables: ArrayLike<number>, values: ArrayLike<number>): void {
+    const cols = this.variables.indices(variables);
+    finiteList(values, 'values', cols.length).forEach((value, k) => (this.costs[cols[k]] = value));
+  }
+
+  /** Sets the objective's constant term. */
+  putCFix(value: number): void {
+    this.constant = finite(value, 'value');
+  }
+
+  /** Replaces Q in the term x'Qx/2, given by its lower triangle. Repeated entries add up. */
+  putQObj(rows: ArrayLike<number>, cols: ArrayLike<number>, values: ArrayLike<number>): void {
+    const i = this.variables.indices(rows, 'rows');
+    const j = this.variables.indices(cols, 'cols');
+    requireLength(j, i.length, 'row index', 'cols');
+    const above = i.findIndex((row, k) => row < j[k]);
+    if (above >= 0) throw new InputError('give only the lower triangle of Q', { field: `rows[${above}]` });
+    this.quadratic = { rows: i, cols: j, values: finiteList(values, 'values', i.length) };
+  }
+
+  putAij(constraint: number, variable: number, value: number): void {
+    this.putAijList([constraint], [variable], [value]);
+  }
+
+  /** Overwrites entries of A. Of repeated positions the last counts. */
+  putAijList(constraints: ArrayLike<number>, variables: ArrayLike<number>, values: ArrayLike<number>): void {
+    this.putEntries(this.matrix, this.constraints.indices(constraints), variables, values);
+  }
+
+  /** Replaces a whole row of A. */
+  putARow(constraint: number, variables: ArrayLike<number>, values: ArrayLike<number>): void {
+    this.putRow(this.matrix, this.constraints.index(constraint), variables, values);
+  }
+
+  /** The key decides which of `lower` and `upper` count. */
+  putVarBound(variable: number, key: BoundKey, lower?: number, upper?: number): void {
+    this.variables.bound([this.variables.index(variable)], key, lower, upper);
+  }
+
+  /** Gives the same bound to the variables from `first` up to but not including `last`. */
+  putVarBoundSliceConst(first: number, last: number, key: BoundKey, lower?: number, upper?: number): void {
+    this.variables.bound(this.variables.slice(first, last), key, lower, upper);
+  }
+
+  /** The key decides which of `lower` and `upper` count. */
+  putConBound(constraint: number, key: BoundKey, lower?: number, upper?: number): void {
+    this.constraints.bound([this.constraints.index(constraint)], key, lower, upper);
+  }
+
+  /** Gives the same bound to the constraints from `first` up to but not including `last`. */
+  putConBoundSliceConst(first: number, last: number, key: BoundKey, lower?: number, upper?: number): void {
+    this.constraints.bound(this.constraints.slice(first, last), key, lower, upper);
+  }
+
+  putTaskName(name: string): void {
+    this.name = name;
+  }
+
+  putVarName(variable: number, name: string): void {
+    this.variables.name(variable, name);
+  }
+
+  putConName(constraint: number, name: string): void {
+    this.constraints.name(constraint, name);
+  }
+
+  protected putEntries(
+    matrix: EditableMatrix,
+    rows: number[],
+    variables: ArrayLike<number>,
+    values: ArrayLike<number>,
+  ): void {
+    const cols = this.variables.indices(variables);
+    requireLength(cols, rows.length, 'row index', 'variables');
+    matrix.setEntries(rows, cols, finiteList(values, 'values', rows.length));
+  }
+
+  protected putRow(
+    matrix: EditableMatrix,
+    row: number,
+    variables: ArrayLike<number>,
+    values: ArrayLike<number>,
+  ): void {
+    const cols = this.variables.indices(variables);
+    matrix.replaceRow(row, cols, finiteList(values, 'values', cols.length));
+  }
+
+  protected linearPart(): Problem {
+    const { name, sense, constant, quadratic } = this;
+    return {
+      ...(name && { name }),
+      objective: {
+        sense,
+        linear: [...this.costs],
+        ...(quadratic.values.length > 0 && { quadratic: structuredClone(quadratic) }),
+        ...(constant !== 0 && { constant }),
+      },
+      variables: this.variables.snapshot(),
+      ...(this.getNumCon() > 0 && {
+        constraints: { ...this.constraints.snapshot(), matrix: this.matrix.toTriplets() },
+      }),
+    };
+  }
+}
