@@ -16,3 +16,6 @@ export * from './formats/write-problem.js';
 export * from './problem/result-fit.js';
 export type { BoundKey } from './task/bound-keys.js';
 export * from './task/task-builder.js';
+export * from './portfolio/index.js';
+export * from './sweep/index.js';
+export * from './table/index.js';

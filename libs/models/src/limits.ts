@@ -10,6 +10,7 @@ export interface Limits {
   maxRows: number;
   /** Entries of A, F and Q together. */
   maxNonzeros: number;
+  maxSweepPoints: number;
 }
 
 export const DEFAULT_LIMITS: Readonly<Limits> = {
@@ -19,6 +20,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   maxVariables: 5_000_000,
   maxRows: 10_000_000,
   maxNonzeros: 50_000_000,
+  maxSweepPoints: 1_000_000,
 };
 
 const UNITS: Record<keyof Limits, string> = {
@@ -27,6 +29,7 @@ const UNITS: Record<keyof Limits, string> = {
   maxVariables: 'variables',
   maxRows: 'constraint rows',
   maxNonzeros: 'matrix entries',
+  maxSweepPoints: 'points in a sweep',
 };
 
 /** Input that is refused for its size alone. */
