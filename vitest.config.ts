@@ -19,7 +19,12 @@ export default defineConfig({
       { extends: true, test: { name: 'unit', include: ['{apps,libs,bench}/**/*.test.ts'], isolate: false } },
       {
         extends: true,
-        test: { name: 'e2e', include: ['test/**/*.test.ts'], globalSetup: 'test/support/global-setup.ts' },
+        test: {
+          name: 'e2e',
+          include: ['test/**/*.test.ts'],
+          exclude: ['test/{faults,release}/**'],
+          globalSetup: 'test/support/global-setup.ts',
+        },
       },
     ],
   },
