@@ -17,6 +17,10 @@ export function isParameterName(name: string): boolean {
   return WHOLE_NAME.test(name) && name !== '__proto__';
 }
 
+export function misnamedParameter(name: string): string {
+  return `${quote(name)} cannot be a parameter's name: use letters, digits and _, and start with a letter`;
+}
+
 /**
  * Parses arithmetic over parameters: numbers, names, `+ - * /` and brackets.
  * The expression throws an InputError for `field` when it divides by zero or overflows.

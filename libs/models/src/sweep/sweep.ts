@@ -5,7 +5,7 @@ import type { Portfolio } from '../portfolio/portfolio.js';
 import type { SolveOptions } from '../problem/options.js';
 import { optionsSchema, problemSchema } from '../problem/schemas.js';
 import { numberList, parseWith, quote, scalarList } from '../validation.js';
-import { isParameterName } from './expression.js';
+import { isParameterName, misnamedParameter } from './expression.js';
 import { axisLength, type Axis, type Point, type PointSet } from './points.js';
 import { portfolioTemplateSchema } from './portfolio-template.js';
 import { compileProblemTemplate, type ProblemTemplate, type Real } from './problem-template.js';
@@ -73,10 +73,7 @@ export function parseSweep(value: unknown, limits?: Partial<Limits>): Sweep {
   enforceLimit(resolveLimits(limits), 'maxSweepPoints', count, { field });
   if (names.length === 0) throw new InputError('needs at least one parameter and one point', { field });
   const misnamed = names.find((name) => !isParameterName(name));
-  if (misnamed !== undefined) {
-    const rule = 'use letters, digits and _, and do not start with a digit';
-    throw new InputError(`${quote(misnamed)} cannot be a parameter's name: ${rule}`, { field });
-  }
+  if (misnamed !== undefined) throw new InputError(misnamedParameter(misnamed), { field });
   if (!sweep.portfolio) compileProblemTemplate(sweep.problem, names, limits);
   return sweep;
 }

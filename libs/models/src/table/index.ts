@@ -1,1 +1,4 @@
 export * from './table.js';
+export * from './options.js';
+export { readPoints } from './read-points.js';
+export { readTable } from './read-table.js';

@@ -1,0 +1,46 @@
+import { InputError } from '../input-error.js';
+import { isParameterName, misnamedParameter } from '../sweep/expression.js';
+import { namedValues, type Point } from '../sweep/points.js';
+import { parseWith, quote } from '../validation.js';
+import { namedColumns } from './columns.js';
+import { looksLikeNumber, readNumbers } from './numbers.js';
+import { csvOptionsSchema, type CsvOptions } from './options.js';
+import { readSheet, type Row } from './sheet.js';
+
+/** Reads a CSV file with a column per parameter and a row per point. */
+export function readPoints(bytes: Uint8Array, given: CsvOptions = {}): Point[] {
+  const options = parseWith(csvOptionsSchema, given);
+  const sheet = readSheet(bytes, options);
+  const lines = sheet.rows.filter(
+    ({ cells }) => !/^#(?!n\/?a)/i.test(cells[0]) || cells.some(looksLikeNumber),
+  );
+  const header = findHeader(lines);
+  const rows = lines.slice(lines.indexOf(header) + 1);
+  const columns = namedColumns(sheet, header, rows, []);
+  const names = columns.map(({ name }) => name);
+  const misnamed = names.find((name) => !isParameterName(name));
+  if (misnamed !== undefined) throw new InputError(misnamedParameter(misnamed), { line: header.line });
+
+  return readNumbers(rows, columns, { ...options, delimiter: sheet.delimiter }).map((values, k) => {
+    const empty = values.indexOf(null);
+    if (empty >= 0) throw new InputError(`has no value for ${quote(names[empty])}`, { line: rows[k].line });
+    return namedValues(names, values as number[]);
+  });
+}
+
+/** The first row of names that is wide enough, so that a damaged first point cannot pass for the header. */
+function findHeader(rows: Row[]): Row {
+  const filled = ({ cells }: Row): string[] => cells.filter(Boolean);
+  const first = rows.findIndex((row) => filled(row).every(looksLikeNumber));
+  if (first === 0)
+    throw new InputError("there is no header with the parameters' names", { line: rows[0].line });
+  if (first < 0) {
+    if (rows.length > 1) return rows[0];
+    throw new InputError('there is no row of numbers under a header of parameter names');
+  }
+  const above = rows.slice(0, first);
+  const namesEveryCell = ({ cells }: Row): boolean =>
+    rows[first].cells.every((cell, column) => !cell || cells[column] || (column === 0 && cells[1]));
+  const isHeader = (row: Row): boolean => namesEveryCell(row) && filled(row).every(isParameterName);
+  return above.find(isHeader) ?? above[first - 1];
+}
