@@ -19,3 +19,4 @@ export * from './task/task-builder.js';
 export * from './portfolio/index.js';
 export * from './sweep/index.js';
 export * from './table/index.js';
+export * from './api/index.js';

@@ -1,0 +1,4 @@
+export * from './common.js';
+export * from './jobs.js';
+export * from './sweeps.js';
+export * from './system.js';

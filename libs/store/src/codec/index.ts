@@ -1,0 +1,3 @@
+// For threads: nothing here loads a database driver.
+export * from './packed.js';
+export * from './points.js';

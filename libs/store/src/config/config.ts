@@ -1,0 +1,31 @@
+import { InputError } from '@coneyard/models';
+import type { z } from 'zod';
+import { usableCores } from './cpu-limit.js';
+import { SETTINGS } from './settings.js';
+
+type Settings = { [Key in keyof typeof SETTINGS]: z.output<(typeof SETTINGS)[Key]['schema']> };
+
+export type Config = Readonly<Settings & { threads: number }>;
+
+/** Kubernetes sets CONEYARD_PORT to such an address in every pod beside a Service named `coneyard`. */
+const SERVICE_LINK = /^tcp:\/\//;
+
+/** Reads and checks every setting. The message for a bad one names its variable, never its value. */
+export function loadConfig(env: NodeJS.ProcessEnv = process.env, overrides: Partial<Config> = {}): Config {
+  const faults: string[] = [];
+  const entries = Object.entries(SETTINGS).map(([key, { env: variable, schema }]) => {
+    const text = env[variable]?.trim();
+    const fromEnv = text && !(key === 'port' && SERVICE_LINK.test(text)) ? text : undefined;
+    const given = overrides[key as keyof Config] ?? fromEnv;
+    const parsed = schema.safeParse(given);
+    if (!parsed.success) {
+      const verb = given === undefined ? 'is not set; it must be' : 'must be';
+      faults.push(`${variable} ${verb} ${parsed.error.issues[0].message}`);
+    }
+    return [key, parsed.data];
+  });
+  if (faults.length > 0) throw new InputError(faults.join('; '));
+
+  const settings = Object.fromEntries(entries) as Settings;
+  return { ...settings, threads: settings.threads ?? usableCores() };
+}

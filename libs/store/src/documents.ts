@@ -1,0 +1,115 @@
+import { Readable } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { isCompressed, type Packed } from './codec/packed.js';
+import { Prisma } from './generated/client.js';
+import type { Database, Queries } from './postgres/database.js';
+
+/**
+ * A job has a `problem`, perhaps a `portfolio`, then a `trace` and a `result`. A sweep has a `template`, its
+ * `points` and a `layout`.
+ */
+export type DocumentKind = 'problem' | 'portfolio' | 'trace' | 'result' | 'template' | 'points' | 'layout';
+
+export type DocumentSet = Partial<Record<DocumentKind, Packed>>;
+
+/** Moving a part through the driver takes a few milliseconds. A shorter part is a document's last. */
+const PART_BYTES = 2 ** 20;
+
+export class DocumentGoneError extends Error {
+  override readonly name = 'DocumentGoneError';
+}
+
+function partsOf(documents: DocumentSet): Prisma.Sql[] {
+  return Object.entries(documents).flatMap(([kind, bytes]) =>
+    Array.from({ length: Math.floor(bytes.length / PART_BYTES) + 1 }, (_, part) => {
+      const slice = bytes.subarray(part * PART_BYTES, (part + 1) * PART_BYTES);
+      return Prisma.sql`(${kind}::text, ${part}::int, ${slice}::bytea)`;
+    }),
+  );
+}
+
+function insertParts(owner: Prisma.Sql, parts: Prisma.Sql[]): Prisma.Sql {
+  return Prisma.sql`
+    INSERT INTO documents (owner_id, kind, part, bytes)
+    SELECT owner.id, parts.* FROM ${owner} AS owner, (VALUES ${Prisma.join(parts)}) AS parts
+    ON CONFLICT (owner_id, kind, part) DO UPDATE SET bytes = excluded.bytes`;
+}
+
+/**
+ * Runs a statement that returns at most one row, with an `id`, and if it does, stores the documents under that
+ * id in the same transaction. Small documents cost no round trip of their own.
+ */
+export async function writeWithDocuments<Row extends { id: string }>(
+  db: Queries,
+  statement: Prisma.Sql,
+  documents: DocumentSet,
+): Promise<Row | undefined> {
+  const parts = partsOf(documents);
+  if (parts.length === Object.keys(documents).length) {
+    const stored = insertParts(Prisma.sql`written`, parts);
+    const [row] = await db.$queryRaw<Row[]>`
+      WITH written AS (${statement}), stored AS (${stored}) SELECT * FROM written`;
+    return row;
+  }
+  // Inside a transaction this makes a savepoint.
+  return db.$transaction(async (tx) => {
+    const [row] = await tx.$queryRaw<Row[]>(statement);
+    if (!row) return undefined;
+    const owner = Prisma.sql`(SELECT ${row.id}::uuid AS id)`;
+    for (const part of parts) await tx.$executeRaw(insertParts(owner, [part]));
+    return row;
+  });
+}
+
+/** Reads documents by their owner's id. Callers check first that the owner belongs to the project. */
+export class Documents {
+  constructor(private readonly db: Database) {}
+
+  async firstPart(ownerId: string, kind: DocumentKind): Promise<Uint8Array | undefined> {
+    return this.part(ownerId, kind, 0);
+  }
+
+  /** The whole document, in memory of its own if it is large, so that it can be moved to a thread. */
+  async read(ownerId: string, kind: DocumentKind, first?: Uint8Array): Promise<Packed> {
+    first ??= await this.requiredPart(ownerId, kind, 0);
+    if (first.length < PART_BYTES) return first;
+
+    const [{ length }] = await this.db.$queryRaw<{ length: number }[]>`
+      SELECT coalesce(sum(octet_length(bytes)), 0)::float8 AS length
+      FROM documents WHERE owner_id = ${ownerId}::uuid AND kind = ${kind}`;
+    if (length === 0) throw new DocumentGoneError(`the ${kind} was deleted`);
+    const whole = new Uint8Array(length);
+    let offset = 0;
+    for await (const part of this.parts(ownerId, kind, first)) {
+      whole.set(part, offset);
+      offset += part.length;
+    }
+    return whole;
+  }
+
+  /** The document's JSON text: at once if it is small, else as a stream. */
+  async text(ownerId: string, kind: DocumentKind): Promise<Uint8Array | Readable> {
+    const first = await this.requiredPart(ownerId, kind, 0);
+    if (!isCompressed(first)) return first;
+    return Readable.from(this.parts(ownerId, kind, first), { objectMode: false }).compose(createGunzip());
+  }
+
+  private async *parts(ownerId: string, kind: DocumentKind, first: Uint8Array): AsyncGenerator<Uint8Array> {
+    yield first;
+    for (let part = 1, last = first; last.length === PART_BYTES; part++) {
+      yield (last = await this.requiredPart(ownerId, kind, part));
+    }
+  }
+
+  private async requiredPart(ownerId: string, kind: DocumentKind, part: number): Promise<Uint8Array> {
+    const bytes = await this.part(ownerId, kind, part);
+    if (!bytes) throw new DocumentGoneError(`the ${kind} was deleted`);
+    return bytes;
+  }
+
+  private async part(ownerId: string, kind: DocumentKind, part: number): Promise<Uint8Array | undefined> {
+    const [row] = await this.db.$queryRaw<{ bytes: Uint8Array }[]>`
+      SELECT bytes FROM documents WHERE owner_id = ${ownerId}::uuid AND kind = ${kind} AND part = ${part}::int`;
+    return row?.bytes;
+  }
+}

@@ -1,0 +1,121 @@
+import type { JobInfo, Page, SolveOptions, Status } from '@coneyard/models';
+import { v7 as timeOrderedId } from 'uuid';
+import { writeWithDocuments } from '../documents.js';
+import { Prisma } from '../generated/client.js';
+import type { Database } from '../postgres/database.js';
+import type { Queue, QueueEntry } from '../queue.js';
+import {
+  jsonb,
+  NEW_WORK_COLUMNS,
+  newWorkValues,
+  notify,
+  pageQuery,
+  toPage,
+  toWorkInfo,
+  UNFINISHED,
+  UNLESS_REPEATED,
+  WORK_COLUMNS,
+  type Idempotency,
+  type NewWork,
+  type WorkFilter,
+} from '../work.js';
+
+export interface NewJob extends NewWork {
+  size: JobInfo['size'];
+}
+
+type JobRow = Pick<Prisma.JobModel, keyof JobInfo>;
+
+const JOB_COLUMNS = Prisma.sql`
+  ${WORK_COLUMNS}, status, termination, primal_objective AS "primalObjective",
+  dual_objective AS "dualObjective", iterations, solve_seconds AS "solveSeconds", attempts, size`;
+
+function toJobInfo(row: JobRow): JobInfo {
+  return {
+    ...toWorkInfo(row),
+    status: row.status as JobInfo['status'],
+    termination: row.termination as JobInfo['termination'],
+    primalObjective: row.primalObjective,
+    dualObjective: row.dualObjective,
+    iterations: row.iterations,
+    solveSeconds: row.solveSeconds,
+    attempts: row.attempts,
+    size: row.size as JobInfo['size'],
+  };
+}
+
+/** Jobs as their owners see them. Every method is confined to one project. */
+export class Jobs {
+  constructor(
+    private readonly db: Database,
+    private readonly queue: Queue,
+  ) {}
+
+  /** Commits the job and offers it to the queue. Gives nothing if the idempotency key is taken. */
+  async create(project: string, job: NewJob, once?: Idempotency): Promise<JobInfo | undefined> {
+    const insert = Prisma.sql`
+      INSERT INTO jobs (${NEW_WORK_COLUMNS}, size)
+      VALUES (${newWorkValues(timeOrderedId(), project, job, once)}, ${jsonb(job.size)})
+      ${UNLESS_REPEATED} RETURNING ${JOB_COLUMNS}`;
+    const row = await writeWithDocuments<JobRow>(this.db, insert, job.documents);
+    if (!row) return undefined;
+    this.queue.offer([{ kind: 'job', id: row.id, priority: row.priority, delivery: 0 }]);
+    return toJobInfo(row);
+  }
+
+  async find(project: string, id: string): Promise<JobInfo | undefined> {
+    const [row] = await this.db.$queryRaw<JobRow[]>`
+      SELECT ${JOB_COLUMNS} FROM jobs WHERE id = ${id}::uuid AND project_id = ${project}`;
+    return row && toJobInfo(row);
+  }
+
+  async findByKey(
+    projectId: string,
+    idempotencyKey: string,
+  ): Promise<{ info: JobInfo; requestHash: string | null } | undefined> {
+    const row = await this.db.job.findFirst({ where: { projectId, idempotencyKey } });
+    return row ? { info: toJobInfo(row), requestHash: row.requestHash } : undefined;
+  }
+
+  async list(project: string, filter: WorkFilter & { status?: Status }): Promise<Page<JobInfo>> {
+    const query = pageQuery(project, filter);
+    const rows = await this.db.job.findMany({ ...query, where: { ...query.where, status: filter.status } });
+    return toPage(rows.map(toJobInfo), filter.limit);
+  }
+
+  countUnfinished(projectId: string): Promise<number> {
+    return this.db.job.count({ where: { projectId, state: { in: UNFINISHED } } });
+  }
+
+  /** Takes effect at once. The attempt keeps its token, so that its worker can still store the log. */
+  async cancel(project: string, id: string): Promise<void> {
+    await this.db.$executeRaw`
+      UPDATE jobs SET state = 'cancelled', finished_at = now(), lease_until = NULL
+      WHERE id = ${id}::uuid AND project_id = ${project} AND state IN ('queued', 'running')
+      RETURNING ${notify('ended')}, ${notify('cancelled')}`;
+  }
+
+  /** Queues a job that failed, was cancelled or ended `unknown` as if it were new. Says whether it did. */
+  async retry(project: string, id: string, options: SolveOptions): Promise<boolean> {
+    const entries = await this.db.$transaction(async (tx) => {
+      const reset = await tx.$queryRaw<QueueEntry[]>`
+        UPDATE jobs SET state = 'queued', options = options || ${jsonb(options)}, delivery = delivery + 1,
+          attempts = 0, token = NULL, error = NULL, status = NULL, termination = NULL, primal_objective = NULL,
+          dual_objective = NULL, iterations = NULL, solve_seconds = NULL, started_at = NULL, finished_at = NULL
+        WHERE id = ${id}::uuid AND project_id = ${project}
+          AND (state IN ('failed', 'cancelled') OR status = 'unknown')
+        RETURNING 'job' AS kind, id, priority, delivery`;
+      if (reset.length > 0) {
+        await tx.document.deleteMany({ where: { ownerId: id, kind: { in: ['result', 'trace'] } } });
+      }
+      return reset;
+    });
+    this.queue.offer(entries);
+    return entries.length > 0;
+  }
+
+  async delete(projectId: string, id: string): Promise<boolean> {
+    await this.cancel(projectId, id);
+    return (await this.db.job.deleteMany({ where: { id, projectId } })).count > 0;
+  }
+}

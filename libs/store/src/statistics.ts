@@ -1,0 +1,66 @@
+import type { Overview, State, Status } from '@coneyard/models';
+import type { Database } from './postgres/database.js';
+import { UNFINISHED } from './work.js';
+
+/** What an autoscaler should ask: the number of threads that could be busy now. */
+export const BACKLOG_SQL = 'SELECT coneyard_backlog()';
+
+/** Figures over all projects. */
+export interface Load {
+  backlog: number;
+  queuedJobs: number;
+  runningJobs: number;
+  unfinishedPoints: number;
+  /** Of the job or run that has waited longest for a worker. */
+  oldestWaitSeconds: number;
+  workers: number;
+  threads: number;
+}
+
+export interface EndedJob {
+  state: State;
+  status: Status | null;
+  solveSeconds: number | null;
+}
+
+export class Statistics {
+  constructor(private readonly db: Database) {}
+
+  async load(): Promise<Load> {
+    const [load] = await this.db.$queryRaw<Load[]>`
+      SELECT coneyard_backlog()::float8 AS backlog, jobs."queuedJobs", jobs."runningJobs", workers.*,
+        (SELECT coalesce(sum(total - finished), 0)::float8 FROM sweeps WHERE state IN ('queued', 'running'))
+          AS "unfinishedPoints",
+        greatest(extract(epoch FROM now() - least(jobs.oldest, runs.oldest)), 0)::float8 AS "oldestWaitSeconds"
+      FROM
+        (SELECT count(*) FILTER (WHERE state = 'queued')::int AS "queuedJobs",
+           count(*) FILTER (WHERE state = 'running')::int AS "runningJobs",
+           min(created_at) FILTER (WHERE state = 'queued') AS oldest
+         FROM jobs WHERE state IN ('queued', 'running')) AS jobs,
+        (SELECT min(runs.created_at) AS oldest FROM sweep_runs AS runs JOIN sweeps ON sweeps.id = sweep_id
+         WHERE runs.state = 'queued' AND sweeps.state IN ('queued', 'running')) AS runs,
+        (SELECT count(*)::int AS workers, coalesce(sum(threads), 0)::int AS threads
+         FROM workers WHERE expires_at > now()) AS workers`;
+    return load;
+  }
+
+  latestEndedJobs(count: number): Promise<EndedJob[]> {
+    return this.db.$queryRaw<EndedJob[]>`
+      SELECT state, status, solve_seconds AS "solveSeconds" FROM jobs
+      WHERE finished_at IS NOT NULL ORDER BY finished_at DESC LIMIT ${count}::int`;
+  }
+
+  async unfinishedWork(projectId: string): Promise<Pick<Overview, 'jobs' | 'sweeps'>> {
+    const where = { projectId, state: { in: UNFINISHED } };
+    const [jobs, sweeps] = await Promise.all([
+      this.db.job.groupBy({ by: 'state', where, _count: true }),
+      this.db.sweep.groupBy({ by: 'state', where, _count: true }),
+    ]);
+    const counts = (groups: { state: State; _count: number }[]) => ({
+      queued: 0,
+      running: 0,
+      ...Object.fromEntries(groups.map((group) => [group.state, group._count])),
+    });
+    return { jobs: counts(jobs), sweeps: counts(sweeps) };
+  }
+}

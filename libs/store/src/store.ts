@@ -1,0 +1,116 @@
+import type { Config } from './config/config.js';
+import { Documents } from './documents.js';
+import { JobAttempts } from './jobs/job-attempts.js';
+import { Jobs } from './jobs/jobs.js';
+import { Keys } from './keys.js';
+import { Leases } from './leases.js';
+import type { Logger } from './logger.js';
+import { openDatabase, type Database } from './postgres/database.js';
+import { migrationNames } from './postgres/migrate.js';
+import { Queue, type WorkKind } from './queue.js';
+import { Statistics } from './statistics.js';
+import { RunAttempts } from './sweeps/run-attempts.js';
+import { SweepPoints } from './sweeps/sweep-points.js';
+import { Sweeps } from './sweeps/sweeps.js';
+import { succeedsWithin } from './timing.js';
+import { Chore, type ChorePlan } from './upkeep/chore.js';
+import { reconcile } from './upkeep/reconciler.js';
+import { deleteDiscardedPoints, deleteExpired } from './upkeep/retention.js';
+import { Workers } from './workers.js';
+
+const PROBE_MS = 2000;
+const CLOSE_MS = 3000;
+/** Deleting is less urgent than finding lost work. */
+const RECONCILES_PER_CLEANUP = 6;
+
+/** One process's access to Postgres and the queue. It can be made while either is away. */
+export class Store {
+  readonly db: Database;
+  readonly queue: Queue;
+  readonly documents: Documents;
+  readonly leases: Leases;
+  readonly jobs: Jobs;
+  readonly jobAttempts: JobAttempts;
+  readonly sweeps: Sweeps;
+  readonly runAttempts: RunAttempts;
+  readonly points: SweepPoints;
+  readonly keys: Keys;
+  readonly workers: Workers;
+  readonly statistics: Statistics;
+  private readonly chores: Chore[] = [];
+  private readonly migrations = migrationNames();
+
+  constructor(
+    private readonly config: Config,
+    private readonly logger: Logger,
+  ) {
+    const db = (this.db = openDatabase(config));
+    const queue = (this.queue = new Queue(config, logger));
+    this.documents = new Documents(db);
+    this.leases = new Leases(db, config);
+    this.jobs = new Jobs(db, queue);
+    this.jobAttempts = new JobAttempts(db, queue, this.leases, config);
+    this.sweeps = new Sweeps(db, queue);
+    this.runAttempts = new RunAttempts(db, queue, this.leases, this.documents, config);
+    this.points = new SweepPoints(db);
+    this.keys = new Keys(db);
+    this.workers = new Workers(db);
+    this.statistics = new Statistics(db);
+  }
+
+  attemptsAt(kind: WorkKind): JobAttempts | RunAttempts {
+    return kind === 'job' ? this.jobAttempts : this.runAttempts;
+  }
+
+  /** Whether Postgres answers and has every migration that this version needs, and whether the queue answers. */
+  async probe(): Promise<{ database: boolean; queue: boolean }> {
+    const [database, queue] = await Promise.all([
+      succeedsWithin(PROBE_MS, this.requireMigrations()),
+      succeedsWithin(PROBE_MS, this.queue.length()),
+    ]);
+    return { database, queue };
+  }
+
+  /** Runs the plan until the store is closed. */
+  startChore(plan: ChorePlan): void {
+    this.chores.push(new Chore(this.db, this.logger, plan));
+  }
+
+  /** Takes turns with the other processes at reconciling and cleaning up. */
+  startUpkeep(): void {
+    const { db, logger } = this;
+    const { reconcileSeconds, retentionDays } = this.config;
+    const everySeconds = RECONCILES_PER_CLEANUP * reconcileSeconds;
+    this.startChore({
+      name: 'reconciling',
+      everySeconds: reconcileSeconds,
+      run: (stopping) => reconcile(this, logger, stopping),
+    });
+    this.startChore({
+      name: 'cleanup',
+      everySeconds,
+      run: (stopping) => deleteDiscardedPoints(db, stopping),
+    });
+    if (retentionDays === undefined) return;
+    this.startChore({
+      name: 'retention',
+      everySeconds,
+      async run(stopping) {
+        const deleted = await deleteExpired(db, retentionDays, stopping);
+        if (deleted > 0) logger.info({ deleted, retentionDays }, 'deleted old jobs and sweeps');
+      },
+    });
+  }
+
+  async close(): Promise<void> {
+    await succeedsWithin(CLOSE_MS, Promise.all(this.chores.map((chore) => chore.stop())));
+    await Promise.all([this.queue.close(), succeedsWithin(CLOSE_MS, this.db.$disconnect())]);
+  }
+
+  private async requireMigrations(): Promise<void> {
+    const [{ count }] = await this.db.$queryRaw<{ count: number }[]>`
+      SELECT count(DISTINCT migration_name)::int FROM _prisma_migrations
+      WHERE finished_at IS NOT NULL AND migration_name = ANY(${this.migrations}::text[])`;
+    if (count < this.migrations.length) throw new Error('the database lacks a migration');
+  }
+}

@@ -1,0 +1,178 @@
+import { pointAt, type SolveOptions } from '@coneyard/models';
+import { storable } from '../codec/packed.js';
+import { PointBatchBuilder, unpackPointSet, type PointBatch } from '../codec/points.js';
+import type { Config } from '../config/config.js';
+import type { Documents } from '../documents.js';
+import { Prisma } from '../generated/client.js';
+import { givenUp, heldBy, REQUEUED, type Attempt, type Leases } from '../leases.js';
+import type { Database, Queries } from '../postgres/database.js';
+import type { Queue, QueueEntry } from '../queue.js';
+import { notify } from '../work.js';
+import { insertRuns, planRuns } from './run-planning.js';
+
+export interface ClaimedRun {
+  sweepId: string;
+  indices: number[];
+  options: SolveOptions;
+}
+
+export interface RunOutcome {
+  /** The outcomes of the run's first points. The rest wait for another run. */
+  batch: PointBatch;
+  /** How many points would make a run of the right length. */
+  pointsPerRun: number;
+}
+
+/** A sweep fails as a whole when it has had this many failures, the last a crash, and nothing else. */
+const HOPELESS_FAILURES = 5;
+
+/** Rolls back the points of a sweep that was cancelled while they were being solved. */
+class SweepEnded extends Error {}
+
+/** Takes the run away and inserts its points, in one statement: no lock is held while the batch is on its way. */
+async function insertPoints(tx: Queries, attempt: Attempt, batch: PointBatch): Promise<string | undefined> {
+  const [run] = await tx.$queryRaw<{ sweepId: string }[]>`
+    WITH run AS (DELETE FROM sweep_runs WHERE ${heldBy(attempt)} RETURNING sweep_id, indices),
+    recorded AS (
+      INSERT INTO sweep_points (sweep_id, index, state, status, termination, primal_objective, iterations,
+        solve_seconds, error, summary, solution)
+      SELECT (SELECT sweep_id FROM run), (p->>0)::int, (p->>1)::state, p->>2, p->>3, (p->>4)::float8, (p->>5)::int,
+        (p->>6)::float8, p->>7,
+        convert_from(substr(batch.bytes, (p->>8)::int + 1, (p->>9)::int), 'UTF8'),
+        substr(batch.bytes, (p->>8)::int + (p->>9)::int + 1, (p->>10)::int)
+      FROM jsonb_array_elements(${batch.rows}::jsonb) AS p, (SELECT ${batch.bytes}::bytea AS bytes) AS batch
+      WHERE EXISTS (SELECT FROM run)),
+    returned AS (
+      INSERT INTO returned_points (sweep_id, index)
+      SELECT sweep_id, unnest(indices[${batch.totals.finished + 1}::int:]) FROM run)
+    SELECT sweep_id AS "sweepId" FROM run`;
+  return run?.sweepId;
+}
+
+/** Locks the sweep's row, and says whether points remain. */
+async function addToTotals(tx: Queries, sweepId: string, outcome: RunOutcome): Promise<boolean> {
+  const { totals } = outcome.batch;
+  const [sweep] = await tx.$queryRaw<{ remaining: number }[]>`
+    UPDATE sweeps SET finished = finished + ${totals.finished}::int, failed = failed + ${totals.failed}::int,
+      optimal = optimal + ${totals.optimal}::int, infeasible = infeasible + ${totals.prim_infeas_cer}::int,
+      unbounded = unbounded + ${totals.dual_infeas_cer}::int, unknown = unknown + ${totals.unknown}::int,
+      iterations = iterations + ${totals.iterations}::float8,
+      solve_seconds = solve_seconds + ${totals.solveSeconds}::float8, points_per_run = ${outcome.pointsPerRun}::int
+    WHERE id = ${sweepId}::uuid AND state IN ('queued', 'running') RETURNING total - finished AS remaining`;
+  if (!sweep) throw new SweepEnded();
+  return sweep.remaining > 0;
+}
+
+/** Sweeps as workers see them. A write from a stale attempt changes nothing, and says so. */
+export class RunAttempts {
+  constructor(
+    private readonly db: Database,
+    private readonly queue: Queue,
+    private readonly leases: Leases,
+    private readonly documents: Documents,
+    private readonly config: Pick<Config, 'maxAttempts'>,
+  ) {}
+
+  /** Gives nothing if the run is gone or held by another attempt, or its sweep has ended. */
+  async claim(attempt: Attempt, workerId: string): Promise<ClaimedRun | undefined> {
+    const [run] = await this.db.$queryRaw<ClaimedRun[]>`
+      WITH run AS (${this.leases.claim(attempt, workerId)} RETURNING sweep_id, indices),
+      started AS (
+        UPDATE sweeps SET state = 'running', started_at = coalesce(started_at, now())
+        WHERE id = (SELECT sweep_id FROM run) AND state = 'queued')
+      SELECT sweep_id AS "sweepId", indices, options FROM run JOIN sweeps ON sweeps.id = sweep_id`;
+    return run;
+  }
+
+  /** Records the points and then either ends the sweep or cuts its next runs, all or nothing. */
+  async complete(attempt: Attempt, outcome: RunOutcome): Promise<boolean> {
+    try {
+      const runs = await this.db.$transaction(async (tx) => {
+        const sweepId = await insertPoints(tx, attempt, outcome.batch);
+        if (!sweepId) return undefined;
+        if (await addToTotals(tx, sweepId, outcome)) return planRuns(tx, sweepId);
+        await tx.$executeRaw`
+          UPDATE sweeps SET state = 'completed', finished_at = now() WHERE id = ${sweepId}::uuid
+          RETURNING ${notify('ended')}`;
+        return [];
+      });
+      this.queue.offer(runs ?? []);
+      return runs !== undefined;
+    } catch (error) {
+      if (!(error instanceof SweepEnded)) throw error;
+      await this.handBack(attempt);
+      return false;
+    }
+  }
+
+  /**
+   * After a crash, which any of the run's points may have caused. The run is halved until the culprit is alone;
+   * only then do its attempts count, and it fails without harm to its neighbours.
+   */
+  async lose(attempt: Attempt, reason: string): Promise<'requeued' | 'failed' | 'stale'> {
+    const run = await this.db.sweepRun.findFirst({
+      where: { id: attempt.id, token: attempt.token },
+      select: { indices: true, attempts: true, sweep: { select: { id: true, priority: true } } },
+    });
+    if (!run) return 'stale';
+    const { indices, attempts, sweep } = run;
+
+    if (indices.length > 1) await this.halve(attempt, sweep, indices);
+    else if (attempts < this.config.maxAttempts) await this.requeue(attempt, Prisma.empty);
+    else return this.failPoint(attempt, sweep.id, indices[0], givenUp(reason, attempts));
+    return 'requeued';
+  }
+
+  /** Queues the run again without counting the attempt. */
+  handBack(attempt: Attempt): Promise<void> {
+    return this.requeue(attempt, Prisma.sql`, attempts = attempts - 1`);
+  }
+
+  /** Cuts more runs for sweeps that have too few, as when workers have joined since the last one ended. */
+  async planMore(): Promise<void> {
+    const sweeps = await this.db.$queryRaw<{ id: string }[]>`
+      SELECT id FROM sweeps,
+        LATERAL (SELECT count(*) AS open, coalesce(sum(size), 0) AS points FROM sweep_runs WHERE sweep_id = sweeps.id) AS runs
+      WHERE state IN ('queued', 'running') AND finished + points < total
+        AND open <= (SELECT sum(threads) FROM workers WHERE expires_at > now())`;
+    for (const { id } of sweeps) {
+      const runs = await this.db.$transaction(async (tx) => {
+        const locked = await tx.$queryRaw<unknown[]>`
+          SELECT id FROM sweeps WHERE id = ${id}::uuid AND state IN ('queued', 'running')
+          FOR NO KEY UPDATE SKIP LOCKED`;
+        return locked.length > 0 ? planRuns(tx, id) : [];
+      });
+      this.queue.offer(runs);
+    }
+  }
+
+  private async requeue(attempt: Attempt, alsoSet: Prisma.Sql): Promise<void> {
+    const entries = await this.db.$queryRaw<QueueEntry[]>`
+      UPDATE sweep_runs SET ${REQUEUED} ${alsoSet} WHERE ${heldBy(attempt)}
+      RETURNING 'run' AS kind, id, delivery, (SELECT priority FROM sweeps WHERE sweeps.id = sweep_id)`;
+    this.queue.offer(entries);
+  }
+
+  private async halve(attempt: Attempt, sweep: { id: string; priority: number }, indices: number[]) {
+    const middle = Math.ceil(indices.length / 2);
+    const halves = await this.db.$transaction(async (tx) => {
+      const removed = await tx.$executeRaw`DELETE FROM sweep_runs WHERE ${heldBy(attempt)}`;
+      return removed > 0 ? insertRuns(tx, sweep, [indices.slice(0, middle), indices.slice(middle)]) : [];
+    });
+    this.queue.offer(halves);
+  }
+
+  private async failPoint(attempt: Attempt, sweepId: string, index: number, error: string) {
+    const points = unpackPointSet(await this.documents.read(sweepId, 'points'));
+    const batch = new PointBatchBuilder();
+    batch.add({ index, parameters: pointAt(points, index), state: 'failed', error });
+    if (!(await this.complete(attempt, { batch: batch.build(), pointsPerRun: 1 }))) return 'stale';
+
+    await this.db.$executeRaw`
+      UPDATE sweeps SET state = 'failed', finished_at = now(),
+        error = ${storable(`no point could be solved; point ${index}: ${error}`)}
+      WHERE id = ${sweepId}::uuid AND state = 'running' AND failed = finished AND failed >= ${HOPELESS_FAILURES}::int
+      RETURNING ${notify('ended')}, ${notify('cancelled')}`;
+    return 'failed';
+  }
+}

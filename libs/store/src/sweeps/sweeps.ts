@@ -1,0 +1,133 @@
+import type { Page, SolveOptions, SweepInfo } from '@coneyard/models';
+import { v7 as timeOrderedId } from 'uuid';
+import { writeWithDocuments } from '../documents.js';
+import { Prisma } from '../generated/client.js';
+import type { Database } from '../postgres/database.js';
+import type { Queue, QueueEntry } from '../queue.js';
+import {
+  jsonb,
+  NEW_WORK_COLUMNS,
+  newWorkValues,
+  notify,
+  pageQuery,
+  toPage,
+  toWorkInfo,
+  UNFINISHED,
+  UNLESS_REPEATED,
+  type Idempotency,
+  type NewWork,
+  type WorkFilter,
+} from '../work.js';
+import { planRuns } from './run-planning.js';
+
+export interface NewSweep extends NewWork, Pick<SweepInfo, 'parameters' | 'shape'> {
+  total: number;
+}
+
+function toSweepInfo(row: Prisma.SweepModel): SweepInfo {
+  const { total, finished, failed, optimal, infeasible, unbounded, unknown } = row;
+  const counts = { optimal, prim_infeas_cer: infeasible, dual_infeas_cer: unbounded, unknown };
+  return {
+    ...toWorkInfo(row),
+    progress: { total, finished, failed },
+    statuses: Object.fromEntries(Object.entries(counts).filter(([, count]) => count > 0)),
+    parameters: row.parameters as string[],
+    shape: row.shape as number[] | null,
+    iterations: row.iterations,
+    solveSeconds: row.solveSeconds,
+  };
+}
+
+/** Sweeps as their owners see them. Every method is confined to one project. */
+export class Sweeps {
+  constructor(
+    private readonly db: Database,
+    private readonly queue: Queue,
+  ) {}
+
+  /** Commits the sweep and offers its first runs to the queue. Gives nothing if the idempotency key is taken. */
+  async create(project: string, sweep: NewSweep, once?: Idempotency): Promise<SweepInfo | undefined> {
+    const id = timeOrderedId();
+    const insert = Prisma.sql`
+      INSERT INTO sweeps (${NEW_WORK_COLUMNS}, parameters, shape, total)
+      VALUES (${newWorkValues(id, project, sweep, once)}, ${jsonb(sweep.parameters)}, ${jsonb(sweep.shape)},
+        ${sweep.total}::int)
+      ${UNLESS_REPEATED} RETURNING id`;
+    const created = await this.db.$transaction(async (tx) => {
+      if (!(await writeWithDocuments(tx, insert, sweep.documents))) return undefined;
+      return { runs: await planRuns(tx, id), row: await tx.sweep.findUniqueOrThrow({ where: { id } }) };
+    });
+    if (!created) return undefined;
+    this.queue.offer(created.runs);
+    return toSweepInfo(created.row);
+  }
+
+  async find(projectId: string, id: string): Promise<SweepInfo | undefined> {
+    const row = await this.db.sweep.findFirst({ where: { id, projectId } });
+    return row ? toSweepInfo(row) : undefined;
+  }
+
+  async findByKey(
+    projectId: string,
+    idempotencyKey: string,
+  ): Promise<{ info: SweepInfo; requestHash: string | null } | undefined> {
+    const row = await this.db.sweep.findFirst({ where: { projectId, idempotencyKey } });
+    return row ? { info: toSweepInfo(row), requestHash: row.requestHash } : undefined;
+  }
+
+  async list(project: string, filter: WorkFilter): Promise<Page<SweepInfo>> {
+    const rows = await this.db.sweep.findMany(pageQuery(project, filter));
+    return toPage(rows.map(toSweepInfo), filter.limit);
+  }
+
+  async countUnfinishedPoints(projectId: string): Promise<number> {
+    const { _sum: sum } = await this.db.sweep.aggregate({
+      where: { projectId, state: { in: UNFINISHED } },
+      _sum: { total: true, finished: true },
+    });
+    return (sum.total ?? 0) - (sum.finished ?? 0);
+  }
+
+  /** Takes effect at once: the points recorded so far stay, and no more are added. */
+  async cancel(project: string, id: string): Promise<void> {
+    await this.db.$executeRaw`
+      UPDATE sweeps SET state = 'cancelled', finished_at = now()
+      WHERE id = ${id}::uuid AND project_id = ${project} AND state IN ('queued', 'running')
+      RETURNING ${notify('ended')}, ${notify('cancelled')}`;
+  }
+
+  /** Queues an ended sweep's failed, `unknown` and unfinished points again. Says whether there were any. */
+  async retry(project: string, id: string, options: SolveOptions): Promise<boolean> {
+    const runs = await this.db.$transaction(async (tx) => {
+      const reopened = await tx.$executeRaw`
+        UPDATE sweeps SET state = 'queued', options = options || ${jsonb(options)}, error = NULL,
+          finished_at = NULL, finished = finished - failed - unknown, failed = 0, unknown = 0, points_per_run = 1
+        WHERE id = ${id}::uuid AND project_id = ${project} AND state NOT IN ('queued', 'running')
+          AND finished - failed - unknown < total`;
+      if (reopened === 0) return undefined;
+
+      await tx.$executeRaw`
+        WITH dropped AS (
+          DELETE FROM sweep_points
+          WHERE sweep_id = ${id}::uuid AND status IS DISTINCT FROM 'optimal' AND (status IS NULL OR status = 'unknown')
+          RETURNING sweep_id, index, iterations, solve_seconds),
+        returned AS (INSERT INTO returned_points (sweep_id, index) SELECT sweep_id, index FROM dropped)
+        UPDATE sweeps SET
+          iterations = iterations - (SELECT coalesce(sum(iterations), 0) FROM dropped),
+          solve_seconds = greatest(solve_seconds - (SELECT coalesce(sum(solve_seconds), 0) FROM dropped), 0)
+        WHERE id = ${id}::uuid`;
+      const dormant = await tx.$queryRaw<QueueEntry[]>`
+        SELECT 'run' AS kind, runs.id, priority, delivery FROM sweep_runs AS runs JOIN sweeps ON sweeps.id = sweep_id
+        WHERE sweep_id = ${id}::uuid AND runs.state = 'queued'`;
+      return [...dormant, ...(await planRuns(tx, id))];
+    });
+    this.queue.offer(runs ?? []);
+    return runs !== undefined;
+  }
+
+  async delete(projectId: string, id: string): Promise<boolean> {
+    // Workers lock a run and then its sweep, the opposite order to deleting; they leave a cancelled sweep alone.
+    await this.cancel(projectId, id);
+    return (await this.db.sweep.deleteMany({ where: { id, projectId } })).count > 0;
+  }
+}

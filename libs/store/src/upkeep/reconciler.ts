@@ -1,0 +1,46 @@
+import { Prisma } from '../generated/client.js';
+import type { Logger } from '../logger.js';
+import type { QueueEntry } from '../queue.js';
+import type { Store } from '../store.js';
+
+/** So many of the next entries in line are always added again, in case stale entries hide the loss of one. */
+const HEAD_OF_LINE = 32;
+const BATCH = 1000;
+
+const QUEUED = Prisma.sql`(
+  SELECT 'job' AS kind, id, priority, delivery FROM jobs WHERE state = 'queued'
+  UNION ALL
+  SELECT 'run', runs.id, priority, delivery FROM sweep_runs AS runs JOIN sweeps ON sweeps.id = sweep_id
+  WHERE runs.state = 'queued' AND sweeps.state IN ('queued', 'running')) AS queued`;
+
+async function takeBackSilentAttempts(store: Store, logger: Logger): Promise<void> {
+  for (const attempt of await store.leases.expired()) {
+    const outcome = await store
+      .attemptsAt(attempt.kind)
+      .lose(attempt, 'the worker died or stopped answering');
+    logger.warn({ [`${attempt.kind}Id`]: attempt.id, outcome }, 'a lease ran out');
+  }
+}
+
+async function refillQueue({ db, queue }: Store, logger: Logger, stopping: AbortSignal): Promise<void> {
+  const [{ count }] = await db.$queryRaw<{ count: number }[]>`SELECT count(*)::int FROM ${QUEUED}`;
+  if (count === 0) return;
+
+  // Work leaves the queue a moment before it is claimed, so a small shortfall means nothing.
+  const missing = count - (await queue.length());
+  const entries = await db.$queryRaw<QueueEntry[]>`
+    SELECT * FROM ${QUEUED} ORDER BY kind, priority DESC, id
+    LIMIT ${missing > HEAD_OF_LINE ? null : HEAD_OF_LINE}::int`;
+  if (missing > HEAD_OF_LINE) logger.warn({ missing }, 'the queue lacks entries; adding them again');
+  for (let first = 0; first < entries.length && !stopping.aborted; first += BATCH) {
+    await queue.add(entries.slice(first, first + BATCH));
+  }
+}
+
+/** Makes the queue agree with Postgres, which holds the truth. */
+export async function reconcile(store: Store, logger: Logger, stopping: AbortSignal): Promise<void> {
+  await takeBackSilentAttempts(store, logger);
+  await store.workers.removeSilent();
+  await store.runAttempts.planMore();
+  await refillQueue(store, logger, stopping);
+}
