@@ -1,0 +1,24 @@
+import {
+  buildPortfolio,
+  optionsForPortfolio,
+  type Portfolio,
+  type PortfolioResult,
+  type Result,
+  type SolveHooks,
+  type SolveOptions,
+} from '@coneyard/models';
+import { solve } from '../solver.js';
+
+/** `portfolio` is `null` unless the status is `optimal`. */
+export type PortfolioSolution = Result & { portfolio: PortfolioResult | null };
+
+/** Takes a portfolio from `planPortfolio`, which no longer names a dataset. */
+export function solvePortfolio(
+  portfolio: Portfolio,
+  options?: SolveOptions,
+  hooks?: SolveHooks,
+): PortfolioSolution {
+  const { problem, explain } = buildPortfolio(portfolio);
+  const result = solve(problem, optionsForPortfolio(portfolio, options), hooks);
+  return { ...result, portfolio: explain(result) };
+}
