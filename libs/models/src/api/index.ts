@@ -1,4 +1,6 @@
 export * from './common.js';
+export * from './datasets.js';
 export * from './jobs.js';
+export * from './schedules.js';
 export * from './sweeps.js';
 export * from './system.js';
