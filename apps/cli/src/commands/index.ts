@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
+import { registerMigrate } from './migrate.js';
 
 /**
  * Every command, in the order of the help text. All of these files load at each start, so each
  * imports what is slow to load inside its action.
  */
-export const COMMANDS: ((program: Command) => void)[] = [];
+export const COMMANDS: ((program: Command) => void)[] = [registerMigrate];
