@@ -6,9 +6,10 @@ import type { Database, Queries } from './postgres/database.js';
 
 /**
  * A job has a `problem`, perhaps a `portfolio`, then a `trace` and a `result`. A sweep has a `template`, its
- * `points` and a `layout`.
+ * `points` and a `layout`. A dataset's version has a `table`, and a schedule a `definition`.
  */
-export type DocumentKind = 'problem' | 'portfolio' | 'trace' | 'result' | 'template' | 'points' | 'layout';
+export type DocumentKind =
+  'problem' | 'portfolio' | 'trace' | 'result' | 'template' | 'points' | 'layout' | 'table' | 'definition';
 
 export type DocumentSet = Partial<Record<DocumentKind, Packed>>;
 

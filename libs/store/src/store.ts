@@ -1,4 +1,5 @@
 import type { Config } from './config/config.js';
+import { Datasets } from './datasets/datasets.js';
 import { Documents } from './documents.js';
 import { JobAttempts } from './jobs/job-attempts.js';
 import { Jobs } from './jobs/jobs.js';
@@ -8,6 +9,9 @@ import type { Logger } from './logger.js';
 import { openDatabase, type Database } from './postgres/database.js';
 import { migrationNames } from './postgres/migrate.js';
 import { Queue, type WorkKind } from './queue.js';
+import { Firing } from './schedules/firing.js';
+import { ScheduleRuns } from './schedules/schedule-runs.js';
+import { Schedules } from './schedules/schedules.js';
 import { Statistics } from './statistics.js';
 import { RunAttempts } from './sweeps/run-attempts.js';
 import { SweepPoints } from './sweeps/sweep-points.js';
@@ -34,6 +38,10 @@ export class Store {
   readonly sweeps: Sweeps;
   readonly runAttempts: RunAttempts;
   readonly points: SweepPoints;
+  readonly datasets: Datasets;
+  readonly schedules: Schedules;
+  readonly scheduleRuns: ScheduleRuns;
+  readonly firing: Firing;
   readonly keys: Keys;
   readonly workers: Workers;
   readonly statistics: Statistics;
@@ -53,6 +61,10 @@ export class Store {
     this.sweeps = new Sweeps(db, queue);
     this.runAttempts = new RunAttempts(db, queue, this.leases, this.documents, config);
     this.points = new SweepPoints(db);
+    this.datasets = new Datasets(db, this.documents);
+    this.scheduleRuns = new ScheduleRuns(db);
+    this.schedules = new Schedules(db, this.scheduleRuns);
+    this.firing = new Firing(db, queue);
     this.keys = new Keys(db);
     this.workers = new Workers(db);
     this.statistics = new Statistics(db);
@@ -95,8 +107,9 @@ export class Store {
     this.startChore({
       name: 'retention',
       everySeconds,
-      async run(stopping) {
+      run: async (stopping) => {
         const deleted = await deleteExpired(db, retentionDays, stopping);
+        await this.scheduleRuns.deleteExpired(retentionDays, stopping);
         if (deleted > 0) logger.info({ deleted, retentionDays }, 'deleted old jobs and sweeps');
       },
     });

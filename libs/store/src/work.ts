@@ -97,6 +97,18 @@ export function pageQuery(
   };
 }
 
+export interface PageRequest<Cursor = string> {
+  cursor?: Cursor;
+  limit: number;
+}
+
 export function toPage<Item extends { id: string }>(found: Item[], limit: number): Page<Item> {
-  return { items: found.slice(0, limit), nextCursor: found.length > limit ? found[limit - 1].id : null };
+  return toPageBy(found, limit, ({ id }) => id);
+}
+
+export function toPageBy<Item>(found: Item[], limit: number, cursorOf: (item: Item) => string): Page<Item> {
+  return {
+    items: found.slice(0, limit),
+    nextCursor: found.length > limit ? cursorOf(found[limit - 1]) : null,
+  };
 }

@@ -2,7 +2,7 @@ import type { Page, SolveOptions, SweepInfo } from '@coneyard/models';
 import { v7 as timeOrderedId } from 'uuid';
 import { writeWithDocuments } from '../documents.js';
 import { Prisma } from '../generated/client.js';
-import type { Database } from '../postgres/database.js';
+import type { Queries } from '../postgres/database.js';
 import type { Queue, QueueEntry } from '../queue.js';
 import {
   jsonb,
@@ -41,8 +41,8 @@ function toSweepInfo(row: Prisma.SweepModel): SweepInfo {
 /** Sweeps as their owners see them. Every method is confined to one project. */
 export class Sweeps {
   constructor(
-    private readonly db: Database,
-    private readonly queue: Queue,
+    private readonly db: Queries,
+    private readonly queue: Pick<Queue, 'offer'>,
   ) {}
 
   /** Commits the sweep and offers its first runs to the queue. Gives nothing if the idempotency key is taken. */
