@@ -9,6 +9,8 @@ export default defineConfig([
     dts: false,
     entry: {
       cli: 'apps/cli/src/main.ts',
+      'api-thread': 'apps/api/src/threads/main.ts',
+      'solve-thread': 'apps/worker/src/thread/main.ts',
     },
   },
 ]);

@@ -1,0 +1,83 @@
+import type { Result } from '@coneyard/models';
+import { packJson, throughOutage, type Packed, type Trace } from '@coneyard/store';
+import { withinTimeLimit, type Context, type Recording } from './context.js';
+import type { HeldAttempt } from './held-attempts.js';
+import { Terminated } from './solver-thread.js';
+import type { Answers, JobSolved } from './thread/protocol.js';
+
+/** The answer for a solve that was cut off inside a step, long after its time limit, and so has no iterate. */
+function outOfTime(solveSeconds: number, trace?: Packed): JobSolved {
+  const result: Result = {
+    status: 'unknown',
+    termination: 'time_limit',
+    primalObjective: null,
+    dualObjective: null,
+    x: null,
+    duals: null,
+    residuals: { primal: null, dual: null, gap: null },
+    iterations: 0,
+    solveSeconds,
+  };
+  trace ??= packJson({ log: [], iterations: [] } satisfies Trace);
+  return { type: 'solved', summary: result, documents: { result: packJson(result), trace } };
+}
+
+async function record(attempt: HeldAttempt, answer: Answers['job'], context: Context): Promise<void> {
+  const { store, metrics, logger } = context;
+  const jobId = attempt.id;
+  if (answer.type === 'refused') {
+    await store.jobAttempts.saveTrace(attempt, answer.trace);
+    if (!(await store.jobAttempts.fail(attempt, answer.reason))) return;
+    metrics.failed('job');
+    logger.info({ jobId, state: 'failed', error: answer.reason }, 'job finished');
+    return;
+  }
+
+  const { summary, documents } = answer;
+  const { status, termination, iterations, solveSeconds } = summary;
+  if (termination !== 'cancelled' && (await store.jobAttempts.complete(attempt, summary, documents))) {
+    metrics.solved('job', [{ status, seconds: solveSeconds }]);
+    logger.info({ jobId, state: 'completed', status, termination, iterations, solveSeconds }, 'job finished');
+    return;
+  }
+  // Cancelled by its owner, given to another worker, or interrupted to stop: each write applies only where it fits.
+  await store.jobAttempts.saveTrace(attempt, documents.trace);
+  await store.jobAttempts.handBack(attempt);
+  logger.info({ jobId }, 'job interrupted');
+}
+
+/** Claims and solves a job. Gives nothing if it could not be claimed. */
+export async function attemptJob(attempt: HeldAttempt, context: Context): Promise<Recording | undefined> {
+  const { store, threads, logger, config, workerId } = context;
+  const { signal } = attempt.interruption;
+  const job = await throughOutage(() => store.jobAttempts.claim(attempt, workerId), signal);
+  if (!job) return undefined;
+  attempt.subject = attempt.id;
+  logger.debug({ jobId: attempt.id }, 'job started');
+
+  const { kind, firstPart } = job;
+  const input = await throughOutage(() => store.documents.read(attempt.id, kind, firstPart), signal);
+  const task = { type: 'job', kind, input, options: withinTimeLimit(job.options, config) } as const;
+  let latestTrace: Packed | undefined;
+  let saving: Promise<void> | undefined;
+  const onTrace = (trace: Packed) => {
+    latestTrace = trace;
+    // A log that cannot be saved now is saved with the next one, or with the result.
+    saving ??= store.jobAttempts
+      .saveTrace(attempt, trace)
+      .catch(() => {})
+      .finally(() => (saving = undefined));
+  };
+
+  const started = performance.now();
+  const answer = await threads
+    .use((thread) => thread.run(task, { signal, onTrace }))
+    .catch((error) => {
+      if (!(error instanceof Terminated && error.reason === 'overtime')) throw error;
+      return outOfTime((performance.now() - started) / 1000, latestTrace);
+    });
+  return async () => {
+    await saving;
+    await record(attempt, answer, context);
+  };
+}

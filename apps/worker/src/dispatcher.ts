@@ -1,0 +1,66 @@
+import { throughOutage, type WorkItem } from '@coneyard/store';
+import { attemptJob } from './attempt-job.js';
+import { attemptRun } from './attempt-run.js';
+import type { Context, Recording } from './context.js';
+import { HeldAttempts, type HeldAttempt } from './held-attempts.js';
+
+/** Outcomes that may wait to be written, for each thread, before the worker slows down for Postgres. */
+const ATTEMPTS_PER_THREAD = 4;
+
+/** Takes each queue entry through claim, solve and record. */
+export class Dispatcher {
+  readonly attempts: HeldAttempts;
+  private isHandingBack = false;
+  private readonly closed = new AbortController();
+
+  constructor(private readonly context: Context) {
+    this.attempts = new HeldAttempts(context.store);
+  }
+
+  /**
+   * Returns once the thread is free, and writes the outcome meanwhile. The queue may forget the entry by then:
+   * if the write never happens, the lease runs out and the reconciler brings the work back.
+   */
+  async handle(item: WorkItem): Promise<void> {
+    if (this.isHandingBack) return;
+    const attempt = this.attempts.begin(item);
+    const solve = item.kind === 'job' ? attemptJob : attemptRun;
+    const recording = await solve(attempt, this.context).catch((error) => this.afterFailure(attempt, error));
+    if (!recording) return this.attempts.end(attempt);
+
+    const { signal } = this.closed;
+    const recorded = throughOutage(recording, signal)
+      .catch((error) => throughOutage(this.afterFailure(attempt, error), signal))
+      .catch((err) => this.context.logger.error({ ...idsOf(attempt), err }, 'an outcome was not recorded'))
+      .finally(() => this.attempts.end(attempt));
+    if (this.attempts.size > ATTEMPTS_PER_THREAD * this.context.config.threads) await recorded;
+  }
+
+  /** Interrupts all work, so that it returns to the queue, and begins no more. */
+  handBack(): void {
+    this.isHandingBack = true;
+    this.attempts.interrupt();
+  }
+
+  /** Gives up on outcomes that are still waiting for Postgres. */
+  close(): void {
+    this.closed.abort();
+  }
+
+  private afterFailure(attempt: HeldAttempt, err: Error): Recording {
+    const { store, metrics, logger } = this.context;
+    const attempts = store.attemptsAt(attempt.kind);
+    if (attempt.interruption.signal.aborted) return () => attempts.handBack(attempt);
+
+    metrics.crashes.inc();
+    return async () => {
+      const outcome = await attempts.lose(attempt, err.message);
+      if (outcome === 'failed') metrics.failed(attempt.kind === 'job' ? 'job' : 'point');
+      logger.warn({ ...idsOf(attempt), outcome, err }, 'an attempt crashed');
+    };
+  }
+}
+
+function idsOf({ kind, id, subject }: HeldAttempt): object {
+  return kind === 'job' ? { jobId: id } : { runId: id, sweepId: subject };
+}

@@ -1,0 +1,57 @@
+import type { Status } from '@coneyard/models';
+import { processRegistry } from '@coneyard/store';
+import { Counter, exponentialBuckets, Gauge, Histogram } from 'prom-client';
+
+type Subject = 'job' | 'point';
+
+export class WorkerMetrics {
+  readonly registry = processRegistry();
+
+  private readonly outcomes = new Counter({
+    name: 'coneyard_outcomes_total',
+    help: 'Jobs and sweep points recorded by this worker, by status or as failed.',
+    labelNames: ['kind', 'status'],
+    registers: [this.registry],
+  });
+
+  private readonly solveSeconds = new Histogram({
+    name: 'coneyard_solve_seconds',
+    help: 'Time in the solver for one job or sweep point.',
+    labelNames: ['kind'],
+    buckets: exponentialBuckets(0.0001, 4, 14),
+    registers: [this.registry],
+  });
+
+  readonly crashes = new Counter({
+    name: 'coneyard_crashed_attempts_total',
+    help: 'Attempts that ended in a crash of their thread or in an unexpected error.',
+    registers: [this.registry],
+  });
+
+  constructor(threads: number, busy: () => number) {
+    const registers = [this.registry];
+    new Gauge({ name: 'coneyard_worker_threads', help: 'Solver threads.', registers }).set(threads);
+    new Gauge({
+      name: 'coneyard_worker_busy_threads',
+      help: 'Solver threads that have work.',
+      registers,
+      collect() {
+        this.set(busy());
+      },
+    });
+  }
+
+  solved(kind: Subject, solves: { status: Status; seconds: number }[]): void {
+    const times = this.solveSeconds.labels(kind);
+    const counts = new Map<Status, number>();
+    for (const { status, seconds } of solves) {
+      times.observe(seconds);
+      counts.set(status, (counts.get(status) ?? 0) + 1);
+    }
+    for (const [status, count] of counts) this.outcomes.inc({ kind, status }, count);
+  }
+
+  failed(kind: Subject, count = 1): void {
+    if (count > 0) this.outcomes.inc({ kind, status: 'failed' }, count);
+  }
+}

@@ -1,0 +1,31 @@
+import { getHeapStatistics } from 'node:v8';
+import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
+import { memoryBytes as kernelBytes } from '@coneyard/solver';
+import { movableBuffers } from '@coneyard/store/codec';
+import { INTERRUPT, SOLVES_BEGUN, type Message, type Task } from './protocol.js';
+import { solveJob, type Controls } from './solve-job.js';
+import { solveRun } from './solve-run.js';
+
+const port = parentPort as MessagePort;
+const signals = workerData as Int32Array;
+
+function post(message: Message): void {
+  port.postMessage(message, movableBuffers(message));
+}
+
+function memoryBytes(): number {
+  const heap = getHeapStatistics();
+  return heap.total_heap_size + Math.max(heap.external_memory, kernelBytes());
+}
+
+const controls: Controls = {
+  shouldCancel: () => Atomics.load(signals, INTERRUPT) !== 0,
+  beginSolve: () => void Atomics.add(signals, SOLVES_BEGUN, 1),
+  publishTrace: (trace) => post({ trace }),
+};
+
+// An unexpected error is left to end the thread, whose state can no longer be trusted.
+port.on('message', (task: Task) => {
+  const answer = task.type === 'job' ? solveJob(task, controls) : solveRun(task, controls);
+  post({ answer, memoryBytes: memoryBytes() });
+});

@@ -1,0 +1,55 @@
+import type { JobInfo, SolveOptions, Status } from '@coneyard/models';
+import type { Packed, ResultSummary, RunOutcome } from '@coneyard/store';
+
+/** Places in the shared array through which a solving thread, deaf to messages, is reached and watched. */
+export const INTERRUPT = 0;
+export const SOLVES_BEGUN = 1;
+export const SIGNAL_COUNT = 2;
+
+export interface JobTask {
+  type: 'job';
+  kind: JobInfo['kind'];
+  input: Packed;
+  options: SolveOptions;
+}
+
+export interface RunTask {
+  type: 'run';
+  sweepId: string;
+  indices: number[];
+  options: SolveOptions;
+  runSeconds: number;
+  /** Sent only after the thread has said that it lacks them. */
+  documents?: { template: Packed; points: Packed };
+}
+
+export type Task = JobTask | RunTask;
+
+export interface JobSolved {
+  type: 'solved';
+  summary: ResultSummary;
+  documents: { result: Packed; trace: Packed };
+}
+
+/** The job's own fault, such as a factor too large for the solver's memory. */
+export interface JobRefused {
+  type: 'refused';
+  reason: string;
+  trace: Packed;
+}
+
+export interface RunSolved extends RunOutcome {
+  type: 'solved';
+  /** For the metrics. */
+  solves: { status: Status; seconds: number }[];
+}
+
+export interface Answers {
+  job: JobSolved | JobRefused;
+  run: RunSolved | { type: 'needs-documents' };
+}
+
+export type Message =
+  | { answer: Answers[Task['type']]; memoryBytes: number }
+  /** The log so far, of a job that takes a while. */
+  | { trace: Packed };

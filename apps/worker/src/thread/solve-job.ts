@@ -1,0 +1,33 @@
+import { InputError, type Portfolio, type Problem } from '@coneyard/models';
+import { solve, solvePortfolio } from '@coneyard/solver';
+import { packJson, unpackJson, type Packed } from '@coneyard/store/codec';
+import type { Answers, JobTask } from './protocol.js';
+import { TraceRecorder } from './trace-recorder.js';
+
+export interface Controls {
+  shouldCancel(): boolean;
+  beginSolve(): void;
+  publishTrace(trace: Packed): void;
+}
+
+export function solveJob({ kind, input, options }: JobTask, controls: Controls): Answers['job'] {
+  const recorder = new TraceRecorder(controls.publishTrace);
+  const hooks = { log: recorder.log, onIteration: recorder.onIteration, shouldCancel: controls.shouldCancel };
+  const model = unpackJson(input);
+  controls.beginSolve();
+  try {
+    const result =
+      kind === 'portfolio'
+        ? solvePortfolio(model as Portfolio, options, hooks)
+        : solve(model as Problem, options, hooks);
+    const { status, termination, primalObjective, dualObjective, iterations, solveSeconds } = result;
+    return {
+      type: 'solved',
+      summary: { status, termination, primalObjective, dualObjective, iterations, solveSeconds },
+      documents: { result: packJson(result), trace: recorder.pack() },
+    };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { type: 'refused', reason: error.message, trace: recorder.pack() };
+  }
+}

@@ -1,0 +1,67 @@
+import { valuesAt, type PointSet } from '@coneyard/models';
+import { SweepSolver } from '@coneyard/solver';
+import { PointBatchBuilder, unpackJson, unpackPointSet } from '@coneyard/store/codec';
+import type { Answers, RunSolved, RunTask } from './protocol.js';
+import type { Controls } from './solve-job.js';
+
+/** Sweeps that share the workers take turns, and each should find its analysis and warm start still here. */
+const KEPT_SWEEPS = 4;
+/** What one statement writes. */
+const MAX_RUN_POINTS = 10_000;
+const MAX_RUN_BYTES = 4 * 2 ** 20;
+/** A run that turns out slower or larger than planned is cut off at this multiple. */
+const OVERRUN = 2;
+
+interface OpenSweep {
+  solver: SweepSolver;
+  points: PointSet;
+}
+
+/** From the least to the most recently used. */
+const openSweeps = new Map<string, OpenSweep>();
+
+function openSweep({ sweepId, options, documents }: RunTask): OpenSweep | undefined {
+  // A retry may bring other options.
+  const key = `${sweepId} ${JSON.stringify(options)}`;
+  let sweep = openSweeps.get(key);
+  if (!sweep) {
+    if (!documents) return undefined;
+    if (openSweeps.size === KEPT_SWEEPS) {
+      const [[oldestKey, oldest]] = openSweeps;
+      oldest.solver.dispose();
+      openSweeps.delete(oldestKey);
+    }
+    const solver = new SweepSolver(unpackJson(documents.template), options);
+    sweep = { solver, points: unpackPointSet(documents.points) };
+  }
+  openSweeps.delete(key);
+  openSweeps.set(key, sweep);
+  return sweep;
+}
+
+export function solveRun(task: RunTask, controls: Controls): Answers['run'] {
+  const sweep = openSweep(task);
+  if (!sweep) return { type: 'needs-documents' };
+
+  const batch = new PointBatchBuilder();
+  const solves: RunSolved['solves'] = [];
+  const hooks = { shouldCancel: controls.shouldCancel };
+  const started = performance.now();
+  /** How much of a run's time, or of its bytes, has been used. */
+  const share = () =>
+    Math.max((performance.now() - started) / (1000 * task.runSeconds), batch.byteLength / MAX_RUN_BYTES);
+
+  for (const index of task.indices) {
+    controls.beginSolve();
+    const outcome = sweep.solver.solvePoint(index, valuesAt(sweep.points, index), hooks);
+    const { result } = outcome;
+    if (result?.termination === 'cancelled') break;
+    batch.add(outcome);
+    if (result) solves.push({ status: result.status, seconds: result.solveSeconds });
+    if (share() > OVERRUN || controls.shouldCancel()) break;
+  }
+
+  const built = batch.build();
+  const pointsPerRun = Math.min(Math.max(Math.floor(built.totals.finished / share()), 1), MAX_RUN_POINTS);
+  return { type: 'solved', batch: built, pointsPerRun, solves };
+}

@@ -1,0 +1,34 @@
+import type { IterationRecord } from '@coneyard/models';
+import type { Trace } from '@coneyard/store';
+import { packJson, type Packed } from '@coneyard/store/codec';
+
+/** With these a trace stays within one stored part, however many iterations are allowed. */
+const MAX_ENTRIES = 2000;
+const MAX_LINE_LENGTH = 300;
+const PUBLISH_EVERY_MS = 500;
+
+/** Keeps the beginning and the end of a list that grows too long. */
+function append<Entry>(list: Entry[], entry: Entry): void {
+  if (list.push(entry) > MAX_ENTRIES) list.splice(MAX_ENTRIES / 2, 1);
+}
+
+/** Collects a solve's log and iterations, and publishes them now and then. A quick solve publishes nothing. */
+export class TraceRecorder {
+  private readonly trace: Trace = { log: [], iterations: [] };
+  private publishAt = performance.now() + PUBLISH_EVERY_MS;
+
+  constructor(private readonly publish: (trace: Packed) => void) {}
+
+  readonly log = (line: string): void => {
+    append(this.trace.log, line.slice(0, MAX_LINE_LENGTH));
+    if (performance.now() < this.publishAt) return;
+    this.publishAt = performance.now() + PUBLISH_EVERY_MS;
+    this.publish(this.pack());
+  };
+
+  readonly onIteration = (record: IterationRecord): void => append(this.trace.iterations, record);
+
+  pack(): Packed {
+    return packJson(this.trace);
+  }
+}
