@@ -1,6 +1,6 @@
 export * from './embedded/index.js';
 export * from './codec/index.js';
-export { loadConfig, type Config } from './config/config.js';
+export { isLoopback, loadConfig, type Config } from './config/config.js';
 export { SETTINGS } from './config/settings.js';
 export type { NewDatasetVersion } from './datasets/datasets.js';
 export { DocumentGoneError, type DocumentKind, type DocumentSet } from './documents.js';

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
+import { registerKey } from './key.js';
 import { registerMigrate } from './migrate.js';
 
 /**
  * Every command, in the order of the help text. All of these files load at each start, so each
  * imports what is slow to load inside its action.
  */
-export const COMMANDS: ((program: Command) => void)[] = [registerMigrate];
+export const COMMANDS: ((program: Command) => void)[] = [registerMigrate, registerKey];

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { STATUSES } from '../problem/result.js';
+import { resultSchema } from '../problem/schemas.js';
 import { sweepRowSchema } from '../sweep/rows.js';
 import { workInfoSchema } from './common.js';
 
@@ -16,6 +17,12 @@ export const sweepInfoSchema = workInfoSchema.extend({
   solveSeconds: z.number().describe('Summed over the finished points.'),
 });
 export type SweepInfo = z.infer<typeof sweepInfoSchema>;
+
+/** A line of a sweep's NDJSON results. */
+export const resultRowSchema = sweepRowSchema.extend(
+  resultSchema.pick({ duals: true, dualObjective: true }).partial().shape,
+);
+export type ResultRow = z.infer<typeof resultRowSchema>;
 
 export const sweepPlotSchema = z.object({
   sampled: z.boolean().describe('Whether points were left out to stay within `max`.'),

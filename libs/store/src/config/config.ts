@@ -10,6 +10,11 @@ export type Config = Readonly<Settings & { threads: number }>;
 /** Kubernetes sets CONEYARD_PORT to such an address in every pod beside a Service named `coneyard`. */
 const SERVICE_LINK = /^tcp:\/\//;
 
+/** Whether a host name or address can only mean this machine. */
+export function isLoopback(host: string): boolean {
+  return /^(localhost|127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(host);
+}
+
 /** Reads and checks every setting. The message for a bad one names its variable, never its value. */
 export function loadConfig(env: NodeJS.ProcessEnv = process.env, overrides: Partial<Config> = {}): Config {
   const faults: string[] = [];
@@ -27,5 +32,10 @@ export function loadConfig(env: NodeJS.ProcessEnv = process.env, overrides: Part
   if (faults.length > 0) throw new InputError(faults.join('; '));
 
   const settings = Object.fromEntries(entries) as Settings;
+  if (settings.auth === 'loopback' && !isLoopback(settings.host)) {
+    throw new InputError(
+      `${SETTINGS.host.env} must be a loopback address while ${SETTINGS.auth.env} is loopback`,
+    );
+  }
   return { ...settings, threads: settings.threads ?? usableCores() };
 }

@@ -1,0 +1,60 @@
+import 'reflect-metadata';
+import type { AddressInfo } from 'node:net';
+import { createLogger, listen, Store, succeedsWithin, type Config, type Logger } from '@coneyard/store';
+import { Gate } from './access/gate.js';
+import { createApp } from './server.js';
+import { Endings } from './work/endings.js';
+
+const IDLE_SWEEP_MS = 50;
+
+export interface RunningApi {
+  url: string;
+  /** Answers the requests it has within the grace period, and cuts off the rest. */
+  close(): Promise<void>;
+}
+
+/** Starts even while Postgres or the queue is away, and answers 503 until Postgres is there. */
+export async function startApi(
+  config: Config,
+  logger: Logger = createLogger(config, 'api'),
+): Promise<RunningApi> {
+  const store = new Store(config, logger);
+  const app = await createApp(config, logger, store);
+  const [gate, endings] = [app.get(Gate), app.get(Endings)];
+  const server = app.getHttpServer();
+  const announcements = listen(
+    config.databaseUrl,
+    { ended: (id) => endings.wake(id), keyRevoked: () => gate.forgetKeys() },
+    () => {
+      gate.forgetKeys();
+      endings.wake();
+    },
+  );
+
+  async function close(): Promise<void> {
+    endings.close();
+    const drained = new Promise((resolve) => server.close(resolve));
+    // A connection that is kept alive becomes idle only after its last answer.
+    const sweeper = setInterval(() => server.closeIdleConnections(), IDLE_SWEEP_MS);
+    await succeedsWithin(1000 * config.graceSeconds, drained);
+    clearInterval(sweeper);
+    server.closeAllConnections();
+    await app.close();
+    await Promise.all([announcements.close(), store.close()]);
+  }
+
+  try {
+    await app.listen(config.port, config.host);
+  } catch (error) {
+    await close();
+    throw error;
+  }
+  store.startUpkeep();
+  const { address, family, port } = server.address() as AddressInfo;
+  const url = `http://${family === 'IPv6' ? `[${address}]` : address}:${port}`;
+  logger.info({ url, auth: config.auth }, 'API listening');
+  if (config.auth === 'none') logger.warn('keys are off: anyone who reaches this address has full access');
+
+  let closing: Promise<void> | undefined;
+  return { url, close: () => (closing ??= close()) };
+}

@@ -1,0 +1,179 @@
+import {
+  iterationListSchema,
+  jobInfoSchema,
+  namedValuesSchema,
+  pageOf,
+  retryRequestSchema,
+  STATUSES,
+  type IterationList,
+  type JobInfo,
+  type Page,
+} from '@coneyard/models';
+import { Store } from '@coneyard/store';
+import { Controller, Res, type StreamableFile } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
+import { z } from 'zod';
+import { listQuery, waitQuery, type WaitQuery } from '../http/query.js';
+import { Id, Project, Query, Route } from '../http/route.js';
+import { ready, TEXT_TYPE } from '../http/send.js';
+import { smallJson, Upload } from '../http/upload.js';
+import { Endings } from '../work/endings.js';
+import { filterOf, namedValuesQuery, overridesOf, problemQuery, submitQuery } from '../work/queries.js';
+import type { NamedValuesQuery, ProblemQuery, SubmitQuery } from '../work/queries.js';
+import { PROBLEM_CONTENT, solutionSchema } from '../work/replies.js';
+import { jobRequestSchema } from '../work/requests.js';
+import { Submissions } from '../work/submissions.js';
+import { JobsService } from './jobs.service.js';
+
+const jobListQuery = listQuery.extend({ status: z.enum(STATUSES).optional() });
+type JobListQuery = z.infer<typeof jobListQuery>;
+
+@Controller('v1/jobs')
+export class JobsController {
+  constructor(
+    private readonly jobs: JobsService,
+    private readonly submissions: Submissions,
+    private readonly endings: Endings,
+    private readonly store: Store,
+  ) {}
+
+  @Route('POST', '', {
+    id: 'submitJob',
+    summary: 'Submit a problem or a portfolio',
+    description:
+      'The body is a job request or a problem file (JSON, CBF, MPS, QPS, MOSEK task), plain or gzip.',
+    query: submitQuery,
+    body: { 'application/json': jobRequestSchema, 'application/octet-stream': null },
+    idempotent: true,
+    status: 202,
+    reply: jobInfoSchema,
+  })
+  submit(
+    @Project() project: string,
+    @Upload() upload: Upload,
+    @Query() query: SubmitQuery,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<JobInfo> {
+    return this.submissions.accept('job', project, upload, overridesOf(query), reply);
+  }
+
+  @Route('GET', '', {
+    id: 'listJobs',
+    summary: 'List jobs, newest first',
+    query: jobListQuery,
+    reply: pageOf(jobInfoSchema),
+  })
+  list(@Project() project: string, @Query() query: JobListQuery): Promise<Page<JobInfo>> {
+    return this.store.jobs.list(project, { ...filterOf(query), status: query.status });
+  }
+
+  @Route('GET', ':id', {
+    id: 'getJob',
+    summary: 'Get a job, or wait for it',
+    query: waitQuery,
+    reply: jobInfoSchema,
+  })
+  get(
+    @Project() project: string,
+    @Id() id: string,
+    @Query() { wait }: WaitQuery,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<JobInfo> {
+    return this.endings.await(id, wait, reply.raw, () => this.jobs.get(project, id));
+  }
+
+  @Route('GET', ':id/solution', {
+    id: 'getJobSolution',
+    summary: "Get a job's Result",
+    reply: solutionSchema,
+  })
+  solution(@Project() project: string, @Id() id: string): Promise<StreamableFile> {
+    return this.jobs.solution(project, id);
+  }
+
+  @Route('GET', ':id/log', {
+    id: 'getJobLog',
+    summary: "Get a job's log so far",
+    reply: { 'text/plain': null },
+  })
+  async log(@Project() project: string, @Id() id: string): Promise<StreamableFile> {
+    const { log } = await this.jobs.trace(project, id);
+    return ready(Buffer.from(log.map((line) => `${line}\n`).join('')), TEXT_TYPE);
+  }
+
+  @Route('GET', ':id/iterations', {
+    id: 'getJobIterations',
+    summary: "Get a job's iterations so far",
+    reply: iterationListSchema,
+  })
+  async iterations(@Project() project: string, @Id() id: string): Promise<IterationList> {
+    return { items: (await this.jobs.trace(project, id)).iterations };
+  }
+
+  @Route('GET', ':id/problem', {
+    id: 'getJobProblem',
+    summary: "Get a job's Problem; for a portfolio, the one built from it",
+    query: problemQuery,
+    reply: PROBLEM_CONTENT,
+  })
+  problem(
+    @Project() project: string,
+    @Id() id: string,
+    @Query() query: ProblemQuery,
+  ): Promise<StreamableFile> {
+    return this.jobs.problem(project, id, query);
+  }
+
+  @Route('GET', ':id/variables', {
+    id: 'getJobVariables',
+    summary: "Get a job's variables by name, with values and duals",
+    query: namedValuesQuery,
+    reply: namedValuesSchema,
+  })
+  variables(
+    @Project() project: string,
+    @Id() id: string,
+    @Query() query: NamedValuesQuery,
+  ): Promise<StreamableFile> {
+    return this.jobs.namedValues(project, id, { ...query, part: 'variables' });
+  }
+
+  @Route('GET', ':id/constraints', {
+    id: 'getJobConstraints',
+    summary: "Get a job's linear constraints by name, with values and duals",
+    query: namedValuesQuery,
+    reply: namedValuesSchema,
+  })
+  constraints(
+    @Project() project: string,
+    @Id() id: string,
+    @Query() query: NamedValuesQuery,
+  ): Promise<StreamableFile> {
+    return this.jobs.namedValues(project, id, { ...query, part: 'constraints' });
+  }
+
+  @Route('POST', ':id/cancel', {
+    id: 'cancelJob',
+    summary: 'Cancel a job, unless it has ended',
+    reply: jobInfoSchema,
+  })
+  cancel(@Project() project: string, @Id() id: string): Promise<JobInfo> {
+    return this.jobs.cancel(project, id);
+  }
+
+  @Route('POST', ':id/retry', {
+    id: 'retryJob',
+    summary: 'Queue a job again that failed, was cancelled or has the status unknown',
+    body: retryRequestSchema,
+    status: 202,
+    reply: jobInfoSchema,
+  })
+  retry(@Project() project: string, @Id() id: string, @Upload() upload: Upload): Promise<JobInfo> {
+    return this.jobs.retry(project, id, smallJson(upload, retryRequestSchema).options);
+  }
+
+  @Route('DELETE', ':id', { id: 'deleteJob', summary: 'Delete a job, cancelling it first' })
+  delete(@Project() project: string, @Id() id: string): Promise<void> {
+    return this.jobs.delete(project, id);
+  }
+}

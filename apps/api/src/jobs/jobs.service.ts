@@ -1,0 +1,85 @@
+import type { JobInfo, SolveOptions } from '@coneyard/models';
+import { Store, unpackJson, type Trace } from '@coneyard/store';
+import { Injectable, type StreamableFile } from '@nestjs/common';
+import { HttpProblem, notFound } from '../http/problem.js';
+import { ready } from '../http/send.js';
+import { Threads } from '../threads/threads.js';
+import type { ProblemSource, Selection } from '../threads/views.js';
+import type { ProblemQuery } from '../work/queries.js';
+import { Quota } from '../work/quota.js';
+import { mediaTypeOf } from '../work/replies.js';
+import { Submissions } from '../work/submissions.js';
+
+@Injectable()
+export class JobsService {
+  constructor(
+    private readonly store: Store,
+    private readonly threads: Threads,
+    private readonly submissions: Submissions,
+    private readonly quota: Quota,
+  ) {}
+
+  async get(project: string, id: string): Promise<JobInfo> {
+    const job = await this.store.jobs.find(project, id);
+    if (!job) throw notFound('job');
+    return job;
+  }
+
+  async solution(project: string, id: string): Promise<StreamableFile> {
+    await this.getCompleted(project, id);
+    return ready(await this.store.documents.text(id, 'result'));
+  }
+
+  async trace(project: string, id: string): Promise<Trace> {
+    await this.get(project, id);
+    const { documents } = this.store;
+    const first = await documents.firstPart(id, 'trace');
+    return first ? unpackJson(await documents.read(id, 'trace', first)) : { log: [], iterations: [] };
+  }
+
+  async problem(project: string, id: string, { format }: ProblemQuery): Promise<StreamableFile> {
+    const job = await this.get(project, id);
+    if (job.kind === 'problem' && format === 'json')
+      return ready(await this.store.documents.text(id, 'problem'));
+    return ready(
+      await this.threads.run('problemText', { ...(await this.source(job)), format }),
+      mediaTypeOf(format),
+    );
+  }
+
+  async namedValues(project: string, id: string, selection: Selection): Promise<StreamableFile> {
+    const source = await this.source(await this.getCompleted(project, id));
+    const result = await this.store.documents.read(id, 'result');
+    return ready(await this.threads.run('namedValuesText', { ...source, result, ...selection }));
+  }
+
+  async cancel(project: string, id: string): Promise<JobInfo> {
+    await this.store.jobs.cancel(project, id);
+    return this.get(project, id);
+  }
+
+  async retry(project: string, id: string, options: SolveOptions = {}): Promise<JobInfo> {
+    const { state, status } = await this.get(project, id);
+    this.submissions.checkTimeLimit(options);
+    await this.quota.admit('job', project, 1);
+    if (await this.store.jobs.retry(project, id, options)) return this.get(project, id);
+    const reason = 'only one that failed, was cancelled or has the status unknown can be retried';
+    throw new HttpProblem(409, `the job is ${status ?? state}; ${reason}`);
+  }
+
+  async delete(project: string, id: string): Promise<void> {
+    if (!(await this.store.jobs.delete(project, id))) throw notFound('job');
+  }
+
+  private async getCompleted(project: string, id: string): Promise<JobInfo> {
+    const job = await this.get(project, id);
+    if (job.state === 'completed') return job;
+    const reason = job.error ? `it failed: ${job.error}` : `it is ${job.state}`;
+    throw new HttpProblem(409, `the job has no solution; ${reason}`);
+  }
+
+  private async source({ id, kind }: JobInfo): Promise<ProblemSource> {
+    const model = await this.store.documents.read(id, kind);
+    return kind === 'problem' ? { problem: model } : { portfolio: model };
+  }
+}

@@ -1,0 +1,73 @@
+import { toRow, type SweepRow } from '@coneyard/models';
+import { Store } from '@coneyard/store';
+import { Injectable, type StreamableFile } from '@nestjs/common';
+import { HttpProblem, notFound } from '../http/problem.js';
+import { ready } from '../http/send.js';
+import { Threads } from '../threads/threads.js';
+import type { PointSource, ProblemSource, Selection } from '../threads/views.js';
+import type { ProblemQuery } from '../work/queries.js';
+import { mediaTypeOf } from '../work/replies.js';
+import { SweepsService } from './sweeps.service.js';
+
+export interface PointAddress {
+  project: string;
+  id: string;
+  index: number;
+}
+
+const noOutcome = () => new HttpProblem(409, 'the point has no outcome yet');
+
+@Injectable()
+export class PointsService {
+  constructor(
+    private readonly store: Store,
+    private readonly threads: Threads,
+    private readonly sweeps: SweepsService,
+  ) {}
+
+  async row(address: PointAddress): Promise<SweepRow> {
+    await this.requirePoint(address);
+    const [outcome] = await this.store.points.at(address.id, [address.index]);
+    if (!outcome) throw noOutcome();
+    return toRow(outcome);
+  }
+
+  async solution(address: PointAddress): Promise<StreamableFile> {
+    await this.requirePoint(address);
+    return ready(await this.threads.run('pointSolutionText', await this.solved(address)));
+  }
+
+  async problem(address: PointAddress, { format }: ProblemQuery): Promise<StreamableFile> {
+    await this.requirePoint(address);
+    const text = await this.threads.run('problemText', { ...(await this.source(address)), format });
+    return ready(text, mediaTypeOf(format));
+  }
+
+  async namedValues(address: PointAddress, selection: Selection): Promise<StreamableFile> {
+    await this.requirePoint(address);
+    const sources = { ...(await this.solved(address)), ...(await this.source(address)) };
+    return ready(await this.threads.run('namedValuesText', { ...sources, ...selection }));
+  }
+
+  private async requirePoint({ project, id, index }: PointAddress): Promise<void> {
+    const { total } = (await this.sweeps.get(project, id)).progress;
+    if (!(index < total)) throw notFound(`point; the indices are 0 to ${total - 1}`);
+  }
+
+  private async solved({ id, index }: PointAddress): Promise<PointSource> {
+    const stored = await this.store.points.stored(id, index);
+    if (!stored) throw noOutcome();
+    const { solution, ...point } = stored;
+    if (point.state === 'completed' && solution) return { point, solution };
+    throw new HttpProblem(409, `the point has no solution; it failed: ${point.error}`);
+  }
+
+  private async source({ id, index }: PointAddress): Promise<ProblemSource> {
+    const { documents } = this.store;
+    return {
+      template: await documents.read(id, 'template'),
+      points: await documents.read(id, 'points'),
+      index,
+    };
+  }
+}

@@ -1,0 +1,51 @@
+import { hasEnded, type SolveOptions, type SweepInfo, type SweepPlot } from '@coneyard/models';
+import { Store } from '@coneyard/store';
+import { Injectable, type StreamableFile } from '@nestjs/common';
+import { HttpProblem, notFound } from '../http/problem.js';
+import { Quota } from '../work/quota.js';
+import { Submissions } from '../work/submissions.js';
+import { plotOf, type PlotQuery } from './plot.js';
+import { streamResults, type ResultsQuery } from './results.js';
+
+@Injectable()
+export class SweepsService {
+  constructor(
+    private readonly store: Store,
+    private readonly submissions: Submissions,
+    private readonly quota: Quota,
+  ) {}
+
+  async get(project: string, id: string): Promise<SweepInfo> {
+    const sweep = await this.store.sweeps.find(project, id);
+    if (!sweep) throw notFound('sweep');
+    return sweep;
+  }
+
+  async results(project: string, id: string, query: ResultsQuery): Promise<StreamableFile> {
+    await this.get(project, id);
+    return streamResults(this.store, project, id, query);
+  }
+
+  async plot(project: string, id: string, query: PlotQuery): Promise<SweepPlot> {
+    return plotOf(this.store, await this.get(project, id), query);
+  }
+
+  async cancel(project: string, id: string): Promise<SweepInfo> {
+    await this.store.sweeps.cancel(project, id);
+    return this.get(project, id);
+  }
+
+  async retry(project: string, id: string, options: SolveOptions = {}): Promise<SweepInfo> {
+    const { state, progress, statuses } = await this.get(project, id);
+    if (!hasEnded(state)) throw new HttpProblem(409, `the sweep is still ${state}`);
+    this.submissions.checkTimeLimit(options);
+    const settled = progress.finished - progress.failed - (statuses.unknown ?? 0);
+    await this.quota.admit('sweep', project, progress.total - settled);
+    if (await this.store.sweeps.retry(project, id, options)) return this.get(project, id);
+    throw new HttpProblem(409, 'the sweep has no failed, unknown or unfinished point to retry');
+  }
+
+  async delete(project: string, id: string): Promise<void> {
+    if (!(await this.store.sweeps.delete(project, id))) throw notFound('sweep');
+  }
+}

@@ -1,0 +1,69 @@
+import { processRegistry, Store, succeedsWithin, type Load } from '@coneyard/store';
+import { Injectable } from '@nestjs/common';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { Counter, exponentialBuckets, Gauge, Histogram, Registry } from 'prom-client';
+
+/** Scrapes need no key, so however many come, Postgres is asked only this often. */
+const LOAD_MS = 250;
+const PATIENCE_MS = 3000;
+
+/** The same figures come from every API replica. They are left out while Postgres is away, since 0 would be false. */
+async function loadText(load: Load | undefined): Promise<string> {
+  const registry = new Registry();
+  const gauge = (name: string, help: string, labelNames: string[] = []) =>
+    new Gauge({ name: `coneyard_${name}`, help, labelNames, registers: [registry] });
+  gauge('database_up', 'Whether Postgres answered.').set(load ? 1 : 0);
+  if (load) {
+    gauge('backlog', 'Threads that could be busy now.').set(load.backlog);
+    const jobs = gauge('jobs', 'Unfinished jobs.', ['state']);
+    jobs.set({ state: 'queued' }, load.queuedJobs);
+    jobs.set({ state: 'running' }, load.runningJobs);
+    gauge('unfinished_points', 'Points of unfinished sweeps that have no outcome.').set(
+      load.unfinishedPoints,
+    );
+    gauge('oldest_wait_seconds', 'Age of the oldest job or run that waits.').set(load.oldestWaitSeconds);
+    gauge('workers', 'Live workers.').set(load.workers);
+    gauge('threads', 'Solver threads of the live workers.').set(load.threads);
+  }
+  return registry.metrics();
+}
+
+@Injectable()
+export class ApiMetrics {
+  private readonly registry = processRegistry();
+  private load?: { text: Promise<string>; until: number };
+
+  readonly accepted = new Counter({
+    name: 'coneyard_accepted_total',
+    help: 'Jobs and sweeps accepted by this process.',
+    labelNames: ['kind'],
+    registers: [this.registry],
+  });
+
+  private readonly requests = new Histogram({
+    name: 'coneyard_http_request_seconds',
+    help: 'Time to answer a request, long polls included.',
+    labelNames: ['operation', 'status'],
+    buckets: exponentialBuckets(0.001, 4, 9),
+    registers: [this.registry],
+  });
+
+  constructor(private readonly store: Store) {}
+
+  answered(request: FastifyRequest, { statusCode, elapsedTime }: FastifyReply): void {
+    const operation = request.routeOptions.config.rules?.id ?? 'other';
+    this.requests.observe({ operation, status: statusCode }, elapsedTime / 1000);
+  }
+
+  async text(): Promise<string> {
+    if (!this.load || this.load.until < performance.now()) {
+      this.load = { text: this.readLoad().then(loadText), until: performance.now() + LOAD_MS };
+    }
+    return (await Promise.all([this.load.text, this.registry.metrics()])).join('\n');
+  }
+
+  private async readLoad(): Promise<Load | undefined> {
+    const load = this.store.statistics.load();
+    return (await succeedsWithin(PATIENCE_MS, load)) ? load : undefined;
+  }
+}

@@ -1,0 +1,50 @@
+import { isMainThread } from 'node:worker_threads';
+import { gunzipSync } from 'node:zlib';
+import { InputError, type LimitError } from '@coneyard/models';
+import { isCompressed } from '@coneyard/store/codec';
+import { bytesIn, LIGHT_BYTES, type Answer, type Call, type PipedCall } from './protocol.js';
+import { TASKS } from './tasks.js';
+
+function perform({ name, input, limits }: Call): Answer {
+  try {
+    return { output: TASKS[name](input as never, limits) };
+  } catch (error) {
+    if (!(error instanceof InputError)) return { failure: error as Error };
+    const { message, field, line, limit } = error as LimitError;
+    return { refusal: { message, field, line, limit } };
+  }
+}
+
+function inflatesTooFar(bytes: Uint8Array): boolean {
+  try {
+    if (isCompressed(bytes)) gunzipSync(bytes, { maxOutputLength: LIGHT_BYTES });
+    return false;
+  } catch (error) {
+    // The task itself reports damaged data.
+    return (error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE';
+  }
+}
+
+/** As a pooled thread. Gives nothing for input that turns out to need a process. */
+export default function performIfLight(call: Call): Answer | undefined {
+  return bytesIn(call.input).some(([, bytes]) => inflatesTooFar(bytes)) ? undefined : perform(call);
+}
+
+async function performPiped({ lengths, ...call }: PipedCall): Promise<void> {
+  const all = Buffer.allocUnsafeSlow(lengths.reduce((sum, [, length]) => sum + length, 0));
+  let end = 0;
+  for await (const chunk of process.stdin) end += chunk.copy(all, end);
+  if (end < all.length) return;
+  for (const [field, length] of lengths.reverse()) {
+    Object.assign(call.input, { [field]: all.subarray(end - length, end) });
+    end -= length;
+  }
+  process.send?.(perform(call));
+}
+
+if (isMainThread) {
+  // The listener keeps the process alive until the API has read the answer, or has died.
+  process.on('message', performPiped);
+  // Ctrl-C reaches the whole process group, and the API decides how long to wait for this task.
+  process.on('SIGINT', () => {});
+}
