@@ -1,7 +1,9 @@
 import { Store, type Config, type Logger } from '@coneyard/store';
 import { Module, type DynamicModule } from '@nestjs/common';
 import { Gate } from './access/gate.js';
+import { DatasetsModule } from './datasets/datasets.module.js';
 import { JobsModule } from './jobs/jobs.module.js';
+import { SchedulesModule } from './schedules/schedules.module.js';
 import { SweepsModule } from './sweeps/sweeps.module.js';
 import { ApiMetrics } from './system/metrics.js';
 import { OpenApi } from './system/openapi.js';
@@ -12,7 +14,10 @@ import { Endings } from './work/endings.js';
 import { Quota } from './work/quota.js';
 import { Submissions } from './work/submissions.js';
 
-@Module({ imports: [JobsModule, SweepsModule], controllers: [SystemController] })
+@Module({
+  imports: [JobsModule, SweepsModule, DatasetsModule, SchedulesModule],
+  controllers: [SystemController],
+})
 export class AppModule {
   /** What it provides, every module may inject. */
   static using(config: Config, logger: Logger, store: Store): DynamicModule {

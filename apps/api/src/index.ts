@@ -2,6 +2,7 @@ import 'reflect-metadata';
 import type { AddressInfo } from 'node:net';
 import { createLogger, listen, Store, succeedsWithin, type Config, type Logger } from '@coneyard/store';
 import { Gate } from './access/gate.js';
+import { Scheduler } from './schedules/scheduler.js';
 import { createApp } from './server.js';
 import { Endings } from './work/endings.js';
 
@@ -50,6 +51,7 @@ export async function startApi(
     throw error;
   }
   store.startUpkeep();
+  app.get(Scheduler).start();
   const { address, family, port } = server.address() as AddressInfo;
   const url = `http://${family === 'IPv6' ? `[${address}]` : address}:${port}`;
   logger.info({ url, auth: config.auth }, 'API listening');

@@ -27,4 +27,4 @@ export type { ClaimedRun, RunOutcome } from './sweeps/run-attempts.js';
 export type { PointFilter } from './sweeps/sweep-points.js';
 export type { NewSweep } from './sweeps/sweeps.js';
 export { pause, succeedsWithin } from './timing.js';
-export type { Idempotency, NewWork, WorkFilter } from './work.js';
+export type { Idempotency, NewWork, PageRequest, WorkFilter } from './work.js';

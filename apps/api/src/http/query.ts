@@ -63,3 +63,5 @@ export const listQuery = z.object({
   limit: pageSize(50, 1000),
 });
 export type ListQuery = z.infer<typeof listQuery>;
+
+export const byNameQuery = z.object({ cursor: nameSchema.optional(), limit: listQuery.shape.limit });

@@ -33,6 +33,8 @@ export interface RouteSpec {
   idempotent?: boolean;
   /** Default: 200, or 204 without a `reply`. */
   status?: number;
+  /** Another status that comes with the same reply. */
+  otherStatus?: number;
   reply?: Content;
 }
 

@@ -40,6 +40,13 @@ export class ApiMetrics {
     registers: [this.registry],
   });
 
+  readonly scheduleRuns = new Counter({
+    name: 'coneyard_schedule_runs_total',
+    help: 'Runs of schedules that this process recorded as started, failed, skipped or missed.',
+    labelNames: ['outcome'],
+    registers: [this.registry],
+  });
+
   private readonly requests = new Histogram({
     name: 'coneyard_http_request_seconds',
     help: 'Time to answer a request, long polls included.',

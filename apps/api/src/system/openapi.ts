@@ -22,6 +22,9 @@ const NAMED = new Map<unknown, string>([
   [sweepRequestSchema, 'SweepRequest'],
   [models.sweepInfoSchema, 'Sweep'],
   [models.sweepRowSchema, 'SweepRow'],
+  [models.datasetInfoSchema, 'Dataset'],
+  [models.scheduleInfoSchema, 'Schedule'],
+  [models.scheduleRunSchema, 'ScheduleRun'],
   [models.problemDetailsSchema, 'ProblemDetails'],
 ]);
 
@@ -80,7 +83,8 @@ function parametersOf(path: string, { query, idempotent }: RouteRules): object[]
 }
 
 function operationOf(path: string, rules: RouteRules): object {
-  const { id, summary, description, access, body, status, reply } = rules;
+  const { id, summary, description, access, body, status, otherStatus, reply } = rules;
+  const success = (code: number) => ({ description: STATUS_CODES[code], content: reply && contentOf(reply) });
   const isOptional = body === models.retryRequestSchema;
   return {
     operationId: id,
@@ -91,7 +95,8 @@ function operationOf(path: string, rules: RouteRules): object {
     parameters: parametersOf(path, rules),
     requestBody: body && { required: !isOptional, content: contentOf(body) },
     responses: {
-      [status]: { description: STATUS_CODES[status], content: reply && contentOf(reply) },
+      [status]: success(status),
+      ...(otherStatus && { [otherStatus]: success(otherStatus) }),
       default: {
         description: 'A refusal or failure',
         content: contentOf({ [PROBLEM_TYPE]: models.problemDetailsSchema }),

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { PortfolioResult } from '../portfolio/portfolio.js';
 import { portfolioResultSchema } from '../portfolio/schema.js';
 import { STATUSES, TERMINATIONS, type Result } from '../problem/result.js';
-import { csvLine, type Cell } from '../table/csv-line.js';
+import { CSV_TYPE, csvHeader, csvLine, type Cell } from '../table/csv-line.js';
 import type { SweepLayout } from './plan.js';
 import type { Point } from './points.js';
 
@@ -111,11 +111,9 @@ export function rowWriter(
     return { contentType: 'application/x-ndjson', header: '', line: (row) => `${JSON.stringify(row)}\n` };
   }
   const columns = columnsOf(layout, includeX);
-  const header = csvLine(columns.map(([title]) => title));
   return {
-    contentType: 'text/csv; charset=utf-8',
-    // Excel takes a file without a byte-order mark for a legacy code page, which only ASCII survives.
-    header: /\P{ASCII}/u.test(header) ? `\ufeff${header}` : header,
+    contentType: CSV_TYPE,
+    header: csvHeader(columns.map(([title]) => title)),
     line: (row) => csvLine(columns.map(([, cell]) => cell(row))),
   };
 }

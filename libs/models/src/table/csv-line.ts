@@ -1,3 +1,5 @@
+export const CSV_TYPE = 'text/csv; charset=utf-8';
+
 export type Cell = string | number | null | undefined;
 
 /** A spreadsheet runs a cell that starts like this as a formula, unless an apostrophe comes first. */
@@ -14,4 +16,10 @@ function csvCell(cell: Cell): string {
 /** One line of CSV, in which text stays text when a spreadsheet opens it. */
 export function csvLine(cells: Cell[]): string {
   return `${cells.map(csvCell).join(',')}\n`;
+}
+
+/** Excel takes a file without a byte-order mark for a legacy code page, which only ASCII survives. */
+export function csvHeader(titles: string[]): string {
+  const line = csvLine(titles);
+  return /\P{ASCII}/u.test(line) ? `\ufeff${line}` : line;
 }

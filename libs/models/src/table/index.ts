@@ -1,3 +1,4 @@
+export { CSV_TYPE } from './csv-line.js';
 export * from './table.js';
 export * from './options.js';
 export { readPoints } from './read-points.js';

@@ -1,4 +1,4 @@
-import { csvLine } from './csv-line.js';
+import { csvHeader, csvLine } from './csv-line.js';
 
 export const TABLE_KINDS = ['prices', 'returns'] as const;
 
@@ -12,15 +12,6 @@ export interface Table {
   values: (number | null)[][];
 }
 
-/** The bytes that a table is stored as. */
-export function packTable(table: Table): Uint8Array<ArrayBuffer> {
-  return new TextEncoder().encode(JSON.stringify(table));
-}
-
-export function unpackTable(bytes: Uint8Array): Table {
-  return JSON.parse(new TextDecoder().decode(bytes)) as Table;
-}
-
 export function tableToCsv({ dates, assets, values }: Table): string {
-  return csvLine(['date', ...assets]) + dates.map((date, row) => csvLine([date, ...values[row]])).join('');
+  return csvHeader(['date', ...assets]) + dates.map((date, row) => csvLine([date, ...values[row]])).join('');
 }

@@ -1,4 +1,4 @@
-import type { DatasetInfo, Page } from '@coneyard/models';
+import { handleSchema, type DatasetInfo, type Page } from '@coneyard/models';
 import { v7 as timeOrderedId } from 'uuid';
 import type { Packed } from '../codec/packed.js';
 import { writeWithDocuments, type Documents } from '../documents.js';
@@ -33,6 +33,8 @@ function toDatasetInfo({ name, version, summary, createdAt }: VersionRow): Datas
 }
 
 function findVersion(db: Queries, projectId: string, name: string, version?: number) {
+  // Postgres would refuse some of the text that cannot be a name.
+  if (!handleSchema.safeParse(name).success) return null;
   return db.datasetVersion.findFirst({ where: { projectId, name, version }, orderBy: { version: 'desc' } });
 }
 

@@ -11,7 +11,7 @@ import { databaseTime, lockSchedule, type Schedule } from './schedules.js';
 import type { Turn } from './turn.js';
 
 /** What a run is to start, or why it cannot. */
-export type RunPlan = { dataset: ScheduleRun['dataset'] } & (
+export type RunPlan = { dataset?: { name: string; version: number } } & (
   { job: NewJob } | { sweep: NewSweep } | { failure: string }
 );
 
@@ -41,7 +41,7 @@ class Launch {
 
   async start(plan: RunPlan): Promise<Outcome> {
     const { projectId, overlap } = this.schedule;
-    const dataset = plan.dataset ?? undefined;
+    const { dataset } = plan;
     if ('failure' in plan) return { outcome: 'failed', reason: storable(plan.failure), dataset };
 
     for (const { kind, id } of overlap === 'allow' ? [] : await this.unfinished()) {

@@ -1,4 +1,4 @@
-import type { Page, ScheduleInfo, ScheduleSettings } from '@coneyard/models';
+import { handleSchema, type Page, type ScheduleInfo, type ScheduleSettings } from '@coneyard/models';
 import { v7 as timeOrderedId, validate as isId } from 'uuid';
 import type { Packed } from '../codec/packed.js';
 import { writeWithDocuments } from '../documents.js';
@@ -104,6 +104,7 @@ export class Schedules {
   }
 
   async find(projectId: string, idOrName: string): Promise<Schedule | undefined> {
+    if (!handleSchema.safeParse(idOrName).success) return undefined;
     const key = isId(idOrName) ? { id: idOrName } : { name: idOrName };
     return (
       ((await this.db.schedule.findFirst({ where: { projectId, ...key } })) as Schedule | null) ?? undefined

@@ -1,0 +1,118 @@
+import {
+  datasetInfoSchema,
+  pageOf,
+  tableOptionsSchema,
+  type DatasetInfo,
+  type Page,
+  type TableOptions,
+} from '@coneyard/models';
+import { Store, type PageRequest } from '@coneyard/store';
+import { Controller, Param, Res, type StreamableFile } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
+import { z } from 'zod';
+import { byNameQuery, numeric } from '../http/query.js';
+import { Project, Query, Route } from '../http/route.js';
+import { Upload } from '../http/upload.js';
+import { DatasetsService } from './datasets.service.js';
+
+const versionNumber = numeric(z.int32().min(1)).optional();
+const versionQuery = z.object({ version: versionNumber.describe('The newest, unless given.') });
+type VersionQuery = z.infer<typeof versionQuery>;
+
+@Controller('v1/datasets')
+export class DatasetsController {
+  constructor(
+    private readonly datasets: DatasetsService,
+    private readonly store: Store,
+  ) {}
+
+  @Route('PUT', ':name', {
+    id: 'uploadDataset',
+    summary: 'Upload a CSV table of prices or returns as a new version',
+    description: 'If the newest version holds the same table, the answer is 200 with that version.',
+    query: tableOptionsSchema,
+    body: { 'text/csv': null },
+    status: 201,
+    otherStatus: 200,
+    reply: datasetInfoSchema,
+  })
+  async upload(
+    @Project() project: string,
+    @Param('name') name: string,
+    @Upload() { bytes }: Upload,
+    @Query() options: TableOptions,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    const { info, isNew } = await this.datasets.upload(project, name, bytes, options);
+    const location = `/v1/datasets/${encodeURIComponent(name)}?version=${info.version}`;
+    await reply
+      .code(isNew ? 201 : 200)
+      .header('location', location)
+      .send(info);
+  }
+
+  @Route('GET', '', {
+    id: 'listDatasets',
+    summary: 'List the newest version of each dataset, by name',
+    query: byNameQuery,
+    reply: pageOf(datasetInfoSchema),
+  })
+  list(@Project() project: string, @Query() page: PageRequest): Promise<Page<DatasetInfo>> {
+    return this.store.datasets.list(project, page);
+  }
+
+  @Route('GET', ':name', {
+    id: 'getDataset',
+    summary: 'Describe a version of a dataset',
+    query: versionQuery,
+    reply: datasetInfoSchema,
+  })
+  get(
+    @Project() project: string,
+    @Param('name') name: string,
+    @Query() { version }: VersionQuery,
+  ): Promise<DatasetInfo> {
+    return this.datasets.get(project, name, version);
+  }
+
+  @Route('GET', ':name/versions', {
+    id: 'listDatasetVersions',
+    summary: "List a dataset's versions, newest first",
+    query: byNameQuery.extend({ cursor: versionNumber }),
+    reply: pageOf(datasetInfoSchema),
+  })
+  versions(
+    @Project() project: string,
+    @Param('name') name: string,
+    @Query() page: PageRequest<number>,
+  ): Promise<Page<DatasetInfo>> {
+    return this.datasets.versions(project, name, page);
+  }
+
+  @Route('GET', ':name/content', {
+    id: 'getDatasetContent',
+    summary: 'Get the table as it was read, as plain CSV',
+    query: versionQuery,
+    reply: { 'text/csv': null },
+  })
+  content(
+    @Project() project: string,
+    @Param('name') name: string,
+    @Query() { version }: VersionQuery,
+  ): Promise<StreamableFile> {
+    return this.datasets.content(project, name, version);
+  }
+
+  @Route('DELETE', ':name', {
+    id: 'deleteDataset',
+    summary: 'Delete a dataset or one version, unless a schedule needs it',
+    query: z.object({ version: versionNumber.describe('All of them, unless given.') }),
+  })
+  delete(
+    @Project() project: string,
+    @Param('name') name: string,
+    @Query() { version }: VersionQuery,
+  ): Promise<void> {
+    return this.datasets.delete(project, name, version);
+  }
+}

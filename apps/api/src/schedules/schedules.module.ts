@@ -1,0 +1,14 @@
+import { Module } from '@nestjs/common';
+import { JobsModule } from '../jobs/jobs.module.js';
+import { SweepsModule } from '../sweeps/sweeps.module.js';
+import { RunsController } from './runs.controller.js';
+import { Scheduler } from './scheduler.js';
+import { SchedulesController } from './schedules.controller.js';
+import { SchedulesService } from './schedules.service.js';
+
+@Module({
+  imports: [JobsModule, SweepsModule],
+  controllers: [SchedulesController, RunsController],
+  providers: [SchedulesService, Scheduler],
+})
+export class SchedulesModule {}

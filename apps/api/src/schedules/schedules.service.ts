@@ -1,0 +1,113 @@
+import {
+  InputError,
+  parseWith,
+  scheduleRequestSchema,
+  type ScheduleInfo,
+  type ScheduleSettings,
+} from '@coneyard/models';
+import { Store, type Definition, type NewJob, type NewSweep, type Schedule } from '@coneyard/store';
+import { Injectable } from '@nestjs/common';
+import { HttpProblem, notFound } from '../http/problem.js';
+import type { ScheduleBody } from '../threads/schedules.js';
+import { Threads } from '../threads/threads.js';
+import { Submissions } from '../work/submissions.js';
+
+const DEFAULTS = {
+  timeZone: 'UTC',
+  paused: false,
+  missedRuns: 'run_latest',
+  overlap: 'skip',
+  maxDatasetAgeHours: null,
+  maxLastRowAgeDays: null,
+} satisfies Partial<ScheduleSettings>;
+
+const GUARDS = ['maxDatasetAgeHours', 'maxLastRowAgeDays'] as const;
+
+/** A guard that could never fire would only give false comfort. */
+function refuseIdleGuards(
+  settings: Pick<ScheduleSettings, (typeof GUARDS)[number]>,
+  readsDataset: boolean,
+): void {
+  const field = GUARDS.find((guard) => settings[guard] !== null);
+  if (field && !readsDataset) throw new InputError('needs a portfolio that reads a dataset', { field });
+}
+
+/** Makes a refusal of a job or sweep name its place in the schedule. */
+function within(target: string, error: unknown): unknown {
+  if (!(error instanceof InputError)) return error;
+  const { field, message } = error;
+  return Object.assign(
+    error,
+    field
+      ? { field: `${target}.${field}`, message: `${target}.${message}` }
+      : { field: target, message: `${target}: ${message}` },
+  );
+}
+
+@Injectable()
+export class SchedulesService {
+  constructor(
+    private readonly store: Store,
+    private readonly threads: Threads,
+    private readonly submissions: Submissions,
+  ) {}
+
+  async find(project: string, idOrName: string): Promise<Schedule> {
+    const schedule = await this.store.schedules.find(project, idOrName);
+    if (!schedule) throw notFound('schedule');
+    return schedule;
+  }
+
+  async get(project: string, idOrName: string): Promise<ScheduleInfo> {
+    return this.describe(await this.find(project, idOrName));
+  }
+
+  async create(project: string, bytes: Uint8Array): Promise<ScheduleInfo> {
+    const body = await this.threads.run('readSchedule', { bytes });
+    const { name, cron } = parseWith(scheduleRequestSchema, body.settings);
+    const settings = { ...DEFAULTS, ...body.settings, name, cron };
+    const definition = await this.checked(project, name, body);
+    if (!definition) throw new InputError('is required, or else sweep', { field: 'job' });
+    refuseIdleGuards(settings, definition.dataset !== undefined);
+    return this.describe(await this.store.schedules.create(project, settings, definition));
+  }
+
+  async change(project: string, idOrName: string, bytes: Uint8Array): Promise<ScheduleInfo> {
+    const old = await this.find(project, idOrName);
+    const body = await this.threads.run('readSchedule', { bytes });
+    const definition = await this.checked(project, old.name, body);
+    refuseIdleGuards(
+      { ...old, ...body.settings },
+      Boolean(definition ? definition.dataset : old.datasetName),
+    );
+    return this.describe(await this.store.schedules.change(old.id, body.settings, definition));
+  }
+
+  /** The job or sweep that a run would start now. */
+  async prepare(project: string, name: string, { target, document }: Definition): Promise<NewJob | NewSweep> {
+    try {
+      const work = await this.submissions.prepare(target, project, document, { labels: { schedule: name } });
+      return { ...work, name: work.name ?? name };
+    } catch (error) {
+      throw within(target, error);
+    }
+  }
+
+  /** A mistake should show when the schedule is made, and not in the night. */
+  private async checked(
+    project: string,
+    name: string,
+    { work }: ScheduleBody,
+  ): Promise<Definition | undefined> {
+    if (work) await this.prepare(project, name, work);
+    return work;
+  }
+
+  private async describe(schedule: Schedule | 'name taken' | undefined): Promise<ScheduleInfo> {
+    if (!schedule) throw notFound('schedule');
+    if (schedule === 'name taken')
+      throw new HttpProblem(409, 'name: another schedule has it', { field: 'name' });
+    const [info] = await this.store.schedules.describe([schedule]);
+    return info;
+  }
+}
