@@ -1,0 +1,200 @@
+import { randomUUID } from 'node:crypto';
+import { gzipSync } from 'node:zlib';
+import {
+  createLogger,
+  loadConfig,
+  migrate,
+  packJson,
+  packPointSet,
+  PointBatchBuilder,
+  Store,
+  unpackJson,
+} from '@coneyard/store';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { deleteDiscardedPoints, deleteExpired } from '../libs/store/src/upkeep/retention.js';
+import { createDatabase } from './support/index.js';
+
+const PROJECT = 'default';
+const NEVER = new AbortController().signal;
+const WORK = { name: null, kind: 'problem', labels: {}, priority: 0, options: {}, dataset: null } as const;
+let store: Store;
+
+beforeAll(async () => {
+  const config = loadConfig({ DATABASE_URL: await createDatabase(), CONEYARD_LOG_LEVEL: 'silent' });
+  await migrate(config.databaseUrl);
+  store = new Store(config, createLogger(config, 'test'));
+});
+afterAll(() => store.close());
+
+const attemptAt = (kind: 'job' | 'run', id: string) => ({ kind, id, token: randomUUID() });
+
+function resultOf(primalObjective: number) {
+  return {
+    ...({ status: 'optimal', termination: 'converged' } as const),
+    ...{ primalObjective, dualObjective: primalObjective, iterations: 1, solveSeconds: 0.5 },
+    ...{ x: [primalObjective], duals: null, residuals: { primal: 0, dual: 0, gap: 0 } },
+  };
+}
+
+async function newJob(problem: Uint8Array = packJson({})) {
+  const size = { variables: 1, constraints: 0, cones: 0, nonzeros: 0 };
+  return (await store.jobs.create(PROJECT, { ...WORK, size, documents: { problem } }))!.id;
+}
+
+function completeJob(attempt, objective: number) {
+  const result = resultOf(objective);
+  return store.jobAttempts.complete(attempt, result, { result: packJson(result), trace: packJson({}) });
+}
+
+async function newSweep(total: number) {
+  const points = packPointSet({
+    names: ['p'],
+    count: total,
+    axes: [{ from: 0, to: total - 1, count: total }],
+  });
+  const sweep = { ...WORK, total, parameters: ['p'], shape: [total], documents: { points } };
+  return (await store.sweeps.create(PROJECT, sweep))!.id;
+}
+
+/** Plays a worker that solves at most `stamina` points of a run, and that crashes on some. */
+async function work(
+  sweepId: string,
+  { crashesOn = (_index: number) => false, stamina = Infinity, runs = Infinity },
+) {
+  for (; runs > 0; runs--) {
+    const queued = await store.db.sweepRun.findFirst({
+      where: { sweepId, state: 'queued' },
+      orderBy: { id: 'asc' },
+    });
+    const attempt = queued && attemptAt('run', queued.id);
+    const run = attempt && (await store.runAttempts.claim(attempt, 'worker'));
+    if (!attempt || !run) break;
+    if (run.indices.some(crashesOn)) {
+      await store.runAttempts.lose(attempt, 'it crashed');
+      continue;
+    }
+    const batch = new PointBatchBuilder();
+    for (const index of run.indices.slice(0, stamina)) {
+      batch.add({ index, parameters: { p: index }, state: 'completed', result: resultOf(index) });
+    }
+    const outcome = { batch: batch.build(), pointsPerRun: 16 };
+    expect(await store.runAttempts.complete(attempt, outcome)).toBe(true);
+    expect(await store.runAttempts.complete(attempt, outcome)).toBe(false);
+  }
+  return (await store.sweeps.find(PROJECT, sweepId))!;
+}
+
+async function objectivesOf(sweepId: string) {
+  const objectives = [];
+  for await (const page of store.points.pages(sweepId, {})) {
+    objectives.push(...page.map(({ result, error }) => error ?? result!.primalObjective));
+  }
+  return objectives;
+}
+
+const upTo = (length: number) => Array.from({ length }, (_, index) => index);
+
+describe('a job', () => {
+  test('is held by one attempt at a time, and a stale attempt writes nothing', async () => {
+    const id = await newJob();
+    const [first, second] = [attemptAt('job', id), attemptAt('job', id)];
+    expect(await store.jobAttempts.claim(first, 'a')).toBeDefined();
+    expect(await store.jobAttempts.claim(second, 'b')).toBeUndefined();
+    expect(await store.jobAttempts.lose(first, 'silent')).toBe('requeued');
+    expect(await store.jobAttempts.claim(second, 'b')).toBeDefined();
+
+    expect(await completeJob(first, 1)).toBe(false);
+    expect(await completeJob(second, 0.1 + 0.2)).toBe(true);
+    expect(await completeJob(second, 3)).toBe(false);
+    expect(await store.jobs.find(PROJECT, id)).toMatchObject({ attempts: 2, primalObjective: 0.1 + 0.2 });
+    expect(unpackJson(await store.documents.read(id, 'result'))).toEqual(resultOf(0.1 + 0.2));
+  });
+
+  test('counts a claim that was repeated as one attempt', async () => {
+    const attempt = attemptAt('job', await newJob());
+    await store.jobAttempts.claim(attempt, 'a');
+    expect(await store.jobAttempts.claim(attempt, 'a')).toBeDefined();
+    expect(await store.jobs.find(PROJECT, attempt.id)).toMatchObject({ attempts: 1 });
+  });
+
+  test('stays cancelled when its result arrives afterwards', async () => {
+    const attempt = attemptAt('job', await newJob());
+    await store.jobAttempts.claim(attempt, 'a');
+    await store.jobs.cancel(PROJECT, attempt.id);
+    expect(await completeJob(attempt, 1)).toBe(false);
+    expect(await store.jobs.find(PROJECT, attempt.id)).toMatchObject({ state: 'cancelled', status: null });
+  });
+
+  test.each([2 ** 20 - 1, 2 ** 20, 2 ** 21 + 1])('keeps a document of %i bytes whole', async (length) => {
+    const bytes = Buffer.from(Uint8Array.from({ length }, (_, at) => at % 251));
+    expect(bytes.equals(await store.documents.read(await newJob(bytes), 'problem'))).toBe(true);
+  });
+
+  test('streams the text of a compressed document of several parts', async () => {
+    const text = upTo(400_000).join();
+    const stream = await store.documents.text(await newJob(gzipSync(text, { level: 0 })), 'problem');
+    expect(Buffer.concat(await (stream as any).toArray()).toString() === text).toBe(true);
+  });
+});
+
+describe('a sweep', () => {
+  test('records each point once when runs are cut short', async () => {
+    const id = await newSweep(100);
+    expect(await work(id, { stamina: 5 })).toMatchObject({ state: 'completed', statuses: { optimal: 100 } });
+    expect(await objectivesOf(id)).toEqual(upTo(100));
+  });
+
+  test('fails only the point that crashes its run, and solves it on a retry', async () => {
+    const id = await newSweep(60);
+    const ended = await work(id, { crashesOn: (index) => index === 23 });
+    expect(ended).toMatchObject({ state: 'completed', progress: { finished: 60, failed: 1 } });
+    expect(await objectivesOf(id)).toEqual(
+      upTo(60).with(23, 'it crashed (given up after 3 attempts)' as any),
+    );
+
+    expect(await store.sweeps.retry(PROJECT, id, {})).toBe(true);
+    expect(await work(id, {})).toMatchObject({ progress: { finished: 60, failed: 0 }, iterations: 60 });
+    expect(await objectivesOf(id)).toEqual(upTo(60));
+  });
+
+  test('fails as a whole when every point crashes', async () => {
+    const { state, error, progress } = await work(await newSweep(1000), { crashesOn: () => true });
+    expect({ state, error }).toEqual({ state: 'failed', error: expect.stringContaining('it crashed') });
+    expect(progress.finished).toBeLessThan(10);
+  });
+
+  test('goes on where it was cancelled when it is retried', async () => {
+    const id = await newSweep(100);
+    const { progress } = await work(id, { runs: 4 });
+    await store.sweeps.cancel(PROJECT, id);
+    expect(await work(id, {})).toMatchObject({ state: 'cancelled', progress });
+    await store.sweeps.retry(PROJECT, id, {});
+    await work(id, {});
+    expect(await objectivesOf(id)).toEqual(upTo(100));
+  });
+});
+
+test('retention deletes old work in batches with all that it stored, and nothing else', async () => {
+  const [waiting, recent, old, sweepId] = [
+    await newJob(),
+    await newJob(),
+    await newJob(),
+    await newSweep(20),
+  ];
+  await work(sweepId, {});
+  await store.jobs.cancel(PROJECT, recent);
+  await store.db.$executeRaw`
+    INSERT INTO jobs (id, project_id, kind, labels, priority, options, size, state, finished_at)
+    SELECT gen_random_uuid(), 'default', 'problem', '{}', 0, '{}', '{}', 'failed', now() - interval '8 days'
+    FROM generate_series(1, 450)`;
+  const longAgo = new Date(Date.now() - 8 * 86_400_000);
+  await store.db.job.update({ where: { id: waiting }, data: { createdAt: longAgo } });
+  await store.db.job.update({ where: { id: old }, data: { state: 'completed', finishedAt: longAgo } });
+  await store.db.sweep.update({ where: { id: sweepId }, data: { finishedAt: longAgo } });
+
+  expect(await deleteExpired(store.db, 7, NEVER)).toBe(452);
+  await deleteDiscardedPoints(store.db, NEVER);
+  expect(await store.db.job.count({ where: { id: { in: [waiting, recent] } } })).toBe(2);
+  expect(await store.db.document.count({ where: { ownerId: { in: [old, sweepId] } } })).toBe(0);
+  expect(await objectivesOf(sweepId)).toEqual([]);
+});
