@@ -1,0 +1,150 @@
+// What the three-dimensional nonsymmetric cones share: the primal-dual scaling and third-order corrector of
+// Dahl and Andersen (2022), written for the dual cone's barrier F, whose parameter is 3.
+//
+// A barrier class C has a record for each cone and these methods:
+//   moveTo(s, z)              caches what the others need; false unless both points are interior
+//   dualShadow(z, out)        -grad F(z)
+//   primalShadow(s, out)      the point whose dual shadow is s
+//   solveHessian(z, v, out)   inverse(hess F(z)) v
+//   curvature(z, a, b, out)   -F'''(z)[a, b] / 2
+//   tangent(z, out)           any nonzero vector orthogonal to z
+//   keepsPrimal(s, ds, t), keepsDual(z, dz, t)   whether the point moved by t is interior
+import { Reals } from '../arrays';
+
+/** Closer to the central path than this, the two secant equations are one and their difference is noise. */
+const CENTRAL_DISTANCE: f64 = 1e-8;
+const ROUNDING: f64 = 64 * f64.EPSILON;
+/** Relative width to which the longest step is bracketed. */
+const STEP_PRECISION: f64 = 1e-3;
+const SHORTEST_STEP: f64 = 1e-30;
+
+const SLACK_GAP = changetype<Reals>(memory.data(24, 8));
+const DUAL_GAP = changetype<Reals>(memory.data(24, 8));
+const AXIS = changetype<Reals>(memory.data(24, 8));
+const SOLVED = changetype<Reals>(memory.data(24, 8));
+
+function dot3(a: Reals, b: Reals): f64 {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+export function set3(out: Reals, first: f64, second: f64, third: f64): void {
+  out[0] = first;
+  out[1] = second;
+  out[2] = third;
+}
+
+export function barrierAt<C>(records: usize, k: i32): C {
+  return changetype<C>(records + usize(k) * offsetof<C>());
+}
+
+/**
+ * H maps z to s and the primal shadow to the dual shadow, and agrees with mu hess F(z) in the one direction
+ * left:  H = s s' / s'z + p p' / p'd + mu a a' / (a' inverse(hess F) a),  where p and d are the gaps between
+ * s, z and mu times the shadows, and a = z x d. `roots` receives the three vectors, row by row.
+ */
+export function scaleCones<C>(count: i32, records: usize, allS: Reals, allZ: Reals, roots: Reals): bool {
+  for (let k = 0; k < count; k++) {
+    const barrier = barrierAt<C>(records, k);
+    const s = allS.from(3 * k);
+    const z = allZ.from(3 * k);
+    const product = dot3(s, z);
+    if (!barrier.moveTo(s, z) || !(product > 0)) return false;
+    const mu = product / 3;
+    barrier.dualShadow(z, SLACK_GAP);
+    barrier.primalShadow(s, DUAL_GAP);
+    for (let i = 0; i < 3; i++) {
+      SLACK_GAP[i] = s[i] - mu * SLACK_GAP[i];
+      DUAL_GAP[i] = z[i] - mu * DUAL_GAP[i];
+    }
+    let gapProduct = dot3(SLACK_GAP, DUAL_GAP);
+    const noise = ROUNDING * (abs(s[0] * z[0]) + abs(s[1] * z[1]) + abs(s[2] * z[2]));
+    if (!(gapProduct > CENTRAL_DISTANCE * product + noise)) {
+      barrier.tangent(z, SLACK_GAP);
+      barrier.solveHessian(z, SLACK_GAP, DUAL_GAP);
+      gapProduct = dot3(SLACK_GAP, DUAL_GAP) / mu;
+    }
+    // Near the boundary d is almost parallel to z; taking that part out first keeps the cross product's digits.
+    const along = DUAL_GAP[0] / z[0];
+    const d1 = DUAL_GAP[1] - along * z[1];
+    const d2 = DUAL_GAP[2] - along * z[2];
+    set3(AXIS, z[1] * d2 - z[2] * d1, -z[0] * d2, z[0] * d1);
+    barrier.solveHessian(z, AXIS, SOLVED);
+    const slackWeight = 1 / sqrt(product);
+    const gapWeight = 1 / sqrt(gapProduct);
+    const axisWeight = sqrt(mu / dot3(AXIS, SOLVED));
+    if (!isFinite(gapWeight + axisWeight)) return false;
+    for (let i = 0; i < 3; i++) {
+      set3(roots.from(9 * k + 3 * i), slackWeight * s[i], gapWeight * SLACK_GAP[i], axisWeight * AXIS[i]);
+    }
+  }
+  return true;
+}
+
+/** offset = s - target * dualShadow - weight * F'''(z)[dz, inverse(hess F) ds] / 2 */
+export function offsetCones<C>(
+  count: i32,
+  records: usize,
+  s: Reals,
+  allZ: Reals,
+  ds: Reals,
+  dz: Reals,
+  target: f64,
+  weight: f64,
+  offset: Reals,
+): void {
+  for (let k = 0; k < count; k++) {
+    const barrier = barrierAt<C>(records, k);
+    const z = allZ.from(3 * k);
+    barrier.solveHessian(z, ds.from(3 * k), SOLVED);
+    barrier.curvature(z, dz.from(3 * k), SOLVED, AXIS);
+    barrier.dualShadow(z, SLACK_GAP);
+    for (let i = 0; i < 3; i++) offset[3 * k + i] = s[3 * k + i] - target * SLACK_GAP[i] + weight * AXIS[i];
+  }
+}
+
+function keepsBoth<C>(barrier: C, s: Reals, z: Reals, ds: Reals, dz: Reals, length: f64): bool {
+  return barrier.keepsPrimal(s, ds, length) && barrier.keepsDual(z, dz, length);
+}
+
+/** The longest step, up to `limit`, that keeps every s and z interior. */
+export function stepCones<C>(
+  count: i32,
+  records: usize,
+  allS: Reals,
+  allZ: Reals,
+  allDs: Reals,
+  allDz: Reals,
+  limit: f64,
+): f64 {
+  for (let k = 0; k < count; k++) {
+    const barrier = barrierAt<C>(records, k);
+    const s = allS.from(3 * k);
+    const z = allZ.from(3 * k);
+    const ds = allDs.from(3 * k);
+    const dz = allDz.from(3 * k);
+    if (keepsBoth<C>(barrier, s, z, ds, dz, limit)) continue;
+    let outside = limit;
+    limit = 0;
+    while (outside - limit > STEP_PRECISION * outside && outside > SHORTEST_STEP) {
+      const middle = (limit + outside) / 2;
+      if (keepsBoth<C>(barrier, s, z, ds, dz, middle)) limit = middle;
+      else outside = middle;
+    }
+  }
+  return limit;
+}
+
+/**
+ * The least of 3 / (dual shadow . primal shadow) over the cones: the harmonic mean of a cone's
+ * complementarity products, which is mu on the central path and falls to 0 at the boundary.
+ */
+export function leastProduct<C>(count: i32, records: usize, allS: Reals, allZ: Reals): f64 {
+  let least = Infinity;
+  for (let k = 0; k < count; k++) {
+    const barrier = barrierAt<C>(records, k);
+    barrier.dualShadow(allZ.from(3 * k), SLACK_GAP);
+    barrier.primalShadow(allS.from(3 * k), DUAL_GAP);
+    least = min(least, 3 / dot3(SLACK_GAP, DUAL_GAP));
+  }
+  return least;
+}

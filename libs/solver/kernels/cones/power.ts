@@ -1,0 +1,205 @@
+// The power cone s0^alpha s1^beta >= |s2|, with beta = 1 - alpha. With p = (z0/alpha)^alpha (z1/beta)^beta,
+// the dual cone is p >= |z2| and its barrier is F(z) = -log(p^2 - z2^2) - beta log z0 - alpha log z1.
+// Derivatives are taken in the relative coordinates (dz0/z0, dz1/z1, dz2/p), where z becomes (1, 1, t).
+import { Reals } from '../arrays';
+import { barrierAt, leastProduct, offsetCones, scaleCones, set3, stepCones } from './nonsymmetric';
+
+/** With |s2| below this share of the mean, its effect on the shadow is beneath rounding. */
+const NEGLIGIBLE_TAIL: f64 = 1e-9;
+/** Halley's method triples the digits, so the step after one this small would not show. */
+const ROOT_PRECISION: f64 = 1e-5;
+const ROOT_STEPS = 60;
+
+@unmanaged
+class PowerBarrier {
+  alpha: f64;
+  beta: f64;
+  /** -alpha log alpha - beta log beta */
+  entropy: f64;
+  primalMean: f64;
+  dualMean: f64;
+
+  @inline
+  mean(first: f64, second: f64, logFactor: f64): f64 {
+    return second * Math.exp(this.alpha * Math.log(first / second) + logFactor);
+  }
+
+  moveTo(s: Reals, z: Reals): bool {
+    this.primalMean = this.mean(s[0], s[1], 0);
+    this.dualMean = this.mean(z[0], z[1], this.entropy);
+    return this.primalMean > abs(s[2]) && this.dualMean > abs(z[2]);
+  }
+
+  dualShadow(z: Reals, out: Reals): void {
+    const t = z[2] / this.dualMean;
+    const steep = 2 / ((1 - t) * (1 + t));
+    const first = (this.alpha * steep + this.beta) / z[0];
+    set3(out, first, (this.beta * steep + this.alpha) / z[1], (-t * steep) / this.dualMean);
+  }
+
+  /**
+   * Solves 2 alpha log(1 + A e) + 2 beta log(1 + B e) - log(1 + 2 e) = log(ratio), A = 1 + 1/alpha and
+   * B = 1 + 1/beta. The left side rises with e, and lies between log(1 + 2 e) and its form for alpha = 1/2;
+   * those two give the bracket.
+   */
+  shadowRoot(excess: f64): f64 {
+    const ratio = 1 + excess;
+    const radical = sqrt(ratio * (ratio + 3));
+    let low = ratio < 3 ? excess / (radical + 3 - ratio) : (radical + ratio - 3) / 9;
+    let high = excess / 2;
+    const a = 1 + 1 / this.alpha;
+    const b = 1 + 1 / this.beta;
+    let e = low;
+    for (let step = 0; step < ROOT_STEPS; step++) {
+      const aTerm = 1 + a * e;
+      const bTerm = 1 + b * e;
+      const twoTerm = 1 + 2 * e;
+      const miss = 2 * this.alpha * Math.log(aTerm / bTerm) + Math.log((bTerm * bTerm) / (twoTerm * ratio));
+      if (abs(miss) < 4 * f64.EPSILON) break;
+      if (miss < 0) low = e;
+      else high = e;
+      const aSlope = a / aTerm;
+      const bSlope = b / bTerm;
+      const twoSlope = 2 / twoTerm;
+      const slope = 2 * (this.alpha * aSlope + this.beta * bSlope) - twoSlope;
+      const bend = twoSlope * twoSlope - 2 * (this.alpha * aSlope * aSlope + this.beta * bSlope * bSlope);
+      const change = -miss / (slope - (miss * bend) / (2 * slope));
+      if (abs(change) < ROOT_PRECISION * e) return e + change;
+      e = e + change > low && e + change < high ? e + change : (low + high) / 2;
+    }
+    return e;
+  }
+
+  primalShadow(s: Reals, out: Reals): void {
+    const tail = abs(s[2]) / this.primalMean;
+    const y = tail < NEGLIGIBLE_TAIL ? 0 : 1 / this.shadowRoot(((1 - tail) * (1 + tail)) / (tail * tail));
+    set3(out, (this.alpha * (y + 1) + 1) / s[0], (this.beta * (y + 1) + 1) / s[1], -y / s[2]);
+    if (y > 0) return;
+    const mean = this.mean(out[0], out[1], this.entropy);
+    out[2] = (-mean * mean * s[2]) / 2;
+  }
+
+  /** Eliminates the third coordinate, and inverts the rest by sums of positive terms alone. */
+  solveHessian(z: Reals, v: Reals, out: Reals): void {
+    const alpha = this.alpha;
+    const beta = this.beta;
+    const t = z[2] / this.dualMean;
+    const margin = (1 - t) * (1 + t);
+    const radial = 2 / (1 + t * t);
+    const turning = (2 * alpha * beta) / margin;
+    const v2 = v[2] * this.dualMean;
+    const r0 = v[0] * z[0] + radial * t * alpha * v2;
+    const r1 = v[1] * z[1] + radial * t * beta * v2;
+    const inverse = 1 / ((radial + 1) * turning + radial * (1 - 3 * alpha * beta) + alpha * beta);
+    const skew = radial * (beta * r0 - alpha * r1);
+    const x0 = (beta * skew + turning * (r0 + r1) + alpha * r0) * inverse;
+    const x1 = (turning * (r0 + r1) - alpha * skew + beta * r1) * inverse;
+    const x2 = radial * ((v2 * margin * margin) / 4 + t * (alpha * x0 + beta * x1));
+    set3(out, x0 * z[0], x1 * z[1], x2 * this.dualMean);
+  }
+
+  /** Treats -log(p - z2) and -log(p + z2) apart: each is the logarithm of a concave function. */
+  curvature(z: Reals, a: Reals, b: Reals, out: Reals): void {
+    const alpha = this.alpha;
+    const beta = this.beta;
+    const unit0 = 1 / z[0];
+    const unit1 = 1 / z[1];
+    const unit2 = 1 / this.dualMean;
+    const a0 = a[0] * unit0;
+    const a1 = a[1] * unit1;
+    const b0 = b[0] * unit0;
+    const b1 = b[1] * unit1;
+    const aTurn = a0 - a1;
+    const bTurn = b0 - b1;
+    const half = (alpha * beta) / 2;
+    let out0 = beta * a0 * b0;
+    let out1 = alpha * a1 * b1;
+    let out2: f64 = 0;
+    for (let side: f64 = -1; side <= 1; side += 2) {
+      const inverse = 1 / (1 + side * z[2] * unit2);
+      const aRise = (alpha * a0 + beta * a1 + side * a[2] * unit2) * inverse;
+      const bRise = (alpha * b0 + beta * b1 + side * b[2] * unit2) * inverse;
+      const normal = (aRise * bRise + half * aTurn * bTurn * inverse) * inverse;
+      const turn = aTurn * bRise + bTurn * aRise;
+      out0 += alpha * normal + half * inverse * (turn - alpha * aTurn * bTurn + a0 * bTurn + b0 * aTurn);
+      out1 += beta * normal - half * inverse * (turn + beta * aTurn * bTurn + a1 * bTurn + b1 * aTurn);
+      out2 += side * normal;
+    }
+    set3(out, out0 * unit0, out1 * unit1, out2 * unit2);
+  }
+
+  tangent(z: Reals, out: Reals): void {
+    set3(out, 1 / z[0], -1 / z[1], 0);
+  }
+
+  keeps(v: Reals, dv: Reals, length: f64, mean: f64): bool {
+    const first = 1 + (length * dv[0]) / v[0];
+    const second = 1 + (length * dv[1]) / v[1];
+    if (!(first > 0 && second > 0)) return false;
+    const tail = abs(v[2] + length * dv[2]);
+    // The harmonic mean is below the geometric one and needs no logarithm.
+    if (mean * first * second > tail * (this.alpha * second + this.beta * first)) return true;
+    return mean * this.mean(first, second, 0) > tail;
+  }
+
+  @inline
+  keepsPrimal(s: Reals, ds: Reals, length: f64): bool {
+    return this.keeps(s, ds, length, this.primalMean);
+  }
+
+  @inline
+  keepsDual(z: Reals, dz: Reals, length: f64): bool {
+    return this.keeps(z, dz, length, this.dualMean);
+  }
+}
+
+export function powerRecordBytes(): i32 {
+  return i32(offsetof<PowerBarrier>());
+}
+
+/** Sets each cone's weight, and writes the point that is its own shadow. */
+export function powerSetUp(count: i32, records: usize, weights: Reals, unit: Reals): void {
+  for (let k = 0; k < count; k++) {
+    const barrier = barrierAt<PowerBarrier>(records, k);
+    const alpha = weights[k];
+    const beta = 1 - alpha;
+    barrier.alpha = alpha;
+    barrier.beta = beta;
+    barrier.entropy = -alpha * Math.log(alpha) - beta * Math.log(beta);
+    set3(unit.from(3 * k), sqrt(1 + alpha), sqrt(1 + beta), 0);
+  }
+}
+
+export function powerScaling(count: i32, records: usize, s: Reals, z: Reals, roots: Reals): bool {
+  return scaleCones<PowerBarrier>(count, records, s, z, roots);
+}
+
+export function powerOffset(
+  count: i32,
+  records: usize,
+  s: Reals,
+  z: Reals,
+  ds: Reals,
+  dz: Reals,
+  target: f64,
+  weight: f64,
+  offset: Reals,
+): void {
+  offsetCones<PowerBarrier>(count, records, s, z, ds, dz, target, weight, offset);
+}
+
+export function powerStep(
+  count: i32,
+  records: usize,
+  s: Reals,
+  z: Reals,
+  ds: Reals,
+  dz: Reals,
+  limit: f64,
+): f64 {
+  return stepCones<PowerBarrier>(count, records, s, z, ds, dz, limit);
+}
+
+export function powerLeastProduct(count: i32, records: usize, s: Reals, z: Reals): f64 {
+  return leastProduct<PowerBarrier>(count, records, s, z);
+}

@@ -1,0 +1,12 @@
+export { allocate, arenaMark, arenaRelease } from './arena';
+export * from './cones/exponential';
+export * from './cones/nonnegative';
+export * from './cones/power';
+export * from './cones/quadratic';
+export * from './kkt';
+export { factorEntries, factorOperations, factorPositions } from './ldl/factor';
+export { factorise } from './ldl/numeric';
+export { substitute } from './ldl/substitution';
+export { analyse } from './ldl/symbolic';
+export * from './products';
+export * from './vectors';

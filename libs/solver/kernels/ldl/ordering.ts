@@ -1,0 +1,60 @@
+import { arenaMark, arenaRelease, filledInts, newInts } from '../arena';
+import { Ints } from '../arrays';
+import { EliminationTree, growTree, newEliminationTree } from './elimination-tree';
+import { Graph, sortByKey } from './graph';
+import { minimumDegree } from './minimum-degree';
+
+/** A node of degree d costs minimum degree about d^2 steps; below this it is never worth setting aside. */
+const ALWAYS_SPARSE_DEGREE: f64 = 64;
+/** Dense thresholds, in multiples of the square root of the size. */
+const QUICK_DENSE_FACTOR: f64 = 2;
+const THOROUGH_DENSE_FACTOR: f64 = 10;
+/** Factor operations per matrix entry from which a second ordering costs little beside the factorisations. */
+const SECOND_ORDERING_OPERATIONS: f64 = 1000;
+/** A factor within this multiple of the matrix has too little fill for another ordering to matter. */
+const LITTLE_FILL: f64 = 2.5;
+
+/** Puts the densest nodes at the end of `order`, until no other has more than `limit` neighbours left. */
+function setDenseNodesAside(graph: Graph, limit: i32, setAside: Ints, order: Ints): i32 {
+  const candidates = newInts(graph.size);
+  const degree = newInts(graph.size);
+  let candidateCount = 0;
+  for (let v = 0; v < graph.size; v++) {
+    degree[v] = graph.degree(v);
+    if (degree[v] > limit) candidates[candidateCount++] = v;
+  }
+  if (candidateCount > 0) sortByKey(candidates, candidateCount, degree, graph.size);
+  let remaining = graph.size;
+  for (let c = candidateCount - 1; c >= 0; c--) {
+    const v = candidates[c];
+    if (degree[v] <= limit) continue;
+    setAside[v] = 1;
+    order[--remaining] = v;
+    for (let k = graph.start[v]; k < graph.start[v + 1]; k++) degree[graph.neighbours[k]] -= 1;
+  }
+  return remaining;
+}
+
+function orderWith(graph: Graph, denseFactor: f64, byFill: bool): EliminationTree {
+  const tree = newEliminationTree(graph.size);
+  const mark = arenaMark();
+  const setAside = filledInts(graph.size, 0);
+  const limit = i32(max(ALWAYS_SPARSE_DEGREE, denseFactor * sqrt(f64(graph.size))));
+  minimumDegree(graph, setAside, setDenseNodesAside(graph, limit, setAside, tree.order), byFill, tree.order);
+  arenaRelease(mark);
+  growTree(graph, tree);
+  return tree;
+}
+
+/** A fill-reducing order. More are tried only while the factor is dear enough to pay for them. */
+export function chooseOrder(graph: Graph): EliminationTree {
+  const matrixEntries = f64(graph.start[graph.size]) / 2 + f64(graph.size);
+  let best = orderWith(graph, QUICK_DENSE_FACTOR, true);
+  for (let attempt = 0; attempt < 2; attempt++) {
+    if (best.entries < LITTLE_FILL * matrixEntries) break;
+    if (best.operations < SECOND_ORDERING_OPERATIONS * matrixEntries) break;
+    const other = orderWith(graph, THOROUGH_DENSE_FACTOR, attempt === 1);
+    if (other.operations < best.operations) best = other;
+  }
+  return best;
+}

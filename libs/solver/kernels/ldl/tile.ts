@@ -1,0 +1,55 @@
+// The register-tiled product that does nearly all the arithmetic of a large factorisation.
+import { Reals, addProduct } from '../arrays';
+import { MAX_PANEL_WIDTH } from './factor';
+
+/** The last product, 4 x 4, column by column. */
+export const TILE = changetype<Reals>(memory.data(16 * 8, 16));
+/** Four rows of a panel times the pivots, as 4 values for each column. */
+const STRIP = changetype<Reals>(memory.data(4 * MAX_PANEL_WIDTH * 8, 16));
+
+/** Fills STRIP from the four rows that start at `rows`, in columns `stride` apart. */
+export function loadStrip(rows: Reals, stride: i32, pivots: Reals, depth: i32): void {
+  for (let k = 0; k < depth; k++, rows = rows.from(stride)) {
+    const pivot = pivots.twice(k);
+    STRIP.setPair(4 * k, f64x2.mul(rows.pair(0), pivot));
+    STRIP.setPair(4 * k + 2, f64x2.mul(rows.pair(2), pivot));
+  }
+}
+
+/** TILE = (four rows, in columns `stride` apart) * STRIP'. */
+export function multiplyTile(rows: Reals, stride: i32, depth: i32): void {
+  let low0 = f64x2.splat(0);
+  let low1 = low0;
+  let low2 = low0;
+  let low3 = low0;
+  let high0 = low0;
+  let high1 = low0;
+  let high2 = low0;
+  let high3 = low0;
+  let left = rows.address(0);
+  const step = usize(stride) << 3;
+  for (let right = STRIP.address(0), end = STRIP.address(4 * depth); right < end; right += 32, left += step) {
+    const low = v128.load(left);
+    const high = v128.load(left, 16);
+    let factor = v128.load64_splat(right);
+    low0 = addProduct(low0, low, factor);
+    high0 = addProduct(high0, high, factor);
+    factor = v128.load64_splat(right, 8);
+    low1 = addProduct(low1, low, factor);
+    high1 = addProduct(high1, high, factor);
+    factor = v128.load64_splat(right, 16);
+    low2 = addProduct(low2, low, factor);
+    high2 = addProduct(high2, high, factor);
+    factor = v128.load64_splat(right, 24);
+    low3 = addProduct(low3, low, factor);
+    high3 = addProduct(high3, high, factor);
+  }
+  TILE.setPair(0, low0);
+  TILE.setPair(2, high0);
+  TILE.setPair(4, low1);
+  TILE.setPair(6, high1);
+  TILE.setPair(8, low2);
+  TILE.setPair(10, high2);
+  TILE.setPair(12, low3);
+  TILE.setPair(14, high3);
+}

@@ -1,0 +1,60 @@
+import type { Problem, Result, Status, Termination } from '@coneyard/models';
+import { listConflicts } from './check/conflicts.js';
+import { measureOptimality, type OptimalityErrors } from './check/measure.js';
+import type { Model, Solution } from './model.js';
+import { toList } from './sparse/vectors.js';
+
+/** A candidate result that has been measured on the user's data. */
+export interface Answer {
+  /** What it would claim. */
+  status: Exclude<Status, 'unknown'>;
+  solution: Solution;
+  /** The worst of its errors, on the user's data and on the equilibrated data. */
+  error: number;
+  /** For `optimal`. */
+  errors?: OptimalityErrors;
+}
+
+export function optimalAnswer(model: Model, solution: Solution, scaledError: number): Answer {
+  const errors = measureOptimality(model, solution);
+  const error = Math.max(scaledError, errors.primal, errors.dual, errors.gap);
+  return { status: 'optimal', solution, errors, error: Number.isNaN(error) ? Infinity : error };
+}
+
+const finiteOrNull = (value: number): number | null => (Number.isFinite(value) ? value + 0 : null);
+
+export function resultOf(
+  problem: Problem,
+  model: Model,
+  answer: Answer,
+  termination: Termination,
+): Omit<Result, 'iterations' | 'solveSeconds'> {
+  const { sign, constant, variableCount, firstConicItem } = model;
+  const { solution, errors, error } = answer;
+  const isClaim = termination === 'converged' || termination === 'reduced_accuracy';
+  const x = answer.status === 'prim_infeas_cer' ? null : toList(solution.x, 1, 0, variableCount);
+  const duals =
+    answer.status === 'dual_infeas_cer'
+      ? null
+      : {
+          constraints: toList(solution.y, sign, variableCount, firstConicItem),
+          variables: toList(solution.y, sign, 0, variableCount),
+          conic: toList(solution.y, sign, firstConicItem, solution.y.length),
+        };
+  return {
+    status: isClaim ? answer.status : 'unknown',
+    termination,
+    primalObjective: errors ? finiteOrNull(sign * (errors.primalValue + constant)) : null,
+    dualObjective: errors ? finiteOrNull(sign * (errors.dualValue + constant)) : null,
+    x,
+    duals,
+    residuals: errors
+      ? {
+          primal: finiteOrNull(errors.primal),
+          dual: finiteOrNull(errors.dual),
+          gap: finiteOrNull(errors.gap),
+        }
+      : { primal: x && error, dual: duals && error, gap: null },
+    ...(answer.status === 'prim_infeas_cer' && { conflicts: listConflicts(problem, model, solution.y) }),
+  };
+}

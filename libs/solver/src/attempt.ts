@@ -1,0 +1,189 @@
+import type { Termination } from '@coneyard/models';
+import { optimalAnswer, type Answer } from './answer.js';
+import { measureInfeasibility, measureUnboundedness } from './check/measure.js';
+import type { Instance } from './instance.js';
+import { measureProgress, type Progress } from './ipm/progress.js';
+import { infeasibilityRay, unboundednessRay } from './ipm/rays.js';
+import type { Run } from './run.js';
+import { dot } from './sparse/vectors.js';
+import { tune } from './tune.js';
+
+/** A ray is examined once it is this near to being one. */
+const PROMISING_RAY = 1e-6;
+/** The relative change in the data that may make a ray exact: at once, and when no better one can be had. */
+const EXACT_RAY = tune('exact', 1e-12);
+const PASSABLE_RAY = tune('passable', 1e-10);
+/** An iteration makes progress if it brings some error below this share of the least so far. */
+const PROGRESS = 0.9;
+const PATIENCE = tune('patience', 8);
+/** Once the tolerance is met, further digits are sought only while each iteration gains this much. */
+const BRISK_PROGRESS = 0.5;
+/** x is known to about the square root of the gap, unless the point is central. */
+const POLISHED_ERROR = 1e-13;
+const CENTRING_STEPS = 2;
+const DEBUG = tune('debug', 0);
+
+export interface Outcome {
+  /** `converged`, `stalled` or an interruption. */
+  termination: Termination;
+  /** The best iterate, or a certificate. */
+  answer: Answer;
+}
+
+/** Iterates from the engine's current point until there is an answer, progress ends or the run must stop. */
+export class Attempt {
+  private bestProgress?: Progress;
+  private accepted?: Answer;
+  private certificate?: Answer;
+  private leastError = Infinity;
+  private leastRayError = Infinity;
+  private leastMu = Infinity;
+  private idleSteps = 0;
+  private readonly hasObjective: boolean;
+
+  constructor(
+    private readonly instance: Instance,
+    private readonly run: Run,
+  ) {
+    const { linear, quadratic } = instance.model;
+    this.hasObjective = quadratic.index.length > 0 || linear.some((entry) => entry !== 0);
+  }
+
+  iterate(): Outcome {
+    const { instance, run } = this;
+    const { embedding, stepper } = instance.engine;
+    for (let step = 0; ; run.iterations++) {
+      const progress = measureProgress(embedding, instance.units);
+      run.record(instance.model, progress, embedding.mu, step);
+      const answer = this.findOptimum(progress) ?? this.findCertificate(progress);
+      if (answer) return this.converge(answer);
+      const interruption = run.interruption();
+      if (interruption) return this.giveUp(interruption);
+      if (this.hasStalled(progress)) return this.giveUp('stalled');
+      step = stepper.step();
+      if (step === 0) return this.giveUp('stalled');
+    }
+  }
+
+  private converge(answer: Answer): Outcome {
+    if (answer.status !== 'optimal') return { termination: 'converged', answer };
+    return { termination: 'converged', answer: this.run.polish ? this.centre(answer) : answer };
+  }
+
+  private centre(answer: Answer): Answer {
+    const { instance, run } = this;
+    const { embedding, stepper, best } = instance.engine;
+    embedding.point.assign(best);
+    embedding.updateResiduals();
+    if (!embedding.cones.scale(embedding.point)) return answer;
+    for (let round = 0; round < CENTRING_STEPS && !run.interruption(); round++) {
+      const step = stepper.centre();
+      if (step === 0) break;
+      run.iterations++;
+      const progress = measureProgress(embedding, instance.units);
+      run.record(instance.model, progress, embedding.mu, step);
+      const centred = this.answerAt(embedding.point, progress);
+      if (centred.error > run.tolerance) break;
+      answer = centred;
+    }
+    return answer;
+  }
+
+  private giveUp(termination: Termination): Outcome {
+    if (this.accepted) return this.converge(this.accepted);
+    const iterate = this.answerAt(this.instance.engine.best, this.bestProgress);
+    const { certificate } = this;
+    const isProved = termination === 'stalled' && certificate && certificate.error < iterate.error;
+    return { termination, answer: isProved ? certificate : iterate };
+  }
+
+  private answerAt(point: Instance['engine']['best'], progress?: Progress): Answer {
+    const { instance } = this;
+    const solution = instance.solutionAt(point);
+    // Without an objective, zero multipliers are exactly optimal.
+    if (!this.hasObjective) solution.y.fill(0);
+    return optimalAnswer(instance.model, solution, progress?.error ?? Infinity);
+  }
+
+  private findOptimum(progress: Progress): Answer | undefined {
+    const { tolerance, polish } = this.run;
+    const { embedding, best } = this.instance.engine;
+    const previous = this.bestProgress;
+    if (this.accepted && previous && !(progress.strictError < BRISK_PROGRESS * previous.strictError)) {
+      return ++this.idleSteps > 1 ? this.accepted : undefined;
+    }
+    const answer = progress.error <= tolerance ? this.answerAt(embedding.point, progress) : undefined;
+    const holds = answer !== undefined && answer.error <= tolerance;
+    if (holds || (!this.accepted && (!previous || progress.error < previous.error))) {
+      best.assign(embedding.point);
+      this.bestProgress = progress;
+    }
+    if (!holds) return undefined;
+    this.accepted = answer;
+    const goal = polish ? Math.min(tolerance, POLISHED_ERROR) : tolerance;
+    return progress.strictError <= goal || !this.hasObjective ? answer : undefined;
+  }
+
+  private findCertificate({ infeasibility, unboundedness }: Progress): Answer | undefined {
+    if (this.accepted) return undefined;
+    const { instance } = this;
+    const { embedding } = instance.engine;
+    const { model, units } = instance;
+    if (infeasibility < PROMISING_RAY) {
+      const ray = infeasibilityRay(embedding, EXACT_RAY);
+      if (DEBUG) console.log('      infeasibility ray', ray.error);
+      if (ray.error <= PASSABLE_RAY) {
+        const solution = instance.restore(
+          undefined,
+          ray.values,
+          -dot(embedding.data.b, ray.values) / units.cost,
+        );
+        const answer: Answer = {
+          status: 'prim_infeas_cer',
+          solution,
+          error: measureInfeasibility(model, solution.y),
+        };
+        if (this.isFinal(answer, ray.error)) return answer;
+      }
+    }
+    if (unboundedness < PROMISING_RAY) {
+      const ray = unboundednessRay(embedding, EXACT_RAY);
+      if (DEBUG) console.log('      unboundedness ray', ray.error);
+      if (ray.error <= PASSABLE_RAY) {
+        const solution = instance.restore(
+          ray.values,
+          undefined,
+          -dot(embedding.data.q, ray.values) / units.cost,
+        );
+        const answer: Answer = {
+          status: 'dual_infeas_cer',
+          solution,
+          error: measureUnboundedness(model, solution.x),
+        };
+        if (this.isFinal(answer, ray.error)) return answer;
+      }
+    }
+    return undefined;
+  }
+
+  /** Keeps a certificate in case no better one turns up. */
+  private isFinal(answer: Answer, rayError: number): boolean {
+    if (answer.error < (this.certificate?.error ?? Infinity)) this.certificate = answer;
+    return rayError <= EXACT_RAY && answer.error <= this.run.tolerance;
+  }
+
+  private hasStalled({ error, infeasibility, unboundedness }: Progress): boolean {
+    if (this.accepted) return this.idleSteps > 1;
+    const { mu } = this.instance.engine.embedding;
+    const rayError = Math.max(Math.min(infeasibility, unboundedness), Number.EPSILON);
+    const advanced =
+      error < PROGRESS * this.leastError ||
+      rayError < PROGRESS * this.leastRayError ||
+      (mu < PROGRESS * this.leastMu && mu > 1e-14);
+    if (error < PROGRESS * this.leastError) this.leastError = error;
+    if (rayError < PROGRESS * this.leastRayError) this.leastRayError = rayError;
+    if (mu < PROGRESS * this.leastMu) this.leastMu = mu;
+    this.idleSteps = advanced ? 0 : this.idleSteps + 1;
+    return this.idleSteps >= PATIENCE;
+  }
+}

@@ -1,0 +1,99 @@
+import { Embedding } from './ipm/embedding.js';
+import type { Point } from './ipm/point.js';
+import type { ObjectiveUnits } from './ipm/progress.js';
+import { Start } from './ipm/start.js';
+import { Stepper } from './ipm/stepper.js';
+import type { Workspace } from './kernel/workspace.js';
+import type { Model, Solution } from './model.js';
+import { equilibrate, type Scaling } from './prepare/equilibrate.js';
+import { prepare } from './prepare/prepare.js';
+import type { Rewriting } from './prepare/row-form.js';
+import { haveSameStructure, type StandardForm } from './prepare/standard-form.js';
+import type { Strategy } from './strategies.js';
+
+/** Everything that depends on a problem's structure alone. */
+export class Engine {
+  readonly embedding: Embedding;
+  readonly stepper: Stepper;
+  readonly start: Start;
+  /** The best iterate of the current attempt. */
+  readonly best: Point;
+  /** [x | z | s] of the last optimal solution, unscaled. */
+  lastSolution?: Float64Array;
+
+  /** Takes over the workspace. */
+  constructor(
+    workspace: Workspace,
+    readonly structure: StandardForm,
+  ) {
+    workspace.clear();
+    this.embedding = new Embedding(workspace, structure);
+    this.stepper = new Stepper(this.embedding);
+    this.start = new Start(this.embedding);
+    this.best = this.embedding.newPoint();
+  }
+}
+
+/** A model, prepared, scaled and loaded into an engine; and the way from an iterate back to the user's terms. */
+export class Instance {
+  readonly engine: Engine;
+  readonly units: ObjectiveUnits;
+  private readonly prepared: Rewriting<StandardForm>;
+  private readonly scaling: Scaling;
+
+  /** Reuses `previous` if it has the right structure, and otherwise overwrites it. */
+  constructor(
+    readonly model: Model,
+    readonly strategy: Strategy,
+    workspace: Workspace,
+    previous?: Engine,
+  ) {
+    this.prepared = prepare(model, strategy.presolve);
+    const { form } = this.prepared;
+    this.engine =
+      previous && haveSameStructure(previous.structure, form) ? previous : new Engine(workspace, form);
+    this.scaling = equilibrate(form, strategy.balance);
+    this.units = { cost: this.scaling.cost, presolved: form.constant, constant: model.constant };
+    this.engine.embedding.load(form, this.scaling);
+    this.engine.embedding.kkt.regularise(strategy.regularisation);
+  }
+
+  /** `x` and `z` are scaled, and are divided by `divisor`. Either may be left out of a ray. */
+  restore(x: Float64Array | undefined, z: Float64Array | undefined, divisor: number): Solution {
+    const { rows, columns, cost } = this.scaling;
+    const solution = { x: new Float64Array(columns.length), y: new Float64Array(rows.length) };
+    if (x) for (let j = 0; j < columns.length; j++) solution.x[j] = (x[j] * columns[j]) / divisor;
+    if (z) for (let i = 0; i < rows.length; i++) solution.y[i] = (z[i] * rows[i]) / (cost * divisor);
+    return this.prepared.restore(solution, !x || !z);
+  }
+
+  solutionAt({ values, tau }: Point): Solution {
+    return this.restore(values, values.subarray(this.scaling.columns.length), tau);
+  }
+
+  /** Keeps an optimal point for the next problem of the same structure. */
+  remember({ values, tau }: Point): void {
+    const kept = (this.engine.lastSolution ??= new Float64Array(values.length - 2));
+    this.forEachUnit((k, unit) => (kept[k] = (values[k] * unit) / tau));
+  }
+
+  /** Starts from the remembered point, if there is one. */
+  startWarm(): boolean {
+    const { lastSolution, embedding, start } = this.engine;
+    if (!lastSolution) return false;
+    const { point } = embedding;
+    this.forEachUnit((k, unit) => (point.values[k] = lastSolution[k] / unit));
+    point.tau = 1;
+    return start.warm();
+  }
+
+  /** Visits each entry of [x | z | s] with the factor that unscales it. */
+  private forEachUnit(visit: (k: number, unit: number) => void): void {
+    const { rows, columns, cost } = this.scaling;
+    for (let j = 0; j < columns.length; j++) visit(j, columns[j]);
+    for (let i = 0; i < rows.length; i++) {
+      visit(columns.length + i, rows[i] / cost);
+      visit(columns.length + rows.length + i, 1 / rows[i]);
+    }
+  }
+}

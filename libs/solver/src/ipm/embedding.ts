@@ -1,0 +1,96 @@
+import { ProductCone } from '../cones/product.js';
+import type { Kernels } from '../generated/kernels.js';
+import type { Workspace } from '../kernel/workspace.js';
+import { KktSystem } from '../kkt/kkt-system.js';
+import type { Scaling } from '../prepare/equilibrate.js';
+import type { StandardForm } from '../prepare/standard-form.js';
+import { Point } from './point.js';
+import { ScaledData } from './scaled-data.js';
+
+/**
+ * The homogeneous self-dual embedding and its current iterate:
+ *
+ *     Px + A'z + q tau = 0,   Ax + s - b tau = 0,   kappa + q'x + b'z + x'Px / tau = 0.
+ *
+ * At a solution with tau > 0, (x, z, s) / tau is optimal; with kappa > 0, x or z is a certificate.
+ */
+export class Embedding {
+  readonly kernels: Kernels;
+  readonly data: ScaledData;
+  readonly kkt: KktSystem;
+  readonly cones: ProductCone;
+  readonly point: Point;
+  /** x = 0, s = z = e and tau = kappa = 1: central, with mu = 1. */
+  readonly unit: Point;
+  /** Addresses of the first two equations' residuals, which lie one after the other. */
+  readonly dualResidual: number;
+  readonly primalResidual: number;
+  dualNorm = 0;
+  primalNorm = 0;
+  /** x'Px */
+  curvature = 0;
+  /** s'z + tau kappa */
+  complementarity = 0;
+
+  constructor(
+    private readonly workspace: Workspace,
+    form: StandardForm,
+  ) {
+    this.kernels = workspace.kernels;
+    this.data = new ScaledData(workspace, form);
+    this.kkt = new KktSystem(workspace, form, this.data);
+    this.cones = new ProductCone(workspace, form.layout, this.kkt.blocks, this.data.alphas);
+    this.point = this.newPoint();
+    this.unit = this.newPoint();
+    this.dualResidual = this.newSide();
+    this.primalResidual = this.dualResidual + 8 * this.data.columnCount;
+  }
+
+  /** The length of a right-hand side: an entry for each column, then one for each row. */
+  get sideLength(): number {
+    return this.data.columnCount + this.data.rowCount;
+  }
+
+  get mu(): number {
+    return this.complementarity / (this.cones.degree + 1);
+  }
+
+  newPoint(): Point {
+    return new Point(this.workspace, this.data.columnCount, this.data.rowCount);
+  }
+
+  newSide(): number {
+    return this.workspace.reals(this.sideLength).byteOffset;
+  }
+
+  /** Takes new numbers for the same structure. */
+  load(form: StandardForm, scaling: Scaling): void {
+    const { unit } = this;
+    this.data.load(form, scaling);
+    this.kkt.load();
+    this.cones.writeUnit(unit.s);
+    this.kernels.scale(unit.z, 1, unit.s, this.data.rowCount);
+    unit.tau = unit.kappa = 1;
+  }
+
+  complementarityOf({ s, z, tau, kappa }: Point): number {
+    return this.kernels.dot(s, z, this.data.rowCount) + tau * kappa;
+  }
+
+  /** To be called whenever the point has moved. */
+  updateResiduals(): void {
+    const { kernels, data } = this;
+    this.curvature = data.writeResiduals(this.point, this.dualResidual);
+    this.dualNorm = kernels.largest(this.dualResidual, data.columnCount);
+    this.primalNorm = kernels.largest(this.primalResidual, data.rowCount);
+    this.complementarity = this.complementarityOf(this.point);
+  }
+
+  /** The longest step, up to `limit`, that stays in the cones. */
+  longestStep(direction: Point, limit: number): number {
+    const { point } = this;
+    if (direction.tau < 0) limit = Math.min(limit, -point.tau / direction.tau);
+    if (direction.kappa < 0) limit = Math.min(limit, -point.kappa / direction.kappa);
+    return this.cones.longestStep(point, direction, limit);
+  }
+}

@@ -1,0 +1,71 @@
+import type { Embedding } from './embedding.js';
+
+/** An objective keeps all its digits down to this share of the scaled objective's size... */
+const SMALLEST_OBJECTIVE = 1e-6;
+/** ...but one a little below 1 may lose this factor, which is the common absolute test. */
+const SMALL_OBJECTIVE_SLACK = 100;
+
+/** How near the iterate is to an answer, judged on the equilibrated data. */
+export interface Progress {
+  /** In the user's units, as minimised, without the user's constant. */
+  primalValue: number;
+  dualValue: number;
+  primal: number;
+  dual: number;
+  gap: number;
+  /** The largest of the three errors. */
+  error: number;
+  /** The same, with the gap relative to the objective even where that is small. */
+  strictError: number;
+  /** How nearly z proves infeasibility, and x unboundedness; Infinity when they point the wrong way. */
+  infeasibility: number;
+  unboundedness: number;
+}
+
+export interface ObjectiveUnits {
+  /** The scaled objective is this times the user's. */
+  cost: number;
+  /** What presolve moved out of the objective. */
+  presolved: number;
+  constant: number;
+}
+
+export function measureProgress(
+  embedding: Embedding,
+  { cost, presolved, constant }: ObjectiveUnits,
+): Progress {
+  const { kernels, data, point, primalNorm, dualNorm } = embedding;
+  const { columnCount, rowCount } = data;
+  const { x, z, s, tau, kappa } = point;
+  const slope = kernels.dot(data.q.byteOffset, x, columnCount);
+  const support = kernels.dot(data.b.byteOffset, z, rowCount);
+  const bend = embedding.curvature / tau / 2;
+  const primalValue = (slope + bend) / tau / cost + presolved;
+  const dualValue = (-support - bend) / tau / cost + presolved;
+  // The gap is s'z + x'r_x - z'r_z. Its terms can cancel, and each shifts the objective, so each must be small.
+  const terms = Math.max(
+    embedding.complementarity - tau * kappa,
+    Math.abs(kernels.dot(x, embedding.dualResidual, columnCount)),
+    Math.abs(kernels.dot(z, embedding.primalResidual, rowCount)),
+  );
+  const distance = Math.max(Math.abs(primalValue - dualValue), terms / (tau * tau * cost));
+  const size = Math.min(Math.abs(primalValue), Math.abs(primalValue + constant));
+  const unit = Math.min(1, 1 / cost);
+  const gap = distance / (size + unit);
+  const strictGap =
+    distance / Math.max(size + Math.min(unit, SMALL_OBJECTIVE_SLACK * size), SMALLEST_OBJECTIVE * unit);
+  const primal = primalNorm / (tau + Math.max(kernels.largest(x, columnCount), kernels.largest(s, rowCount)));
+  const dual = dualNorm / (tau + kernels.largest(z, rowCount));
+  const error = Math.max(primal, dual, gap);
+  return {
+    primalValue,
+    dualValue,
+    primal,
+    dual,
+    gap,
+    error,
+    strictError: Math.max(error, strictGap),
+    infeasibility: support < 0 ? (dualNorm + tau) / -support : Infinity,
+    unboundedness: slope < 0 ? (primalNorm + tau) / -slope : Infinity,
+  };
+}

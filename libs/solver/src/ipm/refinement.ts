@@ -1,0 +1,106 @@
+import { tune } from '../tune.js';
+import type { Embedding } from './embedding.js';
+import type { Newton } from './newton.js';
+import type { Point } from './point.js';
+
+/** A direction may miss its equations by this share of the residual that it aims to leave. */
+const ALLOWED_SHARE = tune('allowed', 0.1);
+/** No step removes more than all but this share of a residual. */
+const LEAST_REMAINDER = tune('remainder', 0.01);
+/** A residual this far below mu holds nothing up. */
+const HARMLESS_SHARE = tune('harmless', 1e-2);
+const ROUNDING = tune('rounding', 1e-15);
+const MOST_CORRECTIONS = tune('corr', 6);
+/** A correction that leaves more than this share of the squared error has met the limit of the factor. */
+const STAGNATION = tune('stag', 0.9);
+
+interface Correction {
+  direction: Point;
+  /** The change that it makes to the residuals; of unit weighted length, and orthogonal to those before. */
+  image: number;
+}
+
+/**
+ * Iterative refinement on the unregularised equations, as generalised conjugate residuals: plain refinement
+ * crawls when regularisation outweighs a pivot, and this never makes the error larger.
+ */
+export class Refinement {
+  /** Corrections that the last call needed. */
+  used = 0;
+  private readonly corrections: Correction[] = [];
+  private readonly error: number;
+  private dualAllowance = 1;
+  private primalAllowance = 1;
+
+  constructor(
+    private readonly embedding: Embedding,
+    private readonly newton: Newton,
+  ) {
+    this.error = embedding.newSide();
+  }
+
+  /** Returns the error that is left, as a multiple of what is allowed. */
+  refine(direction: Point, reduction: number): number {
+    const { embedding, error } = this;
+    const { kernels, data, sideLength } = embedding;
+    this.setAllowances(reduction);
+    data.writeResiduals(direction, error);
+    kernels.combine(error, -1, error, -reduction, embedding.dualResidual, sideLength);
+    let excess = this.excess();
+    for (this.used = 0; excess > 1 && this.used < MOST_CORRECTIONS;) {
+      const correction = this.nextCorrection();
+      const squares = this.product(error, error);
+      const length = this.product(error, correction.image);
+      if (!Number.isFinite(length)) break;
+      direction.assignSum(direction, length, correction.direction);
+      kernels.combine(error, 1, error, -length, correction.image, sideLength);
+      excess = this.excess();
+      if (length * length < (1 - STAGNATION) * squares && this.used > 1) break;
+    }
+    return excess;
+  }
+
+  private setAllowances(reduction: number): void {
+    const { kernels, point, sideLength, mu, dualNorm, primalNorm } = this.embedding;
+    const share = ALLOWED_SHARE * Math.max(1 - reduction, LEAST_REMAINDER);
+    const size = Math.max(kernels.largest(point.x, sideLength), point.tau);
+    const harmless = (HARMLESS_SHARE * mu) / size;
+    this.dualAllowance = share * Math.max(dualNorm, harmless) + ROUNDING * size;
+    this.primalAllowance = share * Math.max(primalNorm, harmless) + ROUNDING * size;
+  }
+
+  private excess(): number {
+    const { kernels, data } = this.embedding;
+    return Math.max(
+      kernels.largest(this.error, data.columnCount) / this.dualAllowance,
+      kernels.largest(this.error + 8 * data.columnCount, data.rowCount) / this.primalAllowance,
+    );
+  }
+
+  private product(a: number, b: number): number {
+    const { kernels, data } = this.embedding;
+    const skip = 8 * data.columnCount;
+    const dual = kernels.dot(a, b, data.columnCount) / (this.dualAllowance * this.dualAllowance);
+    return (
+      dual + kernels.dot(a + skip, b + skip, data.rowCount) / (this.primalAllowance * this.primalAllowance)
+    );
+  }
+
+  private nextCorrection(): Correction {
+    const { embedding, corrections } = this;
+    const { kernels, data, sideLength } = embedding;
+    corrections[this.used] ??= { direction: embedding.newPoint(), image: embedding.newSide() };
+    const { direction, image } = corrections[this.used];
+    this.newton.solveForError(this.error, direction);
+    data.writeResiduals(direction, image);
+    for (let k = 0; k < this.used; k++) {
+      const overlap = this.product(image, corrections[k].image);
+      kernels.combine(image, 1, image, -overlap, corrections[k].image, sideLength);
+      direction.assignSum(direction, -overlap, corrections[k].direction);
+    }
+    const scale = 1 / Math.sqrt(this.product(image, image));
+    kernels.scale(image, scale, image, sideLength);
+    direction.assign(direction, scale);
+    return corrections[this.used++];
+  }
+}

@@ -1,0 +1,116 @@
+// Rewrites every cone of the public format as linear rows and basic cones.
+import type { Cone } from '@coneyard/models';
+import type { Model } from '../model.js';
+import type { Rewriting } from './row-form.js';
+import { RowWriter, term, type Term } from './row-writer.js';
+
+interface Weighted {
+  value: Term;
+  weight: number;
+}
+
+function termsOf(begin: number, end: number): Term[] {
+  const terms: Term[] = [];
+  for (let item = begin; item < end; item++) terms.push(term(item));
+  return terms;
+}
+
+/** v[0] >= norm(v[1..]), for v of the model's own items. */
+function addQuadratic(writer: RowWriter, first: number, dim: number): void {
+  if (dim > 2) return writer.addCone('quadratic', termsOf(first, first + dim));
+  if (dim === 1) return writer.addNonnegative(term(first));
+  writer.addNonnegative(term(first, 1, first + 1, 1));
+  writer.addNonnegative(term(first, 1, first + 1, -1));
+}
+
+/** 2 v0 v1 = ((v0 + v1)^2 - (v0 - v1)^2) / 2 */
+function addRotated(writer: RowWriter, first: number, dim: number): void {
+  if (dim === 2) return termsOf(first, first + dim).forEach((row) => writer.addNonnegative(row));
+  const rows = termsOf(first, first + dim);
+  rows[0] = term(first, Math.SQRT1_2, first + 1, Math.SQRT1_2);
+  rows[1] = term(first, Math.SQRT1_2, first + 1, -Math.SQRT1_2);
+  writer.addCone('quadratic', rows);
+}
+
+/**
+ * Bounds |root| by the weighted geometric mean of the leaves, with a three-dimensional cone for each pair.
+ * Joining the two lightest first, as in a Huffman code, keeps each cone's weights as even as they can be.
+ */
+function addMeanTree(writer: RowWriter, leaves: Weighted[], root: Term): void {
+  leaves.sort((a, b) => a.weight - b.weight);
+  const joined: Weighted[] = [];
+  let [nextLeaf, nextJoined] = [0, 0];
+  const takeLightest = (): Weighted =>
+    nextJoined === joined.length ||
+    (nextLeaf < leaves.length && leaves[nextLeaf].weight <= joined[nextJoined].weight)
+      ? leaves[nextLeaf++]
+      : joined[nextJoined++];
+  for (let left = leaves.length - 1; left > 0; left--) {
+    const light = takeLightest();
+    const heavy = takeLightest();
+    const value = left === 1 ? root : writer.addVariable();
+    const weight = light.weight + heavy.weight;
+    writer.addCone('power', [light.value, heavy.value, value], light.weight / weight);
+    joined.push({ value, weight });
+  }
+}
+
+function addPower(writer: RowWriter, first: number, { type, dim, alpha }: Cone): void {
+  const count = alpha?.length ?? dim - 1;
+  if (count === dim) return termsOf(first, first + dim).forEach((row) => writer.addNonnegative(row));
+  if (count === 1) return addQuadratic(writer, first, dim);
+  const total = alpha?.reduce((sum, weight) => sum + weight) ?? count;
+  const isDual = type === 'dual_power' || type === 'dual_geometric_mean';
+  const leaves: Weighted[] = [];
+  for (let i = 0; i < count; i++) {
+    const weight = (alpha?.[i] ?? 1) / total;
+    leaves.push({ value: term(first + i, isDual ? 1 / weight : 1), weight });
+  }
+  if (dim === count + 1) return addMeanTree(writer, leaves, term(first + count));
+  const norm = writer.addVariable();
+  addMeanTree(writer, leaves, norm);
+  writer.addCone('quadratic', [norm].concat(termsOf(first + count, first + dim)));
+}
+
+function addCone(writer: RowWriter, model: Model, first: number, cone: Cone): void {
+  switch (cone.type) {
+    case 'free':
+      return;
+    case 'zero':
+    case 'nonnegative':
+    case 'nonpositive':
+      for (let item = first; item < first + cone.dim; item++) {
+        const lower = cone.type === 'nonpositive' ? -Infinity : model.lower[item];
+        writer.addRange(item, lower, cone.type === 'nonnegative' ? Infinity : model.lower[item]);
+      }
+      return;
+    case 'quadratic':
+      return addQuadratic(writer, first, cone.dim);
+    case 'rotated_quadratic':
+      return addRotated(writer, first, cone.dim);
+    case 'exponential':
+      return writer.addCone('exponential', termsOf(first, first + 3));
+    case 'dual_exponential':
+      return writer.addCone('exponential', [
+        term(first),
+        term(first + 2, -1),
+        term(first + 2, 1, first + 1, -1),
+      ]);
+    case 'power':
+    case 'dual_power':
+    case 'geometric_mean':
+    case 'dual_geometric_mean':
+      return addPower(writer, first, cone);
+  }
+}
+
+export function lowerCones(model: Model): Rewriting {
+  const writer = new RowWriter(model);
+  let item = 0;
+  for (; item < model.firstConicItem; item++) writer.addRange(item, model.lower[item], model.upper[item]);
+  for (const cone of model.cones) {
+    addCone(writer, model, item, cone);
+    item += cone.dim;
+  }
+  return writer.finish();
+}

@@ -1,0 +1,130 @@
+import { RowBuilder } from '../sparse/assemble.js';
+import { haveSamePattern, type RowMatrix } from '../sparse/row-matrix.js';
+import { LINEAR, type BasicCone, type Rewriting, type RowForm } from './row-form.js';
+
+/** The kinds of row, in the order they are stored. */
+const GROUPS = [
+  'bounds',
+  'inequalities',
+  'equations',
+  'smallQuadratic',
+  'power',
+  'exponential',
+  'wide',
+] as const;
+type Group = (typeof GROUPS)[number];
+
+export interface RowRange {
+  begin: number;
+  end: number;
+}
+
+export type Layout = Record<Group, RowRange> & {
+  /** The first row of each wide quadratic cone, and the end of the last. */
+  wideStarts: number[];
+};
+
+/** Minimise q'x + x'Px/2 + constant subject to Ax + s = b with s in the cones. Then Px + q + A'z = 0. */
+export interface StandardForm {
+  q: Float64Array;
+  /** The lower triangle. */
+  P: RowMatrix;
+  constant: number;
+  A: RowMatrix;
+  b: Float64Array;
+  layout: Layout;
+  /** The first weight of each power cone. */
+  alphas: Float64Array;
+}
+
+function groupOf({ kind, dim }: BasicCone): Group {
+  if (kind !== 'quadratic') return kind;
+  return dim === 3 ? 'smallQuadratic' : 'wide';
+}
+
+/** Each group's rows. A row stands for its lower bound, and its bitwise complement for its upper bound. */
+function groupRows({ matrix, lower, upper, coneOf, cones }: RowForm): Record<Group, number[]> {
+  const groups: Record<Group, number[]> = {
+    bounds: [],
+    inequalities: [],
+    equations: [],
+    smallQuadratic: [],
+    power: [],
+    exponential: [],
+    wide: [],
+  };
+  for (let row = 0; row < matrix.rowCount; row++) {
+    if (coneOf[row] !== LINEAR) {
+      groups[groupOf(cones[coneOf[row]])].push(row);
+    } else if (lower[row] === upper[row]) {
+      groups.equations.push(row);
+    } else {
+      const group = matrix.start[row + 1] - matrix.start[row] === 1 ? groups.bounds : groups.inequalities;
+      if (lower[row] > -Infinity) group.push(row);
+      if (upper[row] < Infinity) group.push(~row);
+    }
+  }
+  return groups;
+}
+
+export function standardise(form: RowForm): Rewriting<StandardForm> {
+  const { matrix, lower, upper } = form;
+  const groups = groupRows(form);
+  const layout = {} as Layout;
+  const sides = new Int32Array(GROUPS.reduce((sum, group) => sum + groups[group].length, 0));
+  let begin = 0;
+  for (const group of GROUPS) {
+    sides.set(groups[group], begin);
+    layout[group] = { begin, end: (begin += groups[group].length) };
+  }
+  layout.wideStarts = [layout.wide.begin];
+  const alphas: number[] = [];
+  let wideEnd = layout.wide.begin;
+  for (const cone of form.cones) {
+    if (cone.kind === 'power') alphas.push(cone.alpha);
+    else if (groupOf(cone) === 'wide') layout.wideStarts.push((wideEnd += cone.dim));
+  }
+
+  let entryCount = 0;
+  for (let i = 0; i < sides.length; i++) {
+    const row = sides[i] < 0 ? ~sides[i] : sides[i];
+    entryCount += matrix.start[row + 1] - matrix.start[row];
+  }
+  const builder = new RowBuilder(sides.length, entryCount);
+  const b = new Float64Array(sides.length);
+  for (let i = 0; i < sides.length; i++) {
+    const side = sides[i];
+    builder.addRow(matrix, side < 0 ? ~side : side, side < 0 ? 1 : -1);
+    b[builder.endRow()] = side < 0 ? upper[~side] : -lower[side];
+  }
+  const rowCount = matrix.rowCount;
+  const { linear: q, quadratic: P, constant } = form;
+  return {
+    form: { q, P, constant, A: builder.finish(), b, layout, alphas: new Float64Array(alphas) },
+    restore({ x, y: z }) {
+      const y = new Float64Array(rowCount);
+      for (let i = 0; i < sides.length; i++) {
+        if (sides[i] < 0) y[~sides[i]] -= z[i];
+        else y[sides[i]] += z[i];
+      }
+      return { x, y };
+    },
+  };
+}
+
+/** Whether two forms differ in their numbers alone. */
+export function haveSameStructure(a: StandardForm, b: StandardForm): boolean {
+  return (
+    a.q.length === b.q.length &&
+    GROUPS.every((group) => a.layout[group].end === b.layout[group].end) &&
+    a.layout.wideStarts.every((row, k) => row === b.layout.wideStarts[k]) &&
+    haveSamePattern(a.A, b.A) &&
+    haveSamePattern(a.P, b.P)
+  );
+}
+
+/** Calls `visit` with the rows of every nonlinear cone. */
+export function forEachCone(layout: Layout, visit: (begin: number, end: number) => void): void {
+  for (let row = layout.equations.end; row < layout.wide.begin; row += 3) visit(row, row + 3);
+  for (let k = 1; k < layout.wideStarts.length; k++) visit(layout.wideStarts[k - 1], layout.wideStarts[k]);
+}

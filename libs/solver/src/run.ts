@@ -1,0 +1,77 @@
+import type { IterationRecord, SolveHooks, SolveOptions, Termination } from '@coneyard/models';
+import type { Progress } from './ipm/progress.js';
+import type { Model } from './model.js';
+
+const DEFAULT_TOLERANCE = 1e-8;
+const DEFAULT_MAX_ITERATIONS = 200;
+const HEADINGS = ['primal objective', 'dual objective', 'primal', 'dual', 'gap', 'mu', 'step', 'seconds'];
+const WIDTHS = [17, 17, 9, 9, 9, 9, 7, 9];
+
+function tableLine(first: string, cells: string[]): string {
+  return first.padStart(4) + cells.map((cell, i) => cell.padStart(WIDTHS[i])).join('');
+}
+
+function formatRecord(record: IterationRecord): string {
+  const { primalObjective, dualObjective, primalResidual, dualResidual, gap, mu } = record;
+  return tableLine(String(record.iteration), [
+    ...[primalObjective, dualObjective].map((value) => value.toExponential(8)),
+    ...[primalResidual, dualResidual, gap, mu].map((value) => value.toExponential(1)),
+    record.step.toFixed(3),
+    record.seconds.toFixed(3),
+  ]);
+}
+
+/** One call of `solve`: its limits, its clock and its log, which all its attempts share. */
+export class Run {
+  iterations = 0;
+  readonly tolerance: number;
+  readonly polish: boolean;
+  private readonly started: number;
+
+  constructor(
+    private readonly options: SolveOptions,
+    private readonly hooks: SolveHooks,
+    setUpSeconds: number,
+  ) {
+    this.tolerance = options.tolerance ?? DEFAULT_TOLERANCE;
+    this.polish = options.polish ?? false;
+    this.started = performance.now() - 1000 * setUpSeconds;
+  }
+
+  get seconds(): number {
+    return (performance.now() - this.started) / 1000;
+  }
+
+  /** Why no further step may be taken, if so. */
+  interruption(): Termination | undefined {
+    const { maxIterations = DEFAULT_MAX_ITERATIONS, timeLimitSeconds } = this.options;
+    if (this.hooks.shouldCancel?.()) return 'cancelled';
+    if (timeLimitSeconds !== undefined && this.seconds >= timeLimitSeconds) return 'time_limit';
+    return this.iterations >= maxIterations ? 'iteration_limit' : undefined;
+  }
+
+  say(line: () => string): void {
+    this.hooks.log?.(line());
+  }
+
+  sayHeadings(): void {
+    this.say(() => tableLine('iter', HEADINGS));
+  }
+
+  record({ sign, constant }: Model, progress: Progress, mu: number, step: number): void {
+    if (!this.hooks.log && !this.hooks.onIteration) return;
+    const record: IterationRecord = {
+      iteration: this.iterations,
+      primalObjective: sign * (progress.primalValue + constant),
+      dualObjective: sign * (progress.dualValue + constant),
+      primalResidual: progress.primal,
+      dualResidual: progress.dual,
+      gap: progress.gap,
+      mu,
+      step,
+      seconds: this.seconds,
+    };
+    this.hooks.onIteration?.(record);
+    this.say(() => formatRecord(record));
+  }
+}
