@@ -1,6 +1,12 @@
 import type { Problem, Result, Status, Termination } from '@coneyard/models';
 import { listConflicts } from './check/conflicts.js';
-import { measureOptimality, type OptimalityErrors } from './check/measure.js';
+import {
+  measureInfeasibility,
+  measureOptimality,
+  measureUnboundedness,
+  type OptimalityErrors,
+} from './check/measure.js';
+import type { RaySide } from './ipm/rays.js';
 import type { Model, Solution } from './model.js';
 import { toList } from './sparse/vectors.js';
 
@@ -19,6 +25,12 @@ export function optimalAnswer(model: Model, solution: Solution, scaledError: num
   const errors = measureOptimality(model, solution);
   const error = Math.max(scaledError, errors.primal, errors.dual, errors.gap);
   return { status: 'optimal', solution, errors, error: Number.isNaN(error) ? Infinity : error };
+}
+
+export function certificateAnswer(model: Model, side: RaySide, solution: Solution): Answer {
+  return side === 'dual'
+    ? { status: 'prim_infeas_cer', solution, error: measureInfeasibility(model, solution.y) }
+    : { status: 'dual_infeas_cer', solution, error: measureUnboundedness(model, solution.x) };
 }
 
 const finiteOrNull = (value: number): number | null => (Number.isFinite(value) ? value + 0 : null);

@@ -1,15 +1,13 @@
 import type { Termination } from '@coneyard/models';
-import { optimalAnswer, type Answer } from './answer.js';
-import { measureInfeasibility, measureUnboundedness } from './check/measure.js';
+import { certificateAnswer, optimalAnswer, type Answer } from './answer.js';
 import type { Instance } from './instance.js';
 import { measureProgress, type Progress } from './ipm/progress.js';
-import { infeasibilityRay, unboundednessRay } from './ipm/rays.js';
+import type { RaySide } from './ipm/rays.js';
 import type { Run } from './run.js';
-import { dot } from './sparse/vectors.js';
 import { tune } from './tune.js';
 
 /** A ray is examined once it is this near to being one. */
-const PROMISING_RAY = 1e-6;
+const PROMISING_RAY = tune('promising', 1e-3);
 /** The relative change in the data that may make a ray exact: at once, and when no better one can be had. */
 const EXACT_RAY = tune('exact', 1e-12);
 const PASSABLE_RAY = tune('passable', 1e-10);
@@ -126,50 +124,20 @@ export class Attempt {
 
   private findCertificate({ infeasibility, unboundedness }: Progress): Answer | undefined {
     if (this.accepted) return undefined;
-    const { instance } = this;
-    const { embedding } = instance.engine;
-    const { model, units } = instance;
-    if (infeasibility < PROMISING_RAY) {
-      const ray = infeasibilityRay(embedding, EXACT_RAY);
-      if (DEBUG) console.log('      infeasibility ray', ray.error);
-      if (ray.error <= PASSABLE_RAY) {
-        const solution = instance.restore(
-          undefined,
-          ray.values,
-          -dot(embedding.data.b, ray.values) / units.cost,
-        );
-        const answer: Answer = {
-          status: 'prim_infeas_cer',
-          solution,
-          error: measureInfeasibility(model, solution.y),
-        };
-        if (this.isFinal(answer, ray.error)) return answer;
-      }
-    }
-    if (unboundedness < PROMISING_RAY) {
-      const ray = unboundednessRay(embedding, EXACT_RAY);
-      if (DEBUG) console.log('      unboundedness ray', ray.error);
-      if (ray.error <= PASSABLE_RAY) {
-        const solution = instance.restore(
-          ray.values,
-          undefined,
-          -dot(embedding.data.q, ray.values) / units.cost,
-        );
-        const answer: Answer = {
-          status: 'dual_infeas_cer',
-          solution,
-          error: measureUnboundedness(model, solution.x),
-        };
-        if (this.isFinal(answer, ray.error)) return answer;
-      }
-    }
-    return undefined;
+    const infeasible = infeasibility < PROMISING_RAY ? this.examineRay('dual') : undefined;
+    return infeasible ?? (unboundedness < PROMISING_RAY ? this.examineRay('primal') : undefined);
   }
 
-  /** Keeps a certificate in case no better one turns up. */
-  private isFinal(answer: Answer, rayError: number): boolean {
+  /** Returns a certificate that needs no improving, and keeps any other in case no better one turns up. */
+  private examineRay(side: RaySide): Answer | undefined {
+    const { instance } = this;
+    const ray = instance.engine.rays.find(side, EXACT_RAY);
+    if (DEBUG) console.log('      ray', side, ray.error);
+    if (ray.error > PASSABLE_RAY) return undefined;
+    const answer = certificateAnswer(instance.model, side, instance.rayAt(side, ray.values));
+    if (DEBUG) console.log('      cert', answer.error);
     if (answer.error < (this.certificate?.error ?? Infinity)) this.certificate = answer;
-    return rayError <= EXACT_RAY && answer.error <= this.run.tolerance;
+    return ray.error <= EXACT_RAY && answer.error <= this.run.tolerance ? answer : undefined;
   }
 
   private hasStalled({ error, infeasibility, unboundedness }: Progress): boolean {

@@ -1,6 +1,7 @@
 import { Embedding } from './ipm/embedding.js';
 import type { Point } from './ipm/point.js';
 import type { ObjectiveUnits } from './ipm/progress.js';
+import { RayFinder, type RaySide } from './ipm/rays.js';
 import { Start } from './ipm/start.js';
 import { Stepper } from './ipm/stepper.js';
 import type { Workspace } from './kernel/workspace.js';
@@ -9,6 +10,7 @@ import { equilibrate, type Scaling } from './prepare/equilibrate.js';
 import { prepare } from './prepare/prepare.js';
 import type { Rewriting } from './prepare/row-form.js';
 import { haveSameStructure, type StandardForm } from './prepare/standard-form.js';
+import { dot } from './sparse/vectors.js';
 import type { Strategy } from './strategies.js';
 
 /** Everything that depends on a problem's structure alone. */
@@ -20,6 +22,7 @@ export class Engine {
   readonly best: Point;
   /** [x | z | s] of the last optimal solution, unscaled. */
   lastSolution?: Float64Array;
+  private rayFinder?: RayFinder;
 
   /** Takes over the workspace. */
   constructor(
@@ -31,6 +34,10 @@ export class Engine {
     this.stepper = new Stepper(this.embedding);
     this.start = new Start(this.embedding);
     this.best = this.embedding.newPoint();
+  }
+
+  get rays(): RayFinder {
+    return (this.rayFinder ??= new RayFinder(this.embedding));
   }
 }
 
@@ -55,11 +62,11 @@ export class Instance {
     this.scaling = equilibrate(form, strategy.balance);
     this.units = { cost: this.scaling.cost, presolved: form.constant, constant: model.constant };
     this.engine.embedding.load(form, this.scaling);
-    this.engine.embedding.kkt.regularise(strategy.regularisation);
+    this.engine.embedding.regularisation = strategy.regularisation;
   }
 
   /** `x` and `z` are scaled, and are divided by `divisor`. Either may be left out of a ray. */
-  restore(x: Float64Array | undefined, z: Float64Array | undefined, divisor: number): Solution {
+  private restore(x: Float64Array | undefined, z: Float64Array | undefined, divisor: number): Solution {
     const { rows, columns, cost } = this.scaling;
     const solution = { x: new Float64Array(columns.length), y: new Float64Array(rows.length) };
     if (x) for (let j = 0; j < columns.length; j++) solution.x[j] = (x[j] * columns[j]) / divisor;
@@ -69,6 +76,15 @@ export class Instance {
 
   solutionAt({ values, tau }: Point): Solution {
     return this.restore(values, values.subarray(this.scaling.columns.length), tau);
+  }
+
+  /** Scaled so that the contradiction it shows, or the objective's fall along it, is 1. */
+  rayAt(side: RaySide, values: Float64Array): Solution {
+    const { b, q } = this.engine.embedding.data;
+    const z = values.subarray(q.length);
+    return side === 'dual'
+      ? this.restore(undefined, z, -dot(b, z) / this.units.cost)
+      : this.restore(values, undefined, -dot(q, values) / this.units.cost);
   }
 
   /** Keeps an optimal point for the next problem of the same structure. */

@@ -1,4 +1,4 @@
-const given = new URLSearchParams((process.env.TUNE ?? '').replaceAll(',', '&'));
+const given = Object.fromEntries(new URLSearchParams((process.env.TUNE ?? '').replaceAll(',', '&')));
 export function tune(name: string, value: number): number {
-  return given.has(name) ? Number(given.get(name)) : value;
+  return name in given ? Number(given[name]) : value;
 }

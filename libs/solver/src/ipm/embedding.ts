@@ -4,6 +4,7 @@ import type { Workspace } from '../kernel/workspace.js';
 import { KktSystem } from '../kkt/kkt-system.js';
 import type { Scaling } from '../prepare/equilibrate.js';
 import type { StandardForm } from '../prepare/standard-form.js';
+import { tune } from '../tune.js';
 import { Point } from './point.js';
 import { ScaledData } from './scaled-data.js';
 
@@ -31,6 +32,12 @@ export class Embedding {
   curvature = 0;
   /** s'z + tau kappa */
   complementarity = 0;
+  /** The largest entries of (x, s) and of z. */
+  primalSize = 0;
+  dualSize = 0;
+  /** The least size of a pivot, when the primal and the dual point are equally large. */
+  regularisation = 0;
+  private isFactored = false;
 
   constructor(
     private readonly workspace: Workspace,
@@ -84,6 +91,23 @@ export class Embedding {
     this.dualNorm = kernels.largest(this.dualResidual, data.columnCount);
     this.primalNorm = kernels.largest(this.primalResidual, data.rowCount);
     this.complementarity = this.complementarityOf(this.point);
+    const { x, z, s } = this.point;
+    this.primalSize = Math.max(kernels.largest(x, data.columnCount), kernels.largest(s, data.rowCount));
+    this.dualSize = kernels.largest(z, data.rowCount);
+    this.isFactored = false;
+  }
+
+  /**
+   * Factors the Newton system at the point, whose cones must be scaled. H has the units of s over z, so the
+   * least pivots follow that ratio; fixed ones would swamp H when one side vanishes, as it does toward a certificate.
+   */
+  factorise(): void {
+    if (this.isFactored) return;
+    const { tau } = this.point;
+    const ratio = ((this.primalSize + tau) / (this.dualSize + tau)) ** tune('theta', 1);
+    this.kkt.regularise(this.regularisation / ratio, this.regularisation * ratio * tune('dualreg', 1));
+    this.kkt.factorise();
+    this.isFactored = true;
   }
 
   /** The longest step, up to `limit`, that stays in the cones. */

@@ -29,7 +29,7 @@ export class Newton {
   predict(direction: Point): void {
     const { embedding, homogeneous } = this;
     const { kernels, kkt, cones, point, data, complementarity } = embedding;
-    kkt.factorise();
+    embedding.factorise();
     this.writeSide(this.side, 1, 1, point.s);
     this.writeSide(this.otherSide, 1, 2, point.s);
     kkt.solve(this.side, direction, this.otherSide, homogeneous);

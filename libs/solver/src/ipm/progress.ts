@@ -36,7 +36,7 @@ export function measureProgress(
 ): Progress {
   const { kernels, data, point, primalNorm, dualNorm } = embedding;
   const { columnCount, rowCount } = data;
-  const { x, z, s, tau, kappa } = point;
+  const { x, z, tau, kappa } = point;
   const slope = kernels.dot(data.q.byteOffset, x, columnCount);
   const support = kernels.dot(data.b.byteOffset, z, rowCount);
   const bend = embedding.curvature / tau / 2;
@@ -54,8 +54,8 @@ export function measureProgress(
   const gap = distance / (size + unit);
   const strictGap =
     distance / Math.max(size + Math.min(unit, SMALL_OBJECTIVE_SLACK * size), SMALLEST_OBJECTIVE * unit);
-  const primal = primalNorm / (tau + Math.max(kernels.largest(x, columnCount), kernels.largest(s, rowCount)));
-  const dual = dualNorm / (tau + kernels.largest(z, rowCount));
+  const primal = primalNorm / (tau + embedding.primalSize);
+  const dual = dualNorm / (tau + embedding.dualSize);
   const error = Math.max(primal, dual, gap);
   return {
     primalValue,

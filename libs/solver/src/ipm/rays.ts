@@ -1,139 +1,137 @@
-// A small residual does not prove infeasibility: it only shows that any solution is huge. So a ray must also
-// satisfy each equation relative to that equation's own terms, which makes it exact for data that differ from
-// the given ones in their last digits, however large the solution.
-import type { Cone, ConeType } from '@coneyard/models';
+import type { Cone } from '@coneyard/models';
 import { isWithin } from '../check/cone-distance.js';
 import { forEachCone } from '../prepare/standard-form.js';
-import type { RowMatrix } from '../sparse/row-matrix.js';
-import { dot, largest } from '../sparse/vectors.js';
+import { largest } from '../sparse/vectors.js';
+import { tune } from '../tune.js';
 import type { Embedding } from './embedding.js';
+import type { Point } from './point.js';
+import { infeasibilityError, unboundednessError } from './ray-error.js';
 import type { ScaledData } from './scaled-data.js';
 
 /** Entries on their way to zero are cut off; each of these shares of the largest entry is tried. */
-const CUTOFFS = [1e-4, 1e-7, 1e-10, 1e-13, 0];
+const CUTOFFS = [1e-6, 1e-10, 1e-14, 0];
+const MOST_PROJECTIONS = tune('proj', 4);
+/** Projecting goes on while each round leaves less than this share of the residual. */
+const BRISK_PROJECTION = 0.1;
+
+/** A dual ray, z, proves infeasibility; a primal one, x with its s, proves unboundedness. */
+export type RaySide = 'dual' | 'primal';
 
 export interface Ray {
-  /** z, or x and then s. */
+  /** Laid out as a point, with the other side zero. */
   values: Float64Array;
   /** The relative change in the data that would make it exact. */
   error: number;
 }
 
-/** Sums, with the total size of their terms. */
-class Sums {
-  private readonly sums: Float64Array;
-  private readonly sizes: Float64Array;
+function coneAt({ layout, alphas }: ScaledData, side: RaySide, begin: number, end: number): Cone {
+  const dim = end - begin;
+  if (begin < layout.power.begin || begin >= layout.exponential.end) return { type: 'quadratic', dim };
+  if (begin >= layout.power.end) return { type: side === 'dual' ? 'dual_exponential' : 'exponential', dim };
+  const alpha = alphas[(begin - layout.power.begin) / 3];
+  return { type: side === 'dual' ? 'dual_power' : 'power', dim, alpha: [alpha, 1 - alpha] };
+}
 
-  constructor(count: number) {
-    this.sums = new Float64Array(count);
-    this.sizes = new Float64Array(count);
+/**
+ * Turns an iterate that heads for a certificate into an exact one: what is vanishing is set to zero, and the
+ * rest is projected onto the ray's equations. The Newton system's weights keep the projection on that rest.
+ */
+export class RayFinder {
+  private readonly ray: Point;
+  private readonly correction: Point;
+  private readonly residual: number;
+
+  constructor(private readonly embedding: Embedding) {
+    this.ray = embedding.newPoint();
+    this.correction = embedding.newPoint();
+    this.residual = embedding.newSide();
   }
 
-  add(i: number, term: number): void {
-    this.sums[i] += term;
-    this.sizes[i] += Math.abs(term);
-  }
-
-  addProduct({ rowCount, start, index, values }: RowMatrix, v: Float64Array): void {
-    for (let i = 0; i < rowCount; i++)
-      for (let k = start[i]; k < start[i + 1]; k++) this.add(i, values[k] * v[index[k]]);
-  }
-
-  addTransposedProduct({ rowCount, start, index, values }: RowMatrix, v: Float64Array): void {
-    for (let i = 0; i < rowCount; i++) {
-      if (v[i] !== 0) for (let k = start[i]; k < start[i + 1]; k++) this.add(index[k], values[k] * v[i]);
+  find(side: RaySide, enough: number): Ray {
+    const { embedding, ray, correction, residual } = this;
+    const { kernels, kkt, cones, point, sideLength } = embedding;
+    embedding.factorise();
+    ray.assign(point);
+    this.keepSide(side, ray.values);
+    let best = this.bestCut(side, enough);
+    this.cutVanishing(side);
+    for (let round = 0, last = Infinity; round < MOST_PROJECTIONS && best.error > enough; round++) {
+      embedding.data.writeResiduals(ray, residual);
+      const miss = kernels.largest(residual, sideLength);
+      if (!(miss < BRISK_PROJECTION * last)) break;
+      last = miss;
+      kkt.solve(residual, correction);
+      cones.completeSlack(correction);
+      ray.assignSum(ray, -1, correction);
+      this.keepSide(side, ray.values);
+      const projected = this.bestCut(side, enough);
+      if (projected.error < best.error) best = projected;
     }
+    return best;
   }
 
-  worstShare(): number {
-    let worst = 0;
-    for (let i = 0; i < this.sums.length; i++) {
-      if (this.sums[i] !== 0) worst = Math.max(worst, Math.abs(this.sums[i]) / this.sizes[i]);
-    }
-    return worst;
+  /** z or s, of values laid out as a point. */
+  private coneEntries(side: RaySide, values: Float64Array): Float64Array {
+    const { columnCount, rowCount } = this.embedding.data;
+    const begin = side === 'dual' ? columnCount : columnCount + rowCount;
+    return values.subarray(begin, begin + rowCount);
   }
-}
 
-/** Puts back the entries of each cone that the cut has pushed outside. */
-function mendCones(
-  { layout, alphas }: ScaledData,
-  isDual: boolean,
-  cut: Float64Array,
-  whole: Float64Array,
-): void {
-  forEachCone(layout, (begin, end) => {
-    let zeros = 0;
-    for (let i = begin; i < end; i++) if (cut[i] === 0) zeros++;
-    if (zeros === 0 || zeros === end - begin) return;
-    const cone: Cone = { type: 'quadratic', dim: end - begin };
-    let type: ConeType = 'quadratic';
-    if (begin >= layout.power.begin && begin < layout.power.end) {
-      const alpha = alphas[(begin - layout.power.begin) / 3];
-      cone.alpha = [alpha, 1 - alpha];
-      type = isDual ? 'dual_power' : 'power';
-    } else if (begin >= layout.exponential.begin && begin < layout.exponential.end) {
-      type = isDual ? 'dual_exponential' : 'exponential';
-    }
-    if (!isWithin(cone, type, cut, begin, 0)) cut.set(whole.subarray(begin, end), begin);
-  });
-}
-
-/** The cut version of a ray with the least error; the first, and so sparsest, that is good enough. */
-function bestCut(whole: Float64Array, enough: number, errorOf: (cut: Float64Array) => number): Ray {
-  const size = largest(whole);
-  let best: Ray = { values: whole, error: Infinity };
-  let lastKept = -1;
-  for (const cutoff of CUTOFFS) {
-    const values = new Float64Array(whole.length);
-    let kept = 0;
-    for (let i = 0; i < whole.length; i++) {
-      if (Math.abs(whole[i]) <= cutoff * size) continue;
-      values[i] = whole[i];
-      kept++;
-    }
-    if (kept === lastKept) continue;
-    lastKept = kept;
-    const error = errorOf(values);
-    if (error < best.error) best = { values, error };
-    if (error <= enough) break;
+  private keepSide(side: RaySide, values: Float64Array): void {
+    if (side === 'dual') values.fill(0, 0, this.embedding.data.columnCount);
+    this.coneEntries(side === 'dual' ? 'primal' : 'dual', values).fill(0);
+    values.fill(0, -2);
   }
-  return best;
-}
 
-/** How much of the size of its terms v'side falls below zero by. */
-function fall(side: Float64Array, v: Float64Array): number {
-  let size = 0;
-  for (let i = 0; i < side.length; i++) size += Math.abs(side[i] * v[i]);
-  return -dot(side, v) / size;
-}
+  /** Of two complementary entries, the smaller is on its way to zero. */
+  private cutVanishing(side: RaySide): void {
+    const { data, point, mu } = this.embedding;
+    const own = this.coneEntries(side, this.ray.values);
+    const partner = this.coneEntries(side === 'dual' ? 'primal' : 'dual', point.values);
+    for (let i = 0; i < data.layout.inequalities.end; i++) if (own[i] < partner[i]) own[i] = 0;
+    forEachCone(data.layout, (begin, end) => {
+      if (largest(own, begin, end) < Math.sqrt(mu) * largest(partner, begin, end)) own.fill(0, begin, end);
+    });
+  }
 
-/** A'z = 0 and b'z < 0, with z in the dual cones. */
-export function infeasibilityRay({ data, point }: Embedding, enough: number): Ray {
-  const z = point.values.slice(data.columnCount, data.columnCount + data.rowCount);
-  return bestCut(z, enough, (cut) => {
-    mendCones(data, true, cut, z);
-    const sums = new Sums(data.columnCount);
-    sums.addTransposedProduct(data.A, cut);
-    const error = sums.worstShare();
-    return fall(data.b, cut) > error ? error : Infinity;
-  });
-}
+  /** The cut version of the ray with the least error; the first, and so sparsest, that is good enough. */
+  private bestCut(side: RaySide, enough: number): Ray {
+    const { data } = this.embedding;
+    const whole = this.ray.values;
+    const size = largest(whole);
+    let best: Ray = { values: whole, error: Infinity };
+    let lastKept = -1;
+    for (const cutoff of CUTOFFS) {
+      const values = new Float64Array(whole.length);
+      let kept = 0;
+      for (let i = 0; i < whole.length; i++) {
+        if (Math.abs(whole[i]) <= cutoff * size) continue;
+        values[i] = whole[i];
+        kept++;
+      }
+      if (kept === lastKept) continue;
+      lastKept = kept;
+      const entries = this.coneEntries(side, values);
+      this.mendCones(side, entries);
+      const error =
+        side === 'dual' ? infeasibilityError(data, entries) : unboundednessError(data, values, entries);
+      if (error < best.error) best = { values, error };
+      if (error <= enough) break;
+    }
+    return best;
+  }
 
-/** Ax + s = 0, Px = 0 and q'x < 0, with s in the cones. */
-export function unboundednessRay({ data, point }: Embedding, enough: number): Ray {
-  const { columnCount, rowCount } = data;
-  const whole = new Float64Array(columnCount + rowCount);
-  whole.set(point.values.subarray(0, columnCount));
-  whole.set(point.values.subarray(whole.length, whole.length + rowCount), columnCount);
-  return bestCut(whole, enough, (cut) => {
-    const s = cut.subarray(columnCount);
-    mendCones(data, false, s, whole.subarray(columnCount));
-    const [rows, bend] = [new Sums(rowCount), new Sums(columnCount)];
-    rows.addProduct(data.A, cut);
-    for (let i = 0; i < rowCount; i++) rows.add(i, s[i]);
-    bend.addProduct(data.halfP, cut);
-    bend.addTransposedProduct(data.halfP, cut);
-    const error = Math.max(rows.worstShare(), bend.worstShare());
-    return fall(data.q, cut) > error ? error : Infinity;
-  });
+  /** Brings entries back into their cones: by undoing the cut, or else the projection too. */
+  private mendCones(side: RaySide, entries: Float64Array): void {
+    const { data, point } = this.embedding;
+    const fallbacks = [this.coneEntries(side, this.ray.values), this.coneEntries(side, point.values)];
+    for (let i = 0; i < data.layout.inequalities.end; i++) entries[i] = Math.max(0, entries[i]);
+    forEachCone(data.layout, (begin, end) => {
+      if (largest(entries, begin, end) === 0) return;
+      const cone = coneAt(data, side, begin, end);
+      for (const fallback of fallbacks) {
+        if (!isWithin(cone, cone.type, entries, begin, 0)) entries.set(fallback.subarray(begin, end), begin);
+      }
+    });
+  }
 }

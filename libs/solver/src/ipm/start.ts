@@ -56,6 +56,7 @@ export class Start {
     const { columnCount, rowCount } = data;
     if (cones.degree === 0) return false;
     cones.scale(unit);
+    kkt.regularise(embedding.regularisation, embedding.regularisation);
     kkt.factorise();
     kernels.scale(primalSide + 8 * columnCount, 1, data.b.byteOffset, rowCount);
     kernels.scale(dualSide, -1, data.q.byteOffset, columnCount);

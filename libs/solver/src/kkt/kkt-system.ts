@@ -12,7 +12,6 @@ const NOISE_SHARE = tune('noise', 1e-15);
 /** The wide cones' extra nodes have pivots as small as mu by design, so they are not regularised. */
 const LEAST_EXPANSION_PIVOT = 1e-30;
 const STATIC = tune('static', 0);
-const DUALREG = tune('dualreg', 1);
 
 /** Solves [P A'; A -H] [x; z] = f, for two right-hand sides at the price of one. */
 export class KktSystem {
@@ -29,7 +28,6 @@ export class KktSystem {
   private readonly leastPivots: Float64Array;
   private readonly lanes: Float64Array;
   private readonly positions: number;
-  private regularisation = 0;
 
   constructor(
     workspace: Workspace,
@@ -89,12 +87,11 @@ export class KktSystem {
     }
   }
 
-  /** Sets the size to which smaller pivots are raised. */
-  regularise(leastPivot: number): void {
+  /** Sets the sizes to which smaller pivots are raised. */
+  regularise(columnPivot: number, rowPivot: number): void {
     const { columnCount, rowCount, layout } = this.data;
-    this.regularisation = leastPivot;
-    this.kernels.fill(at(this.leastPivots, 0), leastPivot, columnCount);
-    this.kernels.fill(at(this.leastPivots, columnCount), -leastPivot * DUALREG, rowCount - layout.bounds.end);
+    this.kernels.fill(at(this.leastPivots, 0), columnPivot, columnCount);
+    this.kernels.fill(at(this.leastPivots, columnCount), -rowPivot, rowCount - layout.bounds.end);
   }
 
   /** Factors the matrix with the H that the cones last wrote. */
