@@ -1,0 +1,46 @@
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { readProblem, type Problem, type Status } from '@coneyard/models';
+import { parse } from 'csv-parse/sync';
+
+/** A problem file with its published answer, where there is one. */
+export interface CorpusEntry {
+  /** The path within the corpus. */
+  name: string;
+  path: string;
+  /** The top folder, except that the power-cone portfolios are counted apart. */
+  group: string;
+  bytes: number;
+  relax: boolean;
+  status?: Status;
+  objective?: number;
+  /** Allowed |difference| / (1 + |objective|). */
+  tolerance: number;
+}
+
+export const POWER_CONE_GROUP = 'cblib/HMCR';
+const DEFAULT_TOLERANCE = 1e-6;
+
+export function corpusFolder(): string {
+  return resolve(process.env.CONEYARD_CORPUS ?? '../shared/corpus');
+}
+
+export function readReference(folder = corpusFolder()): CorpusEntry[] {
+  const table = join(folder, 'reference.csv');
+  if (!existsSync(table)) throw new Error(`${table} does not exist; set CONEYARD_CORPUS to the corpus's folder`);
+  const rows = parse<Record<string, string>>(readFileSync(table), { columns: true, bom: true, skip_empty_lines: true });
+  return rows.map(({ file, relax, status, objective, tolerance }) => ({
+    name: file,
+    path: join(folder, file),
+    group: file.startsWith(POWER_CONE_GROUP) ? POWER_CONE_GROUP : file.split('/')[0],
+    bytes: statSync(join(folder, file)).size,
+    relax: relax === 'yes',
+    status: status ? (status as Status) : undefined,
+    objective: objective ? Number(objective) : undefined,
+    tolerance: tolerance ? Number(tolerance) : DEFAULT_TOLERANCE,
+  }));
+}
+
+export function loadEntry({ path, relax }: CorpusEntry): Problem {
+  return readProblem(readFileSync(path), { relax });
+}

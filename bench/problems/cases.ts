@@ -1,0 +1,42 @@
+import type { Problem, Status } from '@coneyard/models';
+import { loadEntry, POWER_CONE_GROUP, readReference } from '../corpus/reference.js';
+import { impactPortfolio, scenarioPortfolio } from './portfolios.js';
+import { sparsePowerProblem } from './sparse-power.js';
+
+export interface BenchCase {
+  name: string;
+  group: string;
+  build: () => Problem;
+  expected?: Status;
+  /** Of its file, if it has one. */
+  bytes?: number;
+  /** One of a pair whose sizes are a factor of ten apart. */
+  tenfold?: boolean;
+}
+
+function fromCorpus(powerCones: boolean): BenchCase[] {
+  return readReference()
+    .filter(({ group }) => (group === POWER_CONE_GROUP) === powerCones)
+    .map((entry) => {
+      const { name, group, bytes, status } = entry;
+      return { name, group, bytes, expected: status, build: () => loadEntry(entry) };
+    });
+}
+
+function family(group: string, prefix: string, build: (size: number) => Problem, sizes: number[]): BenchCase[] {
+  return sizes.map((size) => ({ name: `${prefix}-${size}`, group, expected: 'optimal', build: () => build(size) }));
+}
+
+export const PROBLEM_SUITES = {
+  power: (): BenchCase[] => [
+    ...fromCorpus(true),
+    ...family('market-impact portfolios', 'impact', impactPortfolio, [100, 200, 500, 1000, 2000, 5000]),
+    ...family('random sparse power cones', 'sparse', sparsePowerProblem, [100, 200, 500, 1000, 2000]),
+  ],
+  corpus: (): BenchCase[] => fromCorpus(false),
+  scaling: (): BenchCase[] =>
+    [
+      ...family('ten times the assets', 'assets', impactPortfolio, [1000, 10_000]),
+      ...family('ten times the scenarios', 'scenarios', scenarioPortfolio, [3000, 30_000]),
+    ].map((benchCase) => ({ ...benchCase, tenfold: true })),
+};
