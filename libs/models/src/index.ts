@@ -14,6 +14,8 @@ export * from './text/json.js';
 export { fieldName, parseWith, quote } from './validation.js';
 export * from './formats/write-problem.js';
 export * from './problem/result-fit.js';
+export * from './problem/summary.js';
+export { sliceOf } from './task/arguments.js';
 export type { BoundKey } from './task/bound-keys.js';
 export * from './task/task-builder.js';
 export * from './portfolio/index.js';

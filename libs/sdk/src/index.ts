@@ -1,1 +1,18 @@
-export type { Problem, Result, SolveOptions } from '@coneyard/models';
+export { InputError, writeProblem } from '@coneyard/models';
+export type {
+  BoundKey,
+  Cone,
+  ConeType,
+  Conflict,
+  IterationRecord,
+  Problem,
+  Result,
+  SolveHooks,
+  SolveOptions,
+  SparseMatrix,
+  Status,
+  Termination,
+} from '@coneyard/models';
+export { readProblem } from './files.js';
+export { solve, Solver, verify, type Verification } from './solve.js';
+export { Task } from './task.js';
