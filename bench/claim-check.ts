@@ -33,14 +33,16 @@ function gradientOfQuadratic(triangle: SparseMatrix | undefined, x: number[]): n
 
 /** Whether v is in the cone (with `dualise`, in its dual) once its bounding entries are eased by `slack`. */
 export function inCone({ type, dim, alpha }: Cone, v: number[], slack: number, dualise: boolean): boolean {
-  const normFrom = (start: number) => Math.sqrt(v.slice(start).reduce((sum, entry) => sum + entry * entry, 0));
+  const normFrom = (start: number) =>
+    Math.sqrt(v.slice(start).reduce((sum, entry) => sum + entry * entry, 0));
   const dual = type.startsWith('dual_') !== dualise;
   if (type === 'zero' || type === 'free') return (type === 'free') !== dualise || maxNorm(v) <= slack;
   if (type === 'nonnegative') return v.every((entry) => entry >= -slack);
   if (type === 'nonpositive') return v.every((entry) => entry <= slack);
   if (type === 'quadratic') return normFrom(1) <= v[0] + slack;
   // A negative entry makes a root or a logarithm NaN below, and the comparison false.
-  if (type === 'rotated_quadratic') return normFrom(2) <= Math.sqrt(2 * (v[0] + slack)) * Math.sqrt(v[1] + slack);
+  if (type === 'rotated_quadratic')
+    return normFrom(2) <= Math.sqrt(2 * (v[0] + slack)) * Math.sqrt(v[1] + slack);
   if (type.endsWith('exponential')) {
     // (a, b, c) is in the dual cone exactly when (a, -c, c - b) is in the primal one.
     const [top, scale, exponent] = dual ? [v[0], -v[2], v[2] - v[1]] : v;
@@ -87,18 +89,24 @@ class Conditions {
   }
 
   isWellFormed({ status, x, duals }: Claim): boolean {
-    const fits = (v: number[] | null | undefined, length: number) => v?.length === length && v.every(Number.isFinite);
+    const fits = (v: number[] | null | undefined, length: number) =>
+      v?.length === length && v.every(Number.isFinite);
     const hasDuals =
       fits(duals?.variables, this.cost.length) &&
       fits(duals?.constraints, this.rows.count) &&
       fits(duals?.conic, this.offset.length);
-    return (status === 'prim_infeas_cer' || fits(x, this.cost.length)) && (status === 'dual_infeas_cer' || hasDuals);
+    return (
+      (status === 'prim_infeas_cer' || fits(x, this.cost.length)) &&
+      (status === 'dual_infeas_cer' || hasDuals)
+    );
   }
 
   primal(x: number[], reach: 0 | 1) {
     const { objective, variables, constraints, conic } = this.problem;
     const activity = apply(constraints?.matrix, x, this.rows.count);
-    const coneValues = apply(conic?.matrix, x, this.offset.length).map((entry, i) => entry + reach * this.offset[i]);
+    const coneValues = apply(conic?.matrix, x, this.offset.length).map(
+      (entry, i) => entry + reach * this.offset[i],
+    );
     return {
       curvature: this.oriented(gradientOfQuadratic(objective.quadratic, x)),
       size: maxNorm(x, activity, coneValues),
@@ -170,8 +178,10 @@ function evaluate(problem: Problem, claim: Claim, tolerance: number): Record<str
   return {
     'primal feasibility': primal.feasible(tolerance * (1 + primal.size)),
     'dual feasibility': dual.feasible(dualSlack),
-    stationarity: maxNorm(cost.map((entry, j) => entry + primal.curvature[j] - dual.combination[j])) <= dualSlack,
+    stationarity:
+      maxNorm(cost.map((entry, j) => entry + primal.curvature[j] - dual.combination[j])) <= dualSlack,
     'zero gap': near(value, dual.bound - halfQuadratic),
-    'the reported objective': claim.primalObjective === undefined || near(objective, claim.primalObjective ?? NaN),
+    'the reported objective':
+      claim.primalObjective === undefined || near(objective, claim.primalObjective ?? NaN),
   };
 }

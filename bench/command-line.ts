@@ -9,7 +9,8 @@ export function positive(text: string): number {
 export function someOf<Name extends string>(known: readonly Name[]): (text: string) => Name[] {
   return (text) => {
     const unknown = text.split(',').find((name) => !known.includes(name as Name));
-    if (unknown !== undefined) throw new InvalidArgumentError(`"${unknown}" is not one of ${known.join(', ')}.`);
+    if (unknown !== undefined)
+      throw new InvalidArgumentError(`"${unknown}" is not one of ${known.join(', ')}.`);
     return known.filter((name) => text.split(',').includes(name));
   };
 }

@@ -18,4 +18,6 @@ const result = solve(
 if (result.status !== 'optimal') throw new Error(`no solution: ${result.status}`);
 
 const [length, width, height, mean] = result.x;
-console.log(`${length.toFixed(3)} x ${width.toFixed(3)} x ${height.toFixed(3)}, volume ${(mean ** 3).toFixed(3)}`);
+console.log(
+  `${length.toFixed(3)} x ${width.toFixed(3)} x ${height.toFixed(3)}, volume ${(mean ** 3).toFixed(3)}`,
+);

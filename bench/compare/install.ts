@@ -18,7 +18,8 @@ function installPeers(): string {
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === wanted) return python;
 
   console.error(`Installing the peers in ${environment}`);
-  const run = (command: string, ...args: string[]) => execFileSync(command, args, { stdio: ['ignore', 2, 2] });
+  const run = (command: string, ...args: string[]) =>
+    execFileSync(command, args, { stdio: ['ignore', 2, 2] });
   if (!existsSync(python)) run(process.env.PYTHON ?? 'python3', '-m', 'venv', environment);
   run(python, '-m', 'pip', 'install', '--quiet', '--disable-pip-version-check', '-r', requirements);
   writeFileSync(stamp, wanted);

@@ -27,11 +27,16 @@ interface Flags extends Pick<Arena, 'timeLimit' | 'repeats' | 'cold'> {
 
 async function describeMachine({ coneyard, peers }: Arena): Promise<string> {
   const versions = [];
-  for (const solver of [coneyard, ...peers]) versions.push(`${SOLVER_TITLES[solver.name]} ${await solver.ask('version', {})}`);
+  for (const solver of [coneyard, ...peers])
+    versions.push(`${SOLVER_TITLES[solver.name]} ${await solver.ask('version', {})}`);
   return `${versions.join(', ')}; Node ${process.versions.node}; ${cpus()[0].model.trim()}, one thread.`;
 }
 
-async function measure(arena: Arena, patterns: string[], { suites, peers, maxKb = Infinity }: Flags): Promise<BenchReport> {
+async function measure(
+  arena: Arena,
+  patterns: string[],
+  { suites, peers, maxKb = Infinity }: Flags,
+): Promise<BenchReport> {
   const matches = matcher(patterns);
   const cases = suites
     .flatMap((suite) => (suite === 'sweep' || suite === 'memory' ? [] : PROBLEM_SUITES[suite]()))
@@ -69,10 +74,17 @@ async function run(patterns: string[], flags: Flags): Promise<void> {
 
 await runCommand(
   new Command('bench')
-    .description('Times Coneyard against other open solvers on the same problems, at tolerance 1e-8 on one thread.')
+    .description(
+      'Times Coneyard against other open solvers on the same problems, at tolerance 1e-8 on one thread.',
+    )
     .argument('[pattern...]', 'only problems whose name matches one of these regular expressions')
     .option('--suites <list>', 'which parts to run', someOf(SUITES), [...SUITES])
-    .option('--peers <list>', 'whom to run against, or none', (text) => (text === 'none' ? [] : someOf(PEERS)(text)), [...PEERS])
+    .option(
+      '--peers <list>',
+      'whom to run against, or none',
+      (text) => (text === 'none' ? [] : someOf(PEERS)(text)),
+      [...PEERS],
+    )
     .option('--max-kb <size>', 'only corpus files of at most this many kilobytes', positive)
     .option('--time-limit <seconds>', 'for each solve', positive, 60)
     .option('--repeats <count>', 'the most runs of one problem; the shortest counts', positive, 5)

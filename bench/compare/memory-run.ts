@@ -28,7 +28,9 @@ export async function followMemory(arena: Arena): Promise<MemoryOutcome[]> {
       name: 'peak of one large solve',
       async sample() {
         const { residentBytes } = await process.ask('churn', { files, count: 0 });
-        const { peakBytes } = await process.peakDuring(() => process.ask('churn', { files: [large], count: 1 }));
+        const { peakBytes } = await process.peakDuring(() =>
+          process.ask('churn', { files: [large], count: 1 }),
+        );
         return { residentBytes: peakBytes && residentBytes + peakBytes };
       },
     },

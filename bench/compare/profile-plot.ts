@@ -43,7 +43,11 @@ function axes(): string[] {
       `<text x="-8" y="${yOf(share)}" dy="4" text-anchor="end">${100 * share}%</text>`,
   );
   const caption = 'solved within this many times the fastest time';
-  return [...columns, ...rows, `<text x="${PLOT.width / 2}" y="${PLOT.height + 40}" text-anchor="middle">${caption}</text>`];
+  return [
+    ...columns,
+    ...rows,
+    `<text x="${PLOT.width / 2}" y="${PLOT.height + 40}" text-anchor="middle">${caption}</text>`,
+  ];
 }
 
 function panel(title: string, outcomes: RaceOutcome[], position: number): string {

@@ -38,7 +38,8 @@ interface Entrant {
   best: Measurement;
 }
 
-const fastestFirst = (a: Measurement, b: Measurement) => Number(b.solved) - Number(a.solved) || a.seconds - b.seconds;
+const fastestFirst = (a: Measurement, b: Measurement) =>
+  Number(b.solved) - Number(a.solved) || a.seconds - b.seconds;
 
 class Race {
   private readonly file: string;
@@ -56,8 +57,13 @@ class Race {
   async enter(process: SolverProcess, timeLimit: number): Promise<void> {
     for (const variant of await process.ask('load', { file: this.file })) {
       const leader = this.bestOf(process.name);
-      const toBeat = leader?.solved ? Math.max(HOPELESS_FACTOR * leader.seconds, SHORTEST_LIMIT_SECONDS) : Infinity;
-      this.entrants.push({ process, best: await this.firstRun(process, variant, Math.min(timeLimit, toBeat)) });
+      const toBeat = leader?.solved
+        ? Math.max(HOPELESS_FACTOR * leader.seconds, SHORTEST_LIMIT_SECONDS)
+        : Infinity;
+      this.entrants.push({
+        process,
+        best: await this.firstRun(process, variant, Math.min(timeLimit, toBeat)),
+      });
     }
   }
 
@@ -97,9 +103,17 @@ class Race {
 
   private async firstRun(process: SolverProcess, variant: string, timeLimit: number): Promise<Measurement> {
     await this.revive(process);
-    const { value: attempt, peakBytes } = await process.peakDuring(() => this.run(process, variant, timeLimit));
+    const { value: attempt, peakBytes } = await process.peakDuring(() =>
+      this.run(process, variant, timeLimit),
+    );
     const [solution] = process.alive ? await process.ask('solutions', {}) : [];
-    const assessment = assess(process.name, this.problem, attempt, solution ?? { x: null, duals: null }, this.expected);
+    const assessment = assess(
+      process.name,
+      this.problem,
+      attempt,
+      solution ?? { x: null, duals: null },
+      this.expected,
+    );
     return { ...attempt, ...assessment, variant, peakBytes };
   }
 
@@ -117,17 +131,24 @@ class Race {
   }
 }
 
-export async function race(arena: Arena, { name, group, build, expected, tenfold }: BenchCase): Promise<RaceOutcome> {
+export async function race(
+  arena: Arena,
+  { name, group, build, expected, tenfold }: BenchCase,
+): Promise<RaceOutcome> {
   const problem = build();
   const contest = new Race(arena, problem, expected);
   const field = [arena.coneyard, ...arena.peers];
   for (const process of field) {
     const further = process.name === 'scs' || process.name === 'highs';
-    const limit = further ? Math.max(FURTHER_PEERS_FACTOR * contest.pace(), SHORTEST_LIMIT_SECONDS) : Infinity;
+    const limit = further
+      ? Math.max(FURTHER_PEERS_FACTOR * contest.pace(), SHORTEST_LIMIT_SECONDS)
+      : Infinity;
     await contest.enter(process, Math.min(limit, arena.timeLimit));
   }
   await contest.repeat();
-  const solvers = Object.fromEntries(field.map(({ name }) => [name, contest.bestOf(name)])) as RaceOutcome['solvers'];
+  const solvers = Object.fromEntries(
+    field.map(({ name }) => [name, contest.bestOf(name)]),
+  ) as RaceOutcome['solvers'];
 
   // A WebAssembly memory that has grown stays resident, so only a new process shows what a problem needs.
   const cold = arena.cold && solvers.coneyard.solved ? await contest.coldRun() : undefined;

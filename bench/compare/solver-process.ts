@@ -78,7 +78,8 @@ export class SolverProcess {
   private start(): Running {
     const [command, ...args] = this.commandLine;
     const child = spawn(command, args, { env: { ...process.env, ...ONE_THREAD }, stdio: 'pipe' });
-    const remember = (output: unknown) => (this.lastErrorOutput = String(output).slice(-KEPT_ERROR_CHARACTERS));
+    const remember = (output: unknown) =>
+      (this.lastErrorOutput = String(output).slice(-KEPT_ERROR_CHARACTERS));
     child.stderr.on('data', remember);
     child.stdin.on('error', remember);
     child.on('error', remember);

@@ -31,7 +31,9 @@ export async function raceSweep(arena: Arena, { name, build }: SweepCase): Promi
     attempts.forEach((attempt, k) => {
       total.seconds += attempt.seconds;
       total.iterations += attempt.iterations;
-      total.solved += Number(assess(process.name, problemBetween(near, far, turn[k]), attempt, solutions[k]).solved);
+      total.solved += Number(
+        assess(process.name, problemBetween(near, far, turn[k]), attempt, solutions[k]).solved,
+      );
     });
   }
 
@@ -50,7 +52,8 @@ export async function raceSweep(arena: Arena, { name, build }: SweepCase): Promi
     totals.set(process, nothingYet(await bestVariant(process)));
   }
   for (let start = 0; start < positions.length; start += POINTS_PER_TURN) {
-    for (const [process, total] of totals) await advance(process, total, positions.slice(start, start + POINTS_PER_TURN));
+    for (const [process, total] of totals)
+      await advance(process, total, positions.slice(start, start + POINTS_PER_TURN));
   }
   const solvers = Object.fromEntries([...totals].map(([process, total]) => [process.name, total]));
   return { name, points: positions.length, solvers };

@@ -52,7 +52,9 @@ function timeTable(outcomes: RaceOutcome[], peers: PeerName[]): string {
     byGroup(outcomes).map(([group, members]) => [
       group,
       members.length,
-      ...peers.map((peer) => figure(meanRatio(members, peer, (ours, theirs) => ours.seconds / theirs.seconds))),
+      ...peers.map((peer) =>
+        figure(meanRatio(members, peer, (ours, theirs) => ours.seconds / theirs.seconds)),
+      ),
       ...solvers.map((solver) => failures(members, solver)),
     ]),
   );
@@ -60,11 +62,19 @@ function timeTable(outcomes: RaceOutcome[], peers: PeerName[]): string {
 
 function clarabelTable(outcomes: RaceOutcome[]): string {
   return markdownTable(
-    ['set', "iterations / Clarabel's", "cold time / Clarabel's", 'least cold ms', 'Clarabel counted on its word'],
+    [
+      'set',
+      "iterations / Clarabel's",
+      "cold time / Clarabel's",
+      'least cold ms',
+      'Clarabel counted on its word',
+    ],
     byGroup(outcomes).map(([group, members]) => [
       group,
       figure(meanRatio(members, 'clarabel', (ours, theirs) => ours.iterations / theirs.iterations)),
-      figure(meanRatio(members, 'clarabel', (_, theirs, { coldSeconds = NaN }) => coldSeconds / theirs.seconds)),
+      figure(
+        meanRatio(members, 'clarabel', (_, theirs, { coldSeconds = NaN }) => coldSeconds / theirs.seconds),
+      ),
       milliseconds(Math.min(...members.map(({ coldSeconds = Infinity }) => coldSeconds))),
       members.filter(({ solvers }) => solvers.clarabel?.solved && !solvers.clarabel.checked).length,
     ]),
@@ -88,7 +98,9 @@ function scalingTable(outcomes: RaceOutcome[]): string {
     ({ solvers }) => solvers.coneyard.peakBytes,
     ({ factor }) => factor?.entries,
   ];
-  const pairs = byGroup(outcomes.filter(({ factor }) => factor)).filter(([, members]) => members.length === 2);
+  const pairs = byGroup(outcomes.filter(({ factor }) => factor)).filter(
+    ([, members]) => members.length === 2,
+  );
   const rows = pairs.map(([, [small, large]]) => [
     `${small.name} to ${large.name}`,
     ...measures.map((measure) => `${figure((measure(large) ?? NaN) / (measure(small) ?? NaN))} x`),
@@ -99,7 +111,15 @@ function scalingTable(outcomes: RaceOutcome[]): string {
 
 function sweepTable(sweeps: SweepOutcome[]): string {
   return markdownTable(
-    ['sweep', 'points', 'Coneyard per s', 'Clarabel per s', "rate / Clarabel's", 'iterations per point', 'failed'],
+    [
+      'sweep',
+      'points',
+      'Coneyard per s',
+      'Clarabel per s',
+      "rate / Clarabel's",
+      'iterations per point',
+      'failed',
+    ],
     sweeps.map(({ name, points, solvers }) => {
       const both = [solvers.coneyard, solvers.clarabel];
       const [ours, theirs] = both.map((total) => points / (total?.seconds ?? NaN));
@@ -114,10 +134,18 @@ export function tableOfEach(outcomes: RaceOutcome[], peers: PeerName[]): string 
   const solvers: SolverName[] = ['coneyard', ...peers];
   const cell = (run?: Measurement) => {
     if (!run) return '-';
-    return run.solved ? `${milliseconds(run.seconds)} (${run.iterations})` : `failed: ${run.ending.slice(0, 24)}`;
+    return run.solved
+      ? `${milliseconds(run.seconds)} (${run.iterations})`
+      : `failed: ${run.ending.slice(0, 24)}`;
   };
   return markdownTable(
-    ['problem', ...solvers.map((solver) => `${SOLVER_TITLES[solver]} ms (iterations)`), "/ Clarabel's", 'cold ms', 'MB'],
+    [
+      'problem',
+      ...solvers.map((solver) => `${SOLVER_TITLES[solver]} ms (iterations)`),
+      "/ Clarabel's",
+      'cold ms',
+      'MB',
+    ],
     outcomes.map((outcome) => [
       outcome.name,
       ...solvers.map((solver) => cell(outcome.solvers[solver])),
@@ -137,7 +165,11 @@ export interface BenchReport {
 }
 
 export function renderReport({ machine, peers, problems, sweeps, memory }: BenchReport): string {
-  const memoryRows = memory.map((row) => [row.name, megabytes(row.residentBytes), megabytes(row.kernelBytes)]);
+  const memoryRows = memory.map((row) => [
+    row.name,
+    megabytes(row.residentBytes),
+    megabytes(row.kernelBytes),
+  ]);
   const tables = [
     problems.length > 0 && timeTable(problems, peers),
     problems.length > 0 && peers.includes('clarabel') && clarabelTable(problems),

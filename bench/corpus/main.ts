@@ -30,14 +30,16 @@ function attempt(entry: CorpusEntry, timeLimitSeconds?: number): CorpusOutcome {
 function tableOfEach(outcomes: CorpusOutcome[]): string {
   return markdownTable(
     ['problem', 'verdict', 'termination', 'objective', 'iterations', 'ms'],
-    outcomes.map(({ name, verdict, status, termination, primalObjective, iterations, solveSeconds = NaN }) => [
-      name,
-      verdict,
-      termination ?? '-',
-      primalObjective?.toPrecision(10) ?? status ?? '-',
-      iterations ?? '-',
-      figure(solveSeconds * 1000),
-    ]),
+    outcomes.map(
+      ({ name, verdict, status, termination, primalObjective, iterations, solveSeconds = NaN }) => [
+        name,
+        verdict,
+        termination ?? '-',
+        primalObjective?.toPrecision(10) ?? status ?? '-',
+        iterations ?? '-',
+        figure(solveSeconds * 1000),
+      ],
+    ),
   );
 }
 

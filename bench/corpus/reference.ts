@@ -27,8 +27,13 @@ export function corpusFolder(): string {
 
 export function readReference(folder = corpusFolder()): CorpusEntry[] {
   const table = join(folder, 'reference.csv');
-  if (!existsSync(table)) throw new Error(`${table} does not exist; set CONEYARD_CORPUS to the corpus's folder`);
-  const rows = parse<Record<string, string>>(readFileSync(table), { columns: true, bom: true, skip_empty_lines: true });
+  if (!existsSync(table))
+    throw new Error(`${table} does not exist; set CONEYARD_CORPUS to the corpus's folder`);
+  const rows = parse<Record<string, string>>(readFileSync(table), {
+    columns: true,
+    bom: true,
+    skip_empty_lines: true,
+  });
   return rows.map(({ file, relax, status, objective, tolerance }) => ({
     name: file,
     path: join(folder, file),

@@ -47,7 +47,9 @@ export function summarise(
     ]),
   );
   const named = (verdict: Verdict['verdict']) =>
-    outcomes.filter((outcome) => outcome.verdict === verdict && outcome.note).map(({ name, note }) => `${name}: ${note}`);
+    outcomes
+      .filter((outcome) => outcome.verdict === verdict && outcome.note)
+      .map(({ name, note }) => `${name}: ${note}`);
   const short = groups.filter(({ solved, floor }) => solved.length < floor).map(({ group }) => group);
   const lists = {
     'Solved, where the published value is wrong': named('solved'),

@@ -22,6 +22,7 @@ export function judge(entry: CorpusEntry, problem: Problem, result: Result): Ver
 
   const comparison = `${result.primalObjective}, published ${entry.objective}`;
   const error = Math.abs((result.primalObjective ?? NaN) - expected) / (1 + Math.abs(expected));
-  if (!(error <= entry.tolerance)) return { verdict: 'wrong', note: `${comparison} (off by ${error.toExponential(1)})` };
+  if (!(error <= entry.tolerance))
+    return { verdict: 'wrong', note: `${comparison} (off by ${error.toExponential(1)})` };
   return { verdict: 'solved', note: correction && `${comparison}; confirmed by ${correction.confirmedBy}` };
 }

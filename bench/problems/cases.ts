@@ -23,8 +23,18 @@ function fromCorpus(powerCones: boolean): BenchCase[] {
     });
 }
 
-function family(group: string, prefix: string, build: (size: number) => Problem, sizes: number[]): BenchCase[] {
-  return sizes.map((size) => ({ name: `${prefix}-${size}`, group, expected: 'optimal', build: () => build(size) }));
+function family(
+  group: string,
+  prefix: string,
+  build: (size: number) => Problem,
+  sizes: number[],
+): BenchCase[] {
+  return sizes.map((size) => ({
+    name: `${prefix}-${size}`,
+    group,
+    expected: 'optimal',
+    build: () => build(size),
+  }));
 }
 
 export const PROBLEM_SUITES = {

@@ -5,7 +5,13 @@ const IMPACT_EXPONENT = 1.5;
 const SCENARIO_ASSETS = 50;
 const TAIL_SHARE = 0.05;
 
-function constrain(task: TaskBuilder, cols: number[], values: number[], key: 'fx' | 'lo', bound: number): void {
+function constrain(
+  task: TaskBuilder,
+  cols: number[],
+  values: number[],
+  key: 'fx' | 'lo',
+  bound: number,
+): void {
   task.appendCons(1);
   task.putARow(task.getNumCon() - 1, cols, values);
   task.putConBound(task.getNumCon() - 1, key, bound);
@@ -18,7 +24,13 @@ function investedTask(assetCount: number, otherVariables: number): { task: TaskB
   task.appendVars(assetCount + otherVariables);
   task.putVarBoundSliceConst(0, assetCount, 'lo', 0);
   task.putVarBoundSliceConst(assetCount, assetCount + otherVariables, 'fr');
-  constrain(task, weights, weights.map(() => 1), 'fx', 1);
+  constrain(
+    task,
+    weights,
+    weights.map(() => 1),
+    'fx',
+    1,
+  );
   return { task, weights };
 }
 
@@ -38,12 +50,19 @@ export function impactPortfolio(assetCount: number, appetite = 0.5): Problem {
   });
   const squared = [...weights, ...exposures];
   const variances = [...weights.map(() => random.between(0.1, 0.4) ** 2), ...exposures.map(() => 1)];
-  task.putQObj(squared, squared, variances.map((variance) => 2 * variance));
+  task.putQObj(
+    squared,
+    squared,
+    variances.map((variance) => 2 * variance),
+  );
 
   const impactCone = task.appendPrimalPowerConeDomain(3, [1, IMPACT_EXPONENT - 1]);
   task.appendAfes(3 * assetCount);
   for (const j of weights) {
-    task.putCList([j, assetCount + j], [-appetite * (0.06 + 0.04 * random.normal()), random.between(0.05, 0.5)]);
+    task.putCList(
+      [j, assetCount + j],
+      [-appetite * (0.06 + 0.04 * random.normal()), random.between(0.05, 0.5)],
+    );
     task.putAfeFEntryList([3 * j, 3 * j + 2], [assetCount + j, j], [1, 1]);
     task.putAfeGList([3 * j + 1, 3 * j + 2], [1, -random.between(0, 2) / assetCount]);
     task.appendAccSeq(impactCone, 3 * j);

@@ -23,7 +23,9 @@ export function sparsePowerProblem(coneCount: number): Problem {
   const rhs = times(coneCount, () => 0);
   for (const col of x.keys()) {
     // The first row is not left to chance, so that none stays empty.
-    const rows = new Set(times(ENTRIES_PER_COLUMN, (k) => (k === 0 ? col % coneCount : random.index(coneCount))));
+    const rows = new Set(
+      times(ENTRIES_PER_COLUMN, (k) => (k === 0 ? col % coneCount : random.index(coneCount))),
+    );
     for (const row of rows) {
       const value = random.normal();
       addEntry(matrix, row, col, value);

@@ -12,7 +12,9 @@ const IMPACT_ASSETS = 100;
 const OR_LIBRARY_SETS = [1, 3, 5];
 
 function numberLines(file: string): number[][] {
-  const lines = readFileSync(join(corpusFolder(), 'portfolio', file), 'utf8').trim().split(/\s*\n\s*/);
+  const lines = readFileSync(join(corpusFolder(), 'portfolio', file), 'utf8')
+    .trim()
+    .split(/\s*\n\s*/);
   return lines.map((line) => line.split(/\s+/).map(Number));
 }
 

@@ -5,7 +5,7 @@ import { examples } from '../help.js';
 const RELAX = ['--relax', 'drop integrality instead of refusing the file'] as const;
 const PROBLEM_FILE = 'JSON, CBF, MPS, QPS or MOSEK JSON task, plain or gzip; - is standard input';
 
-export function solveCommand(program: Command): void {
+export function registerSolve(program: Command): void {
   program
     .command('solve')
     .description('solve problem files here, with no server')
@@ -14,7 +14,11 @@ export function solveCommand(program: Command): void {
     .option(...RELAX)
     .option('--polish', 'take extra steps for an accurate x')
     .option('--time-limit <seconds>', 'for each file', positiveNumber)
-    .option('--tolerance <number>', 'relative residuals and gap at which to stop (default: 1e-8)', positiveNumber)
+    .option(
+      '--tolerance <number>',
+      'relative residuals and gap at which to stop (default: 1e-8)',
+      positiveNumber,
+    )
     .option('--max-iterations <count>', 'for each file (default: 200)', integer(0))
     .option('--log', 'print the iteration log to standard error')
     .addHelpText(
@@ -31,7 +35,7 @@ export function solveCommand(program: Command): void {
     });
 }
 
-export function convertCommand(program: Command): void {
+export function registerConvert(program: Command): void {
   program
     .command('convert')
     .description('write a problem in another format')
@@ -46,14 +50,17 @@ export function convertCommand(program: Command): void {
         ['coneyard convert model.json model.jtask --result result.json', 'hand a solved problem to MOSEK'],
       ),
     )
-    .addHelpText('after', '\nExits with 2, and writes nothing, if the input is refused or does not fit the format.')
+    .addHelpText(
+      'after',
+      '\nExits with 2, and writes nothing, if the input is refused or does not fit the format.',
+    )
     .action(async (input, output, flags) => {
       const { convertFile } = await import('../local/convert-file.js');
       await convertFile(input, output, flags);
     });
 }
 
-export function verifyCommand(program: Command): void {
+export function registerVerify(program: Command): void {
   program
     .command('verify')
     .description('check a solution or certificate against its problem')
@@ -62,7 +69,10 @@ export function verifyCommand(program: Command): void {
     .option('--tolerance <number>', 'the largest relative error that passes', positiveNumber, 1e-6)
     .option(...RELAX)
     .option('--json', 'print {"holds", "errors"}')
-    .addHelpText('after', examples(['coneyard solve model.cbf --json | coneyard verify model.cbf -', 'solve, then check']))
+    .addHelpText(
+      'after',
+      examples(['coneyard solve model.cbf --json | coneyard verify model.cbf -', 'solve, then check']),
+    )
     .addHelpText('after', '\nExits with 1 if the result does not hold, and with 2 if a file is refused.')
     .action(async (problem, result, flags) => {
       const { verifyFiles } = await import('../local/verify-files.js');

@@ -15,7 +15,10 @@ export async function convertFile(input: string, output: string, flags: ConvertF
   const format = WRITABLE_FORMATS.find((known) => known === ending);
   if (!format) {
     const endings = WRITABLE_FORMATS.map((known) => `.${known}`).join(', ');
-    throw new CliError(`${output}: the name must end in one of ${endings}, with or without .gz`, ExitCode.badInput);
+    throw new CliError(
+      `${output}: the name must end in one of ${endings}, with or without .gz`,
+      ExitCode.badInput,
+    );
   }
   const problem = await loadProblem(input, flags.relax);
   const result = flags.result === undefined ? undefined : await loadResult(flags.result, problem);

@@ -21,13 +21,18 @@ const SHOWN_VARIABLES = 20;
 const WORST_FIRST = [ExitCode.failed, ExitCode.badInput, ExitCode.unsolved];
 
 /** Solves every file, whatever became of those before it. Returns the worst outcome's code. */
-export async function solveFiles(files: string[], { json, log, timeLimit, ...flags }: SolveFlags): Promise<ExitCode> {
+export async function solveFiles(
+  files: string[],
+  { json, log, timeLimit, ...flags }: SolveFlags,
+): Promise<ExitCode> {
   const options = parseOptions({ ...flags, timeLimitSeconds: timeLimit });
   const outcomes = new Set<ExitCode>();
   for (const file of files) {
     try {
       const problem = await loadProblem(file, options.relax);
-      const result = concerning(file, () => solve(problem, options, { log: log ? console.error : undefined }));
+      const result = concerning(file, () =>
+        solve(problem, options, { log: log ? console.error : undefined }),
+      );
       if (result.status === 'unknown') outcomes.add(ExitCode.unsolved);
       if (json) console.log(JSON.stringify(result));
       else console.log(files.length > 1 ? `${file}\n${report(problem, result)}\n` : report(problem, result));
