@@ -25,7 +25,7 @@ export function concerning<T>(file: string, work: () => T): T {
   }
 }
 
-async function bytesOf(file: string): Promise<Uint8Array> {
+export async function bytesOf(file: string): Promise<Uint8Array> {
   if (file === STANDARD_INPUT) return buffer(process.stdin);
   return readFile(file).catch((error: NodeJS.ErrnoException) => {
     // Reading a folder fails without saying which.
