@@ -16,3 +16,7 @@ export type {
 export { readProblem } from './files.js';
 export { solve, Solver, verify, type Verification } from './solve.js';
 export { Task } from './task.js';
+
+export { ApiError, Client, ConnectionError } from '@coneyard/client';
+export type { ClientOptions, JobRequest, Solution } from '@coneyard/client';
+export type { DatasetInfo, JobInfo, ResultRow, ScheduleInfo, ScheduleRun, SweepInfo } from '@coneyard/models';

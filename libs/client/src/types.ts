@@ -1,0 +1,109 @@
+import type {
+  Portfolio,
+  PortfolioResult,
+  Problem,
+  Result,
+  SolveOptions,
+  State,
+  Status,
+  WritableFormat,
+} from '@coneyard/models';
+
+/** A file's content, which the server recognises. */
+export type FileContent = string | Uint8Array | ArrayBuffer | Blob;
+
+/** Holds either a `problem` or a `portfolio`. */
+export interface JobRequest {
+  problem?: Problem;
+  portfolio?: Portfolio;
+  options?: SolveOptions;
+  name?: string;
+  priority?: number;
+  labels?: Record<string, string>;
+}
+
+/** A Result, with the weights and figures of a portfolio if that is what was submitted. */
+export type Solution = Result & { portfolio?: PortfolioResult | null };
+
+/** These win over what the body says. */
+export interface SubmitQuery {
+  name?: string;
+  priority?: number;
+  label?: Record<string, string>;
+  tolerance?: number;
+  maxIterations?: number;
+  timeLimitSeconds?: number;
+  polish?: boolean;
+  relax?: boolean;
+  warmStart?: boolean;
+}
+
+export interface PageQuery {
+  /** The `nextCursor` of the page before. */
+  cursor?: string;
+  limit?: number;
+}
+
+export interface ListQuery extends PageQuery {
+  state?: State;
+  /** A part of the name, in any case. */
+  name?: string;
+  /** All must match. */
+  label?: Record<string, string>;
+  createdAfter?: string;
+  createdBefore?: string;
+}
+
+export interface JobListQuery extends ListQuery {
+  status?: Status;
+}
+
+export interface WaitQuery {
+  /** Seconds to hold the request until the work ends. */
+  wait?: number;
+}
+
+export interface ProblemQuery {
+  format?: WritableFormat;
+}
+
+export interface NamedValuesQuery {
+  /** A part of the name, or an index. */
+  search?: string;
+  sort?: 'index' | 'magnitude';
+  offset?: number;
+  limit?: number;
+}
+
+export interface RowsQuery {
+  include?: ('x' | 'duals')[];
+  status?: Status;
+  state?: 'completed' | 'failed';
+  /** Only points that are not optimal. */
+  unsolved?: boolean;
+  /** The least index. */
+  from?: number;
+  limit?: number;
+}
+
+export interface ResultsQuery extends RowsQuery {
+  format?: 'ndjson' | 'csv';
+}
+
+export interface PlotQuery {
+  /** The most points to return. */
+  max?: number;
+  /** Keeps only this step, from 0, of each axis named. */
+  at?: Record<string, number>;
+}
+
+export interface VersionQuery {
+  version?: number;
+}
+
+export interface DueTimesQuery {
+  cron: string;
+  timeZone?: string;
+  after?: string;
+  count?: number;
+}
