@@ -178,7 +178,8 @@ export class Transport {
     if (type) headers.set('content-type', type);
     if (this.authorization) headers.set('authorization', this.authorization);
     if (idempotencyKey !== undefined) {
-      if (!/^[ -~]+$/.test(idempotencyKey)) throw new ArgumentError('an idempotency key must be printable ASCII');
+      if (!/^[ -~]+$/.test(idempotencyKey))
+        throw new ArgumentError('an idempotency key must be printable ASCII');
       headers.set('idempotency-key', idempotencyKey);
     }
 

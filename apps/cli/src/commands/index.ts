@@ -1,7 +1,17 @@
 import type { Command } from 'commander';
+import { registerDataset } from './dataset.js';
 import { registerKey } from './key.js';
 import { registerConvert, registerSolve, registerVerify } from './local.js';
 import { registerMigrate } from './migrate.js';
+import { registerSchedule } from './schedule.js';
+import {
+  registerCancel,
+  registerResults,
+  registerRetry,
+  registerStatus,
+  registerSubmit,
+  registerSweep,
+} from './work.js';
 
 /**
  * Every command, in the order of the help text. All of these files load at each start, so each
@@ -11,6 +21,14 @@ export const COMMANDS: ((program: Command) => void)[] = [
   registerSolve,
   registerConvert,
   registerVerify,
+  registerSubmit,
+  registerSweep,
+  registerStatus,
+  registerCancel,
+  registerRetry,
+  registerResults,
+  registerSchedule,
+  registerDataset,
   registerMigrate,
   registerKey,
 ];

@@ -1,0 +1,101 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { integer, positiveNumber } from '../arguments.js';
+import { exitCodeHelp } from '../exit-codes.js';
+import { examples } from '../help.js';
+
+type Example = [commandLine: string, purpose: string];
+
+/** A command that talks to a server. */
+export function clientCommand(
+  parent: Command,
+  usage: string,
+  description: string,
+  ...shown: Example[]
+): Command {
+  return parent
+    .command(usage)
+    .description(description)
+    .addOption(
+      new Option('--url <address>', 'the server; http://127.0.0.1:8080 unless given').env('CONEYARD_URL'),
+    )
+    .option('--json', 'print JSON')
+    .addHelpText('after', examples(...shown))
+    .addHelpText('after', '\nIf the server needs a key, put it in CONEYARD_API_KEY.')
+    .addHelpText('after', exitCodeHelp());
+}
+
+/** An action that loads its module only when it runs. It gets the arguments, then the flags. */
+export function lazily<Name extends string>(
+  load: () => Promise<Record<NoInfer<Name>, (...values: never[]) => Promise<unknown>>>,
+  name: Name,
+): (...values: unknown[]) => Promise<void> {
+  return async (...values) => {
+    const [{ explained }, actions] = await Promise.all([import('../remote/connect.js'), load()]);
+    try {
+      const code = await actions[name](...(values.slice(0, -1) as never[]));
+      if (typeof code === 'number') process.exitCode = code;
+    } catch (error) {
+      throw explained(error);
+    }
+  };
+}
+
+export function choice(flags: string, description: string, choices: string[]): Option {
+  return new Option(flags, description).choices(choices);
+}
+
+export const OUTPUT = ['-o, --output <file>', 'write to this file instead of standard output'] as const;
+
+function addLabel(text: string, labels: Record<string, string> = {}): Record<string, string> {
+  const [, key, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
+  if (!key) throw new InvalidArgumentError('Expected KEY=VALUE.');
+  return { ...labels, [key]: value };
+}
+
+export const LABEL = ['--label <key=value>', 'may be repeated', addLabel] as const;
+
+export function withSolveOptions(command: Command): Command {
+  return command
+    .option('--tolerance <number>', 'relative residuals and gap at which to stop', positiveNumber)
+    .option('--max-iterations <count>', 'for each solve', integer(0))
+    .option('--time-limit <seconds>', 'for each solve', positiveNumber)
+    .option('--polish', 'take extra steps for an accurate x');
+}
+
+export function withSubmitOptions(command: Command): Command {
+  return withSolveOptions(command)
+    .option('--name <text>', 'shown in lists')
+    .option(...LABEL)
+    .option('--priority <number>', 'from -100 to 100; higher runs first', integer(-100, 100))
+    .option('--idempotency-key <text>', 'repeating the command with this key returns the first submission');
+}
+
+function addVectors(text: string, earlier: string[] = []): string[] {
+  const names = text.split(',');
+  if (names.every((name) => name === 'x' || name === 'duals')) return [...earlier, ...names];
+  throw new InvalidArgumentError('Expected x, duals or x,duals.');
+}
+
+export function withRowOptions(command: Command): Command {
+  return command
+    .option(...OUTPUT)
+    .addOption(
+      choice('--format <format>', "of a sweep's rows; CSV unless --json or the file's ending says NDJSON", [
+        'csv',
+        'ndjson',
+      ]),
+    )
+    .option('--include <vectors>', 'add x, duals or x,duals to each row; duals need NDJSON', addVectors)
+    .option('--unsolved', 'only the points that are not optimal');
+}
+
+/** For what a CSV file leaves open. */
+export function withCsvOptions(command: Command): Command {
+  return command
+    .optionsGroup('For a CSV file:')
+    .addOption(choice('--kind <kind>', "a dataset's numbers; prices unless given", ['prices', 'returns']))
+    .addOption(choice('--date-order <order>', 'for dates such as 01/02/2024', ['dmy', 'mdy', 'ymd']))
+    .addOption(choice('--decimal <mark>', 'the decimal mark', ['.', ',']))
+    .option('--delimiter <character>', 'one character, or "tab"')
+    .option('--encoding <name>', 'such as windows-1250');
+}

@@ -1,0 +1,62 @@
+import { parseJson, readPoints, readText, type Sweep, type TableOptions } from '@coneyard/models';
+import { ExitCode } from '../exit-codes.js';
+import { bytesOf, concerning } from '../local/files.js';
+import { about, badInput, connect } from './connect.js';
+import { submitQueryOf, type SubmitFlags } from './inputs.js';
+import { endingOf, exitCodeOf, followSweep } from './outcome.js';
+import { checkOutput, goesToFile, rowsQuery, writeOutput, type RowFlags } from './output.js';
+import { print } from './print.js';
+import type { Progress } from './progress.js';
+
+export interface SweepFlags extends SubmitFlags, RowFlags, TableOptions {
+  wait?: boolean;
+  local?: boolean;
+  points?: string;
+  dataset?: string;
+}
+
+/** Not yet checked, beyond being an object. */
+async function loadSweep(
+  file: string,
+  { points: csv, decimal, delimiter, encoding }: SweepFlags,
+): Promise<Sweep> {
+  const bytes = await bytesOf(file);
+  const sweep = concerning(file, () => parseJson(readText(bytes))) as Sweep;
+  if (typeof sweep !== 'object' || !sweep || Array.isArray(sweep))
+    throw badInput(`${file}: expected a JSON object`);
+  if (csv === undefined) return sweep;
+  const table = await bytesOf(csv);
+  const { grid, ...template } = sweep;
+  return { ...template, points: concerning(csv, () => readPoints(table, { decimal, delimiter, encoding })) };
+}
+
+function conclude(ended: Progress, flags: SweepFlags): ExitCode {
+  console.error(endingOf(ended) + (goesToFile(flags) ? ` Wrote ${flags.output}.` : ''));
+  if (flags.json && goesToFile(flags)) console.log(JSON.stringify(ended));
+  return exitCodeOf(ended);
+}
+
+export async function sweep(file: string, flags: SweepFlags): Promise<ExitCode> {
+  const { local, points, idempotencyKey } = flags;
+  const query = rowsQuery(flags);
+  await checkOutput(flags);
+  if (local) {
+    const { sweepHere } = await import('../local/sweep-here.js');
+    return conclude(await sweepHere(file, await loadSweep(file, flags), flags), flags);
+  }
+  if (flags.dataset)
+    throw badInput('--dataset needs --local; a server takes it by "coneyard dataset upload"');
+
+  const client = connect(flags);
+  const body = points === undefined ? await bytesOf(file) : await loadSweep(file, flags);
+  const queued = await about(file, client.submitSweep(body, submitQueryOf(flags), { idempotencyKey }));
+  // Whoever says how to write the results wants them.
+  if (!(flags.wait || flags.output || flags.format || flags.include || flags.unsolved)) {
+    print(flags, queued, ({ id }) => id);
+    return ExitCode.ok;
+  }
+  console.error(`Sweep ${queued.id} is queued. It goes on if you stop waiting.`);
+  const ended = await followSweep(client, queued.id);
+  await writeOutput(flags, await client.getSweepResults(ended.id, query));
+  return conclude(ended, flags);
+}
