@@ -7,6 +7,7 @@ export default defineConfig([
   {
     ...shared,
     dts: false,
+    copy: { from: 'apps/web/dist', to: 'dist', rename: 'web' },
     entry: {
       cli: 'apps/cli/src/main.ts',
       'api-thread': 'apps/api/src/threads/main.ts',

@@ -1,0 +1,94 @@
+import { isUnfinished } from '@coneyard/client';
+import type { JobInfo } from '@coneyard/models';
+import { Code } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { Chart } from '../charts/chart.js';
+import { convergenceChart } from '../charts/convergence.js';
+import { useLive, usePart } from '../data/hooks.js';
+import { client } from '../data/server.js';
+import { Answer, offersOf, type Source } from '../solution/answer.js';
+import { Downloads } from '../ui/actions.js';
+import { Card, Page, Quiet } from '../ui/layout.js';
+import { OutcomeBadge } from '../ui/marks.js';
+import { Loaded } from '../ui/states.js';
+import { plural, titleOf } from '../words/format.js';
+import { outcomeOf } from '../words/outcomes.js';
+import { WorkActions } from '../work/actions.js';
+import { Details } from '../work/details.js';
+
+const HEIGHT = 300;
+
+function Trace({ job }: { job: JobInfo }): ReactNode {
+  const iterations = usePart(job, ['iterations'], () => client.getJobIterations(job.id));
+  const log = usePart(job, ['log'], () => client.getJobLog(job.id));
+  const nothing = <Quiet>{isUnfinished(job) ? 'Nothing yet.' : 'None was recorded.'}</Quiet>;
+  return (
+    <>
+      <Card title="Convergence" note="Relative errors at each iteration. All three fall as a solution nears.">
+        <Loaded query={iterations} height={HEIGHT}>
+          {({ items }) =>
+            items.length === 0 ? (
+              nothing
+            ) : (
+              <Chart label="Convergence plot" height={HEIGHT} draw={convergenceChart} data={{ items }} />
+            )
+          }
+        </Loaded>
+      </Card>
+      <Card title="Log">
+        <Loaded query={log}>
+          {(text) =>
+            text ? (
+              <Code block mah={400} tabIndex={0} role="log" aria-label="Log">
+                {text}
+              </Code>
+            ) : (
+              nothing
+            )
+          }
+        </Loaded>
+      </Card>
+    </>
+  );
+}
+
+function Job({ job }: { job: JobInfo }): ReactNode {
+  const { id, size, attempts } = job;
+  const source: Source = {
+    work: job,
+    solve: job,
+    name: titleOf(job),
+    solution: () => client.getJobSolution(id),
+    problem: (format) => client.getJobProblem(id, { format }),
+    variables: (query) => client.getJobVariables(id, query),
+    constraints: (query) => client.getJobConstraints(id, query),
+  };
+  const counts = [
+    plural(size.variables, 'variable'),
+    plural(size.constraints, 'constraint'),
+    plural(size.cones, 'cone'),
+    plural(size.nonzeros, 'nonzero'),
+  ];
+  return (
+    <Page
+      title={titleOf(job)}
+      parent={{ title: 'Jobs', href: '/jobs' }}
+      badge={<OutcomeBadge outcome={outcomeOf(job)} large />}
+      actions={
+        <>
+          <Downloads offers={offersOf(source)} />
+          <WorkActions work={job} />
+        </>
+      }
+    >
+      <Answer source={source} />
+      {job.startedAt && <Trace job={job} />}
+      <Details work={job} more={{ Size: counts.join(', '), Attempts: attempts > 1 && attempts }} />
+    </Page>
+  );
+}
+
+export function JobPage({ id }: { id: string }): ReactNode {
+  const job = useLive(['job', id], () => client.getJob(id), isUnfinished);
+  return <Loaded query={job}>{(job) => <Job job={job} />}</Loaded>;
+}

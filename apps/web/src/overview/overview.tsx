@@ -1,0 +1,126 @@
+import { describeCounts, isUnfinished } from '@coneyard/client';
+import type { ReactNode } from 'react';
+import { useAddress, useLive } from '../data/hooks.js';
+import { isSweep, workLink, type Work } from '../data/links.js';
+import { client } from '../data/server.js';
+import { ScheduleRows, useSchedules } from '../schedules/list.js';
+import { Frontier } from '../sweeps/frontier.js';
+import { SweepProgress } from '../sweeps/progress.js';
+import { Choice } from '../ui/filters.js';
+import { Card, Page, To } from '../ui/layout.js';
+import { OutcomeBadge, When } from '../ui/marks.js';
+import { PagedRows } from '../ui/paging.js';
+import { Empty, Loaded } from '../ui/states.js';
+import { figure, titleOf } from '../words/format.js';
+import { workOutcome } from '../words/outcomes.js';
+import { PERIODS, startOf } from '../work/periods.js';
+import { readDigest, troublesOf, type Trouble } from './digest.js';
+import { Verdict } from './verdict.js';
+
+const SHOWN_ROWS = 6;
+/** How many of the newest sweeps are searched for a frontier. */
+const SEARCHED_SWEEPS = 100;
+
+function Troubles({ troubles }: { troubles: Trouble[] }): ReactNode {
+  return (
+    <Card title="Needs attention">
+      <PagedRows
+        label="Needs attention"
+        pageSize={SHOWN_ROWS}
+        rows={troubles}
+        keyOf={({ href }) => href}
+        linkOf={({ href }) => href}
+        columns={[
+          { title: 'Name', cell: ({ title }) => title },
+          { title: 'Outcome', cell: ({ outcome }) => <OutcomeBadge outcome={outcome} /> },
+          { title: 'What went wrong', cell: ({ reason }) => reason },
+          { title: 'When', cell: ({ time }) => <When time={time} />, numeric: true },
+        ]}
+      />
+    </Card>
+  );
+}
+
+function resultOf(work: Work): ReactNode {
+  if (isSweep(work)) return isUnfinished(work) ? <SweepProgress sweep={work} /> : describeCounts(work);
+  return work.status === 'optimal' && `Objective ${figure(work.primalObjective)}`;
+}
+
+function Recent({ work }: { work: Work[] }): ReactNode {
+  return (
+    <Card title="Latest runs">
+      {work.length === 0 ? (
+        <Empty title="No jobs or sweeps in this period" command="coneyard submit model.mps --wait">
+          Drop a problem, a sweep or a CSV of prices anywhere on this page, or use the command line.
+        </Empty>
+      ) : (
+        <PagedRows
+          label="Latest runs"
+          pageSize={SHOWN_ROWS}
+          rows={work.toSorted((a, b) => Number(isUnfinished(b)) - Number(isUnfinished(a)))}
+          keyOf={({ id }) => id}
+          linkOf={workLink}
+          columns={[
+            { title: 'Name', cell: titleOf },
+            { title: 'Outcome', cell: (item) => <OutcomeBadge outcome={workOutcome(item)} /> },
+            { title: 'Kind', cell: (item) => (isSweep(item) ? 'Sweep' : 'Job') },
+            { title: 'Result', cell: resultOf },
+            { title: 'Submitted', cell: ({ createdAt }) => <When time={createdAt} />, numeric: true },
+          ]}
+        />
+      )}
+    </Card>
+  );
+}
+
+function LatestFrontier(): ReactNode {
+  const { data } = useLive(['latest sweeps'], () =>
+    client.listSweeps({ state: 'completed', limit: SEARCHED_SWEEPS }),
+  );
+  const sweep = data?.items.find(({ kind, statuses }) => kind === 'portfolio' && statuses.optimal);
+  if (!sweep) return null;
+  const origin = (
+    <>
+      <To href={workLink(sweep)}>{titleOf(sweep)}</To>, <When time={sweep.createdAt} />
+    </>
+  );
+  return <Frontier key={sweep.id} sweep={sweep} origin={origin} />;
+}
+
+export function OverviewPage(): ReactNode {
+  const [address, setAddress] = useAddress();
+  const [hours, period] = PERIODS.find(([hours]) => hours === address.hours) ?? PERIODS[0];
+  const digest = useLive(['digest', hours], () => readDigest(startOf(hours)));
+  const schedules = useSchedules();
+  return (
+    <Page
+      title="Overview"
+      actions={
+        <Choice label="Period" value={hours} choices={PERIODS} onChange={(hours) => setAddress({ hours })} />
+      }
+    >
+      <Loaded query={digest}>
+        {(digest) => (
+          <Loaded query={schedules}>
+            {(schedules) => {
+              const troubles = troublesOf(digest.work, schedules);
+              return (
+                <>
+                  <Verdict digest={digest} troubles={troubles.length} period={period} />
+                  {troubles.length > 0 && <Troubles troubles={troubles} />}
+                  <LatestFrontier />
+                  {schedules.length > 0 && (
+                    <Card title="Schedules">
+                      <ScheduleRows schedules={schedules} />
+                    </Card>
+                  )}
+                  <Recent work={digest.work} />
+                </>
+              );
+            }}
+          </Loaded>
+        )}
+      </Loaded>
+    </Page>
+  );
+}

@@ -1,0 +1,70 @@
+import { Center, Loader } from '@mantine/core';
+import { Compass } from 'lucide-react';
+import { useState, type ReactNode } from 'react';
+import { Route, Switch, useLocation } from 'wouter';
+import { useSession } from '../data/hooks.js';
+import { hasStatus } from '../data/server.js';
+import { DatasetPage } from '../datasets/dataset.js';
+import { DatasetsPage } from '../datasets/list.js';
+import { JobPage } from '../jobs/job.js';
+import { JobsPage } from '../jobs/list.js';
+import { OverviewPage } from '../overview/overview.js';
+import { SchedulesPage } from '../schedules/list.js';
+import { SchedulePage } from '../schedules/schedule.js';
+import { SweepsPage } from '../sweeps/list.js';
+import { PointPage } from '../sweeps/point.js';
+import { SweepPage } from '../sweeps/sweep.js';
+import { Page } from '../ui/layout.js';
+import { Boundary, Empty } from '../ui/states.js';
+import { WorkersPage } from '../workers/list.js';
+import { Frame } from './frame.js';
+import { SignIn } from './sign-in.js';
+
+function Pages(): ReactNode {
+  const [path] = useLocation();
+  return (
+    <Boundary key={path}>
+      <Switch>
+        <Route path="/" component={OverviewPage} />
+        <Route path="/jobs" component={JobsPage} />
+        <Route path="/jobs/:id">{({ id }) => <JobPage id={id} />}</Route>
+        <Route path="/sweeps" component={SweepsPage} />
+        <Route path="/sweeps/:id">{({ id }) => <SweepPage id={id} />}</Route>
+        <Route path="/sweeps/:id/points/:index">
+          {({ id, index }) => <PointPage id={id} index={Number(index)} />}
+        </Route>
+        <Route path="/schedules" component={SchedulesPage} />
+        <Route path="/schedules/:id">{({ id }) => <SchedulePage id={id} />}</Route>
+        <Route path="/datasets" component={DatasetsPage} />
+        <Route path="/datasets/show" component={DatasetPage} />
+        <Route path="/workers" component={WorkersPage} />
+        <Route>
+          <Page title="Not found" parent={{ title: 'Overview', href: '/' }}>
+            <Empty title="There is no page at this address" icon={<Compass />} />
+          </Page>
+        </Route>
+      </Switch>
+    </Boundary>
+  );
+}
+
+export function App(): ReactNode {
+  const { data, error, isFetched } = useSession();
+  // A query that has never had data forgets its error each time it asks again.
+  const [failure, setFailure] = useState(error);
+  if ((error || data) && failure !== error) setFailure(error);
+
+  if (!isFetched) {
+    return (
+      <Center h="100vh">
+        <Loader role="status" aria-label="Loading" />
+      </Center>
+    );
+  }
+  if (hasStatus(failure, 401)) return <SignIn />;
+  return (
+    <Frame session={data} failure={failure}>
+      {data && <Pages />}
+    </Frame>
+  );
+}

@@ -1,0 +1,39 @@
+import type { Conflict } from '@coneyard/models';
+import type { ReactNode } from 'react';
+import { Card, Quiet } from '../ui/layout.js';
+import { PagedRows } from '../ui/paging.js';
+import { Bar } from '../ui/marks.js';
+import { figure } from '../words/format.js';
+
+function whatOf({ kind, side }: Conflict): string {
+  return kind === 'cone' ? 'Cone' : `${side === 'lower' ? 'Lower' : 'Upper'} bound of a ${kind}`;
+}
+
+export function Conflicts({ conflicts }: { conflicts: Conflict[] }): ReactNode {
+  return (
+    <Card
+      title="Conflicting constraints"
+      note="These cannot hold together. Loosen or drop one; those with most weight in the proof come first."
+    >
+      {conflicts.length === 0 ? (
+        <Quiet>The proof singles out none. Download the Result for its multipliers.</Quiet>
+      ) : (
+        <PagedRows
+          label="Conflicting constraints"
+          rows={conflicts}
+          keyOf={({ kind, index }) => `${kind} ${index}`}
+          columns={[
+            { title: 'Name', cell: ({ name }) => name },
+            { title: 'What', cell: whatOf },
+            { title: 'Weight', cell: ({ weight }) => figure(weight, 3), numeric: true },
+            {
+              title: 'Against the heaviest',
+              cell: ({ weight }) => <Bar share={weight} colour="orange" />,
+              width: '30%',
+            },
+          ]}
+        />
+      )}
+    </Card>
+  );
+}

@@ -1,0 +1,86 @@
+import type { NamedValuesQuery } from '@coneyard/client';
+import { useState, type ReactNode } from 'react';
+import { usePart } from '../data/hooks.js';
+import { Choice, SearchBox } from '../ui/filters.js';
+import { Card, Quiet } from '../ui/layout.js';
+import { usePages } from '../ui/paging.js';
+import { Loaded, NoMatch } from '../ui/states.js';
+import { Rows } from '../ui/table.js';
+import { figure } from '../words/format.js';
+import type { Source } from './answer.js';
+
+const LIMIT = 15;
+const HEADINGS: Record<string, { title: string; note?: string }> = {
+  optimal: { title: 'Solution' },
+  dual_infeas_cer: {
+    title: 'Direction without end',
+    note: 'A bound on one of the variables that move most may be missing.',
+  },
+  unknown: { title: 'Best iterate', note: 'This is not a solution: it may break constraints.' },
+};
+
+export function Values({ source }: { source: Source }): ReactNode {
+  const { work, name, solve } = source;
+  const [part, setPart] = useState('variables');
+  const [sort, setSort] = useState(solve.status === 'dual_infeas_cer' ? 'magnitude' : 'index');
+  const [search, setSearch] = useState('');
+  const { start: offset = 0, pager } = usePages<number>([part, sort, search]);
+  const query = { search: search.trim() || undefined, sort, offset, limit: LIMIT } as NamedValuesQuery;
+  const values = usePart(work, [name, part, query], () =>
+    part === 'variables' ? source.variables(query) : source.constraints(query),
+  );
+  return (
+    <Card
+      {...HEADINGS[solve.status ?? 'unknown']}
+      controls={
+        <>
+          <SearchBox label="Name or index" value={search} onChange={setSearch} />
+          <Choice
+            label="Part"
+            value={part}
+            onChange={setPart}
+            choices={[
+              ['variables', 'Variables'],
+              ['constraints', 'Constraints'],
+            ]}
+          />
+          <Choice
+            label="Order"
+            value={sort}
+            onChange={setSort}
+            choices={[
+              ['index', 'In order'],
+              ['magnitude', 'Largest first'],
+            ]}
+          />
+        </>
+      }
+    >
+      <Loaded query={values}>
+        {({ items, total }) => {
+          if (total === 0) return search ? <NoMatch /> : <Quiet>The problem has no linear {part}.</Quiet>;
+          return (
+            <>
+              <Rows
+                label="Values by name"
+                rows={items}
+                keyOf={({ index }) => index}
+                columns={[
+                  {
+                    title: 'Name',
+                    cell: ({ name, index }) => name || `${part === 'variables' ? 'x' : 'row'}[${index}]`,
+                  },
+                  { title: 'Value', cell: ({ value }) => <b>{figure(value)}</b>, numeric: true },
+                  { title: 'Lower bound', cell: ({ lower }) => figure(lower), numeric: true },
+                  { title: 'Upper bound', cell: ({ upper }) => figure(upper), numeric: true },
+                  { title: 'Dual', cell: ({ dual }) => figure(dual), numeric: true },
+                ]}
+              />
+              {pager(offset + LIMIT < total ? offset + LIMIT : null)}
+            </>
+          );
+        }}
+      </Loaded>
+    </Card>
+  );
+}

@@ -1,0 +1,122 @@
+import type { RowsQuery } from '@coneyard/client';
+import type { SweepInfo, SweepRow } from '@coneyard/models';
+import { Button, Group, TextInput } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { navigate } from 'wouter/use-browser-location';
+import { useAddress, usePart } from '../data/hooks.js';
+import { pointLink } from '../data/links.js';
+import { client } from '../data/server.js';
+import { Choice } from '../ui/filters.js';
+import { Card } from '../ui/layout.js';
+import { OutcomeBadge } from '../ui/marks.js';
+import { usePages } from '../ui/paging.js';
+import { Loaded, NoMatch } from '../ui/states.js';
+import { Rows, type Column } from '../ui/table.js';
+import { figure, whole } from '../words/format.js';
+import { outcomeOf, OUTCOMES } from '../words/outcomes.js';
+import { measuresOf } from './measures.js';
+import { countsOf } from './progress.js';
+
+const LIMIT = 15;
+const SHOWN_MEASURES = 3;
+
+function filterOf(shown?: string): RowsQuery {
+  if (shown === 'unsolved') return { unsolved: true };
+  return shown === 'failed' ? { state: 'failed' } : { status: shown as RowsQuery['status'] };
+}
+
+/** One row more than a page, which is the start of the next. */
+async function readPage(id: string, query: RowsQuery): Promise<SweepRow[]> {
+  const rows = [];
+  for await (const row of client.sweepRows(id, { ...query, limit: LIMIT + 1 })) rows.push(row);
+  return rows;
+}
+
+function GoToPoint({ sweep }: { sweep: SweepInfo }): ReactNode {
+  const last = sweep.progress.total - 1;
+  return (
+    <form action={(form) => navigate(pointLink(sweep, Number(form.get('index'))))}>
+      <Group gap={4} wrap="nowrap">
+        <TextInput
+          name="index"
+          type="number"
+          min={0}
+          max={last}
+          required
+          aria-label="Index of a point"
+          placeholder={`0 to ${whole(last)}`}
+          w={140}
+        />
+        <Button type="submit" variant="default">
+          Open
+        </Button>
+      </Group>
+    </form>
+  );
+}
+
+export function Points({ sweep }: { sweep: SweepInfo }): ReactNode {
+  const [{ points: shown }, setAddress] = useAddress();
+  const { start: from, pager } = usePages<number>([shown]);
+  const page = usePart(sweep, ['points', shown, from], () =>
+    readPage(sweep.id, { ...filterOf(shown), from }),
+  );
+  const outcomes = countsOf(sweep).map(([outcome, count]): [string, string] => [
+    outcome,
+    `${OUTCOMES[outcome].label} (${whole(count)})`,
+  ]);
+  const columns: Column<SweepRow>[] = [
+    { title: 'Point', cell: ({ index }) => `Point ${index}` },
+    { title: 'Outcome', cell: (row) => <OutcomeBadge outcome={outcomeOf(row)} /> },
+    ...sweep.parameters.map((name) => ({
+      title: name,
+      cell: (row: SweepRow) => figure(row.parameters[name]),
+      numeric: true,
+    })),
+    ...measuresOf(sweep)
+      .slice(0, SHOWN_MEASURES)
+      .map(({ title, read, show }) => ({
+        title,
+        cell: (row: SweepRow) => show(row.status === 'optimal' ? read(row) : null),
+        numeric: true,
+      })),
+  ];
+  return (
+    <Card
+      title="Points"
+      controls={
+        <>
+          <Choice
+            label="Points to show"
+            value={shown}
+            choices={[['', 'All'], ['unsolved', 'Not optimal'], ...outcomes]}
+            onChange={(points) => setAddress({ points })}
+          />
+          <GoToPoint sweep={sweep} />
+        </>
+      }
+    >
+      <Loaded query={page}>
+        {(rows) => (
+          <>
+            {rows.length === 0 ? (
+              <NoMatch />
+            ) : (
+              <Rows
+                label="Points"
+                rows={rows.slice(0, LIMIT)}
+                keyOf={({ index }) => index}
+                linkOf={({ index }) => pointLink(sweep, index)}
+                columns={[
+                  ...columns,
+                  rows.some(({ error }) => error) && { title: 'Reason', cell: ({ error }) => error },
+                ]}
+              />
+            )}
+            {pager(rows.at(LIMIT)?.index)}
+          </>
+        )}
+      </Loaded>
+    </Card>
+  );
+}

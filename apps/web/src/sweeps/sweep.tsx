@@ -1,0 +1,113 @@
+import { formatSeconds, isUnfinished, Pace } from '@coneyard/client';
+import type { SweepInfo } from '@coneyard/models';
+import { ColorSwatch, Group, Text } from '@mantine/core';
+import { useState, type ReactNode } from 'react';
+import { useLive } from '../data/hooks.js';
+import { client } from '../data/server.js';
+import { Downloads, type Offer } from '../ui/actions.js';
+import { Card, Page, Quiet } from '../ui/layout.js';
+import { OutcomeBadge, Tags } from '../ui/marks.js';
+import { Failure, Loaded } from '../ui/states.js';
+import { figure, plural, titleOf, whole } from '../words/format.js';
+import { OUTCOMES, workOutcome } from '../words/outcomes.js';
+import { WorkActions } from '../work/actions.js';
+import { Details, timeTaken } from '../work/details.js';
+import { NoWorkerWarning } from '../workers/warning.js';
+import { Frontier } from './frontier.js';
+import { Plot } from './plot.js';
+import { Points } from './points.js';
+import { countsOf, SweepProgress } from './progress.js';
+
+function Summary({ sweep, secondsLeft }: { sweep: SweepInfo; secondsLeft?: number }): ReactNode {
+  const { finished, total } = sweep.progress;
+  const left = secondsLeft !== undefined && `About ${formatSeconds(Math.ceil(secondsLeft) || 1)} left`;
+  const took = timeTaken(sweep);
+  return (
+    <Card>
+      <Group gap="lg">
+        <Text fw={600}>
+          {whole(finished)} of {plural(total, 'point')}
+        </Text>
+        {countsOf(sweep).map(([outcome, count]) => (
+          <Group key={outcome} gap={6}>
+            <ColorSwatch
+              size={10}
+              withShadow={false}
+              color={`var(--mantine-color-${OUTCOMES[outcome].colour}-6)`}
+            />
+            <Text size="sm">
+              {whole(count)} {OUTCOMES[outcome].label.toLowerCase()}
+            </Text>
+          </Group>
+        ))}
+        <Group ml="auto">
+          <Quiet>{isUnfinished(sweep) ? left : took && `Took ${took}`}</Quiet>
+        </Group>
+      </Group>
+      <SweepProgress sweep={sweep} size="lg" />
+    </Card>
+  );
+}
+
+function offersOf(sweep: SweepInfo): Offer[] {
+  const { id } = sweep;
+  const name = titleOf(sweep) + (sweep.state === 'completed' ? '' : ' (partial)');
+  return [
+    { label: 'CSV', fileName: `${name}.csv`, read: () => client.getSweepResults(id, { format: 'csv' }) },
+    {
+      label: 'CSV with every variable',
+      fileName: `${name}.csv`,
+      read: () => client.getSweepResults(id, { format: 'csv', include: ['x'] }),
+    },
+    { label: 'NDJSON', fileName: `${name}.ndjson`, read: () => client.getSweepResults(id) },
+  ];
+}
+
+function Sweep({ sweep, secondsLeft }: { sweep: SweepInfo; secondsLeft?: number }): ReactNode {
+  const { kind, error, parameters, shape, progress, iterations, solveSeconds } = sweep;
+  const solved = progress.finished - progress.failed;
+  return (
+    <Page
+      title={titleOf(sweep)}
+      parent={{ title: 'Sweeps', href: '/sweeps' }}
+      badge={<OutcomeBadge outcome={workOutcome(sweep)} large />}
+      actions={
+        <>
+          {progress.finished > 0 && <Downloads offers={offersOf(sweep)} />}
+          <WorkActions work={sweep} />
+        </>
+      }
+    >
+      {error && <Failure error={new Error(error)} />}
+      {isUnfinished(sweep) && <NoWorkerWarning />}
+      <Summary sweep={sweep} secondsLeft={secondsLeft} />
+      {progress.finished > 0 && (
+        <>
+          {kind === 'portfolio' && <Frontier sweep={sweep} />}
+          <Plot sweep={sweep} />
+          <Points sweep={sweep} />
+        </>
+      )}
+      <Details
+        work={sweep}
+        more={{
+          Parameters: <Tags texts={parameters} />,
+          Grid: shape && shape.map(whole).join(' × '),
+          'Mean of a point':
+            solved > 0 &&
+            `${figure(iterations / solved, 3)} iterations, ${formatSeconds(solveSeconds / solved)}`,
+        }}
+      />
+    </Page>
+  );
+}
+
+export function SweepPage({ id }: { id: string }): ReactNode {
+  const [pace] = useState(() => new Pace());
+  const read = async () => {
+    const sweep = await client.getSweep(id);
+    return { sweep, secondsLeft: pace.secondsLeft(sweep.progress) };
+  };
+  const query = useLive(['paced sweep', id], read, ({ sweep }) => isUnfinished(sweep));
+  return <Loaded query={query}>{(reading) => <Sweep {...reading} />}</Loaded>;
+}

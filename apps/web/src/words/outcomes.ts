@@ -1,0 +1,96 @@
+import type { ScheduleRun, Status, SweepInfo, Termination } from '@coneyard/models';
+import { isSweep, type Work } from '../data/links.js';
+import { plural, sentence, whole } from './format.js';
+
+export type Outcome = Status | ScheduleRun['state'] | 'partial';
+
+export const OUTCOMES: Record<Outcome, { label: string; colour: string }> = {
+  queued: { label: 'Queued', colour: 'gray' },
+  running: { label: 'Running', colour: 'blue' },
+  completed: { label: 'Completed', colour: 'teal' },
+  partial: { label: 'Has gaps', colour: 'yellow' },
+  failed: { label: 'Failed', colour: 'red' },
+  cancelled: { label: 'Cancelled', colour: 'gray' },
+  skipped: { label: 'Skipped', colour: 'yellow' },
+  missed: { label: 'Missed', colour: 'red' },
+  deleted: { label: 'Deleted', colour: 'gray' },
+  optimal: { label: 'Optimal', colour: 'teal' },
+  prim_infeas_cer: { label: 'Infeasible', colour: 'orange' },
+  dual_infeas_cer: { label: 'Unbounded', colour: 'grape' },
+  unknown: { label: 'Unknown', colour: 'yellow' },
+};
+
+/** What can become of a sweep's point, besides being optimal. */
+export const UNSOLVED = ['prim_infeas_cer', 'dual_infeas_cer', 'unknown', 'failed'] as const;
+
+/** A job, or a point of a sweep. */
+export interface Solve {
+  state: Work['state'];
+  status: Status | null;
+  termination: Termination | null;
+  error?: string | null;
+}
+
+export function outcomeOf({ state, status }: Solve): Outcome {
+  return state === 'completed' && status ? status : state;
+}
+
+/** Points that have no answer, and might get one from a retry. */
+export function gapsOf({ statuses, progress }: SweepInfo): number {
+  return (statuses.unknown ?? 0) + progress.failed;
+}
+
+export function workOutcome(work: Work): Outcome {
+  if (!isSweep(work)) return outcomeOf(work);
+  return work.state === 'completed' && gapsOf(work) > 0 ? 'partial' : work.state;
+}
+
+const STOPPED: Partial<Record<Termination, string>> = {
+  iteration_limit: 'It reached the iteration limit; a retry with a higher one may settle it.',
+  time_limit: 'It reached the time limit; a retry with a higher one may settle it.',
+  stalled:
+    'It could make no more progress, which often means badly scaled data or a barely feasible problem.',
+  cancelled: 'It was cancelled.',
+};
+
+/** What happened, for someone who does not know the statuses. */
+export function explain(solve: Solve): string {
+  const accuracy =
+    solve.termination === 'reduced_accuracy' ? ' It holds to 1e-6, short of the tolerance asked for.' : '';
+  switch (outcomeOf(solve)) {
+    case 'queued':
+      return 'Waiting for a worker.';
+    case 'running':
+      return 'A worker is solving it.';
+    case 'cancelled':
+      return 'It was cancelled before it had an answer.';
+    case 'optimal':
+      return `The best solution was found, and checked against your data.${accuracy}`;
+    case 'prim_infeas_cer':
+      return `No solution exists: the constraints cannot all hold at once.${accuracy}`;
+    case 'dual_infeas_cer':
+      return `There is no best solution: along some direction the objective improves without end.${accuracy}`;
+    case 'unknown':
+      return `The solver stopped without an answer. ${STOPPED[solve.termination ?? 'stalled'] ?? ''}`.trim();
+    default:
+      return sentence(solve.error ?? 'it failed');
+  }
+}
+
+/** Why the work deserves a look in the morning, if it does. */
+export function troubleOf(work: Work): string | undefined {
+  if (work.state === 'failed') return sentence(work.error ?? 'it failed');
+  if (!isSweep(work))
+    return work.state === 'completed' && work.status !== 'optimal' ? explain(work) : undefined;
+  if (work.state === 'cancelled') return undefined;
+  const { statuses, progress } = work;
+  const gaps = [
+    progress.failed && `${whole(progress.failed)} failed`,
+    statuses.unknown && `${whole(statuses.unknown)} ended without an answer`,
+  ];
+  if (gapsOf(work) > 0)
+    return `Of ${plural(progress.total, 'point')}, ${gaps.filter(Boolean).join(' and ')}.`;
+  return work.state === 'completed' && !statuses.optimal
+    ? 'No point has a solution: each is infeasible or unbounded.'
+    : undefined;
+}
