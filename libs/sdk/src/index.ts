@@ -5,16 +5,22 @@ export type {
   ConeType,
   Conflict,
   IterationRecord,
+  PointOutcome,
+  Portfolio,
+  PortfolioResult,
   Problem,
   Result,
   SolveHooks,
   SolveOptions,
   SparseMatrix,
   Status,
+  Sweep,
+  Table,
   Termination,
 } from '@coneyard/models';
-export { readProblem } from './files.js';
+export { readPoints, readProblem, readTable } from './files.js';
 export { solve, Solver, verify, type Verification } from './solve.js';
+export { solvePortfolio, solveSweep, type PortfolioSolution, type SweepRun } from './sweeps.js';
 export { Task } from './task.js';
 
 export { ApiError, Client, ConnectionError } from '@coneyard/client';

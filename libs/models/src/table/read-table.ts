@@ -7,7 +7,7 @@ import { findLayout } from './layout.js';
 import { readNumbers, type NamedColumn } from './numbers.js';
 import { tableOptionsSchema, type TableOptions } from './options.js';
 import { readSheet, type Row } from './sheet.js';
-import type { Table } from './table.js';
+import { isPossibleValue, type Table } from './table.js';
 
 const NAMES_LISTED = 5;
 
@@ -50,7 +50,7 @@ function chronologicalOrder(dates: string[], rows: Row[], notes: string[]): numb
     const before = order[place - 1];
     if (dates[k] !== dates[before]) return;
     throw new InputError(
-      `${dates[k]} is also the date of line ${rows[before].line}; a dataset has one row per date`,
+      `${dates[k]} is also the date of line ${rows[before].line}; a dataset has one row per date and a column per asset`,
       { line: rows[k].line },
     );
   });
@@ -73,7 +73,7 @@ function checkShortRows({ values }: Table, rows: Row[], columns: NamedColumn[]):
 
 function checkValues({ kind, assets, values }: Table, rows: Row[]): void {
   values.forEach((row, k) => {
-    const j = row.findIndex((value) => value !== null && (kind === 'prices' ? value <= 0 : value < -1));
+    const j = row.findIndex((value) => !isPossibleValue(kind, value));
     if (j < 0) return;
     const reason =
       kind === 'prices'

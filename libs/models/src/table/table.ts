@@ -12,6 +12,11 @@ export interface Table {
   values: (number | null)[][];
 }
 
+/** A price is positive, and a simple return is no less than the loss of everything. */
+export function isPossibleValue(kind: Table['kind'], value: number | null): boolean {
+  return value === null || (kind === 'prices' ? value > 0 : value >= -1);
+}
+
 export function tableToCsv({ dates, assets, values }: Table): string {
   return csvHeader(['date', ...assets]) + dates.map((date, row) => csvLine([date, ...values[row]])).join('');
 }
