@@ -26,6 +26,7 @@ export async function withProgress<Item extends { name: string }, Outcome>(
   items: Item[],
   work: (item: Item) => Outcome | Promise<Outcome>,
 ): Promise<Outcome[]> {
+  if (items.length === 0) return [];
   const bar = new SingleBar(
     {
       format: '{bar} {value}/{total} {duration_formatted} {name}',

@@ -9,11 +9,11 @@ import { SolverProcess } from './solver-process.js';
 const inBench = (path: string) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 
 /** Creates the peers' virtual environment, or brings it up to date, and returns its interpreter. */
-function installPeers(): string {
+export function installPeers(list = 'requirements.txt'): string {
   const environment = inBench('peers/.venv');
   const python = join(environment, process.platform === 'win32' ? 'Scripts/python.exe' : 'bin/python');
-  const requirements = inBench('peers/requirements.txt');
-  const stamp = join(environment, 'installed.txt');
+  const requirements = inBench(`peers/${list}`);
+  const stamp = join(environment, `installed-${list}`);
   const wanted = readFileSync(requirements, 'utf8');
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === wanted) return python;
 

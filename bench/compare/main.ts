@@ -12,8 +12,10 @@ import { followMemory } from './memory-run.js';
 import { profilePlot } from './profile-plot.js';
 import { PEERS, SOLVER_TITLES, type PeerName } from './protocol.js';
 import { race } from './race.js';
+import { publish } from './publish.js';
 import { raceSweep } from './sweep-race.js';
 import { renderReport, tableOfEach, type BenchReport } from './tables.js';
+import { warmUp } from './warm-up.js';
 
 const SUITES = ['power', 'corpus', 'scaling', 'sweep', 'memory'] as const;
 
@@ -23,6 +25,7 @@ interface Flags extends Pick<Arena, 'timeLimit' | 'repeats' | 'cold'> {
   maxKb?: number;
   each?: boolean;
   out: string;
+  publish?: boolean;
 }
 
 async function describeMachine({ coneyard, peers }: Arena): Promise<string> {
@@ -44,6 +47,7 @@ async function measure(
   const sweeps = suites.includes('sweep') ? sweepCases().filter(({ name }) => matches(name)) : [];
   const followsMemory = suites.includes('memory') && matches('memory');
   if (cases.length + sweeps.length === 0 && !followsMemory) throw new Error('no problem matches');
+  await warmUp(arena);
   return {
     machine: await describeMachine(arena),
     peers,
@@ -55,15 +59,23 @@ async function measure(
 
 async function run(patterns: string[], flags: Flags): Promise<void> {
   const { timeLimit, repeats, cold, out } = flags;
+  const isPartial =
+    patterns.length > 0 ||
+    flags.maxKb ||
+    !cold ||
+    flags.suites.length < SUITES.length ||
+    flags.peers.length < PEERS.length;
+  if (flags.publish && isPartial) throw new Error('--publish replaces every table, so it needs a full run');
   mkdirSync(out, { recursive: true });
   const [coneyard, peers] = [await coneyardProcess(), flags.peers.map(peerProcess)];
   const scratch = mkdtempSync(join(tmpdir(), 'coneyard-bench-'));
   try {
     const report = await measure({ coneyard, peers, scratch, timeLimit, repeats, cold }, patterns, flags);
-    const tables = renderReport(report);
+    const [tables, plot] = [renderReport(report), profilePlot(report.problems)];
     writeFileSync(join(out, 'results.json'), JSON.stringify(report, null, 1));
     writeFileSync(join(out, 'tables.md'), `${tables}\n`);
-    writeFileSync(join(out, 'performance-profile.svg'), profilePlot(report.problems));
+    writeFileSync(join(out, 'performance-profile.svg'), plot);
+    if (flags.publish) publish(tables, plot);
     if (flags.each) console.log(`${tableOfEach(report.problems, report.peers)}\n`);
     console.log(`${tables}\n\nWrote results.json, tables.md and performance-profile.svg to ${out}`);
   } finally {
@@ -87,9 +99,10 @@ await runCommand(
     )
     .option('--max-kb <size>', 'only corpus files of at most this many kilobytes', positive)
     .option('--time-limit <seconds>', 'for each solve', positive, 60)
-    .option('--repeats <count>', 'the most runs of one problem; the shortest counts', positive, 5)
+    .option('--repeats <count>', 'the most runs of one problem; the shortest counts', positive, 10)
     .option('--no-cold', "skip Coneyard's run in a new process, and with it its peak memory")
     .option('--each', 'print a row for each problem')
     .option('--out <folder>', 'where to write the results, tables and plot', 'bench/generated/results')
+    .option('--publish', 'also put the tables and the plot in docs/benchmarks.md')
     .action(run),
 );

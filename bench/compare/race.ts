@@ -14,6 +14,7 @@ export interface Measurement extends Attempt, Assessment {
 export interface RaceOutcome {
   name: string;
   group: string;
+  target?: number;
   conic: boolean;
   /** A solver that cannot take the problem is absent. */
   solvers: Partial<Record<SolverName, Measurement>> & { coneyard: Measurement };
@@ -103,9 +104,12 @@ class Race {
 
   private async firstRun(process: SolverProcess, variant: string, timeLimit: number): Promise<Measurement> {
     await this.revive(process);
-    const { value: attempt, peakBytes } = await process.peakDuring(() =>
-      this.run(process, variant, timeLimit),
-    );
+    const run = () => this.run(process, variant, timeLimit);
+    // A WebAssembly memory that has grown stays resident, so only a new process shows what Coneyard needs.
+    const { value: attempt, peakBytes } =
+      process === this.arena.coneyard
+        ? { value: await run(), peakBytes: undefined }
+        : await process.peakDuring(run);
     const [solution] = process.alive ? await process.ask('solutions', {}) : [];
     const assessment = assess(
       process.name,
@@ -133,7 +137,7 @@ class Race {
 
 export async function race(
   arena: Arena,
-  { name, group, build, expected, tenfold }: BenchCase,
+  { name, group, build, expected, target, tenfold }: BenchCase,
 ): Promise<RaceOutcome> {
   const problem = build();
   const contest = new Race(arena, problem, expected);
@@ -150,9 +154,16 @@ export async function race(
     field.map(({ name }) => [name, contest.bestOf(name)]),
   ) as RaceOutcome['solvers'];
 
-  // A WebAssembly memory that has grown stays resident, so only a new process shows what a problem needs.
   const cold = arena.cold && solvers.coneyard.solved ? await contest.coldRun() : undefined;
   solvers.coneyard.peakBytes = cold?.peakBytes;
   const factor = tenfold && solvers.coneyard.solved ? await arena.coneyard.ask('factorSize', {}) : undefined;
-  return { name, group, conic: problem.conic !== undefined, solvers, coldSeconds: cold?.seconds, factor };
+  return {
+    name,
+    group,
+    target,
+    conic: problem.conic !== undefined,
+    solvers,
+    coldSeconds: cold?.seconds,
+    factor,
+  };
 }

@@ -2,8 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { setTimeout } from 'node:timers/promises';
 import type { Problem, Result } from '@coneyard/models';
-import { memoryBytes, Solver as KernelSolver } from '@coneyard/solver';
-import { solve, Solver } from 'coneyard';
+import { memoryBytes, solve, Solver } from '@coneyard/solver';
 import manifest from '../../package.json' with { type: 'json' };
 import { problemBetween } from '../problems/sweep-path.js';
 import type { Attempt, Operations } from './protocol.js';
@@ -18,7 +17,7 @@ let problem: Problem;
 let results: Result[] = [];
 let sweepSolver: Solver | undefined;
 
-/** The clock is outside the package's own calls, so it covers their validation of the input too. */
+/** From a parsed Problem to a checked Result, by the calls that a worker makes. */
 function timed(work: () => Result): Attempt {
   const start = performance.now();
   const result = work();
@@ -68,7 +67,7 @@ const operations: {
   },
   solutions: () => results.map(({ x, duals }) => ({ x, duals })),
   factorSize() {
-    const solver = new KernelSolver(problem, { maxIterations: 1 });
+    const solver = new Solver(problem, { maxIterations: 1 });
     solver.solve();
     const size = solver.factorSize;
     solver.dispose();

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { figure, markdownTable, type Cell } from '../report.js';
 import type { MemoryOutcome } from './memory-run.js';
 import { SOLVER_TITLES, type PeerName, type SolverName } from './protocol.js';
@@ -46,18 +47,29 @@ function timeTable(outcomes: RaceOutcome[], peers: PeerName[]): string {
     [
       'set',
       'problems',
+      'target',
       ...peers.map((peer) => `time / ${SOLVER_TITLES[peer]}'s`),
       ...solvers.map((solver) => `${SOLVER_TITLES[solver]} failed`),
     ],
     byGroup(outcomes).map(([group, members]) => [
       group,
       members.length,
+      members[0].target?.toFixed(1) ?? '-',
       ...peers.map((peer) =>
         figure(meanRatio(members, peer, (ours, theirs) => ours.seconds / theirs.seconds)),
       ),
       ...solvers.map((solver) => failures(members, solver)),
     ]),
   );
+}
+
+function failureList(outcomes: RaceOutcome[]): string {
+  const lines = (['coneyard', 'clarabel'] as const).flatMap((solver) => {
+    const failed = outcomes.filter(({ solvers }) => solvers[solver]?.solved === false);
+    const names = failed.map(({ name }) => `\`${basename(name).replace(/\.\w+(\.gz)?$/, '')}\``);
+    return failed.length > 0 ? `${SOLVER_TITLES[solver]} failed on ${names.join(', ')}.` : [];
+  });
+  return lines.join('\n\n');
 }
 
 function clarabelTable(outcomes: RaceOutcome[]): string {
@@ -170,13 +182,17 @@ export function renderReport({ machine, peers, problems, sweeps, memory }: Bench
     megabytes(row.residentBytes),
     megabytes(row.kernelBytes),
   ]);
-  const tables = [
-    problems.length > 0 && timeTable(problems, peers),
-    problems.length > 0 && peers.includes('clarabel') && clarabelTable(problems),
-    sweeps.length > 0 && sweepTable(sweeps),
-    scalingTable(problems),
-    peakTable(problems),
-    memory.length > 0 && markdownTable(['moment', 'resident MB', 'kernel MB'], memoryRows),
-  ];
-  return [machine, ...tables].filter(Boolean).join('\n\n');
+  const sections = {
+    'Time to an answer':
+      problems.length > 0 && `${timeTable(problems, peers)}\n\n${failureList(problems)}`.trim(),
+    'Iterations and the first solve':
+      problems.length > 0 && peers.includes('clarabel') && clarabelTable(problems),
+    'Sweeps in one process': sweeps.length > 0 && sweepTable(sweeps),
+    'Ten times the size': scalingTable(problems),
+    'Peak memory above 100 MB': peakTable(problems),
+    'Memory over a long run':
+      memory.length > 0 && markdownTable(['moment', 'resident MB', 'kernel MB'], memoryRows),
+  };
+  const shown = Object.entries(sections).filter(([, table]) => table);
+  return [machine, ...shown.map(([title, table]) => `### ${title}\n\n${table}`)].join('\n\n');
 }

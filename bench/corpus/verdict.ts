@@ -14,7 +14,9 @@ export function judge(entry: CorpusEntry, problem: Problem, result: Result): Ver
   const broken = brokenConditions(problem, result);
   if (broken.length > 0) return { verdict: 'wrong', note: `${result.status} without ${broken.join(', ')}` };
   if (entry.status && result.status !== entry.status) {
-    return { verdict: 'wrong', note: `${result.status}, published ${entry.status}` };
+    // A problem and its dual can both be infeasible, so one certificate does not contradict the other.
+    const verdict = [entry.status, result.status].includes('optimal') ? 'wrong' : 'unsolved';
+    return { verdict, note: `a checked ${result.status}, published ${entry.status}` };
   }
   const correction = CORRECTED_OBJECTIVES[entry.name];
   const expected = correction?.objective ?? entry.objective;

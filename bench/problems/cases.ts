@@ -8,6 +8,8 @@ export interface BenchCase {
   group: string;
   build: () => Problem;
   expected?: Status;
+  /** The most time its set should take, as a multiple of Clarabel's. */
+  target?: number;
   /** Of its file, if it has one. */
   bytes?: number;
   /** One of a pair whose sizes are a factor of ten apart. */
@@ -38,12 +40,13 @@ function family(
 }
 
 export const PROBLEM_SUITES = {
-  power: (): BenchCase[] => [
-    ...fromCorpus(true),
-    ...family('market-impact portfolios', 'impact', impactPortfolio, [100, 200, 500, 1000, 2000, 5000]),
-    ...family('random sparse power cones', 'sparse', sparsePowerProblem, [100, 200, 500, 1000, 2000]),
-  ],
-  corpus: (): BenchCase[] => fromCorpus(false),
+  power: (): BenchCase[] =>
+    [
+      ...fromCorpus(true),
+      ...family('market-impact portfolios', 'impact', impactPortfolio, [100, 200, 500, 1000, 2000, 5000]),
+      ...family('random sparse power cones', 'sparse', sparsePowerProblem, [100, 200, 500, 1000, 2000]),
+    ].map((benchCase) => ({ ...benchCase, target: 0.5 })),
+  corpus: (): BenchCase[] => fromCorpus(false).map((benchCase) => ({ ...benchCase, target: 1 })),
   scaling: (): BenchCase[] =>
     [
       ...family('ten times the assets', 'assets', impactPortfolio, [1000, 10_000]),

@@ -26,6 +26,12 @@ export function mosekConeType(name: string): ConeType | undefined {
   return TYPE_BY_NAME.get(name.toLowerCase());
 }
 
+/** MOSEK refuses a power cone with a weight on every entry. That set, like its dual, is the nonnegative orthant. */
+export function acceptedByMosek(cone: Cone): Cone {
+  const { alpha, ...rest } = cone;
+  return alpha?.length === cone.dim ? { ...rest, type: 'nonnegative' } : cone;
+}
+
 /** MOSEK's older kind of cone, over a list of variables. A power cone's `parameter` is its first of two weights. */
 export function memberCone(type: ConeType, dim: number, parameter: number, name?: string): Cone {
   return { type, dim, ...(hasWeights(type) && { alpha: [parameter, 1 - parameter] }), ...(name && { name }) };

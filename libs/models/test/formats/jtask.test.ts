@@ -41,6 +41,11 @@ describe('reading a MOSEK task', () => {
     );
   });
 
+  test("names survive MOSEK's own escapes, which are not JSON", () => {
+    const written = String.raw`"\u-3d\u-57\u-1e\u-7e\u-54 \\u-3d \u-10\u-61\u-68\u-80"`;
+    expect(readProblem(jtask().replace('"a"', written)).variables.names?.[0]).toBe('é€ \\u-3d 😀');
+  });
+
   test('variables without bounds are fixed at zero', () => {
     const { variables } = readProblem('{"Task/data": {"var": {"name": ["x"]}, "objective": {"c": {}}}}');
     expect(variables).toEqual({ count: 1, lower: [0], upper: [0], names: ['x'] });

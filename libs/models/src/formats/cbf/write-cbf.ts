@@ -2,6 +2,7 @@ import { InputError } from '../../input-error.js';
 import { totalDim } from '../../problem/cones.js';
 import type { Cone, ConeType, Problem } from '../../problem/problem.js';
 import { addEntry, compact, emptyMatrix, filled, nonzerosOf } from '../../problem/sparse.js';
+import { acceptedByMosek } from '../mosek-cones.js';
 import type { CbfModel } from './assemble.js';
 import { CBF_CONE_NAMES } from './cone-names.js';
 
@@ -117,7 +118,7 @@ function toCbfModel({ variables, constraints, conic }: Problem): Omit<CbfModel, 
     const { rows, cols, values } = conic.matrix;
     values.forEach((value, k) => addEntry(matrix, offset.length + rows[k], cols[k], value));
     for (const entry of conic.offset ?? filled(totalDim(conic.cones), 0)) offset.push(entry);
-    for (const cone of conic.cones) rowCones.push(portable(cone));
+    for (const cone of conic.cones) rowCones.push(portable(acceptedByMosek(cone)));
   }
   return { variableCones, rowCones, matrix, offset };
 }

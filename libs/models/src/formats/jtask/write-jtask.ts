@@ -3,7 +3,8 @@ import type { Cone, Problem, SparseMatrix } from '../../problem/problem.js';
 import type { Result, Status } from '../../problem/result.js';
 import { compact, filled, multiply, nonzerosOf } from '../../problem/sparse.js';
 import { keyOfBounds } from '../../task/bound-keys.js';
-import { MOSEK_CONE_NAMES } from '../mosek-cones.js';
+import { acceptedByMosek, MOSEK_CONE_NAMES } from '../mosek-cones.js';
+import { asciiJson } from './escapes.js';
 import type { TaskData, Triplets } from './jtask-schema.js';
 
 /** What MOSEK writes on a side that the bound key leaves unused. */
@@ -34,7 +35,7 @@ export function writeJtask(problem: Problem, result?: Result): string {
     'Task/data': data,
     'Task/solutions': result && { interior: solution(problem, result) },
   };
-  return `${JSON.stringify(task)}\n`;
+  return `${asciiJson(JSON.stringify(task))}\n`;
 }
 
 function taskData({ objective, variables, constraints, conic }: Problem): TaskData {
@@ -60,7 +61,7 @@ function conicData({ matrix, offset, cones }: NonNullable<Problem['conic']>): Ta
   return {
     AFE: { numafe, F: triplets(matrix, numafe), g: { subi: g.indices, val: g.values } },
     domains: {
-      type: cones.map(({ type, dim, alpha }) => {
+      type: cones.map(acceptedByMosek).map(({ type, dim, alpha }) => {
         if (isExponential(type)) return [MOSEK_CONE_NAMES[type]];
         return alpha ? [MOSEK_CONE_NAMES[type], dim, alpha] : [MOSEK_CONE_NAMES[type], dim];
       }),
