@@ -9,6 +9,6 @@ export default defineConfig({
     fileParallelism: false,
     testTimeout: 300_000,
     hookTimeout: 900_000,
-    include: ['test/{faults,release,peers}/**/*.test.ts'],
+    include: ['test/{dashboard,faults,release,peers}/**/*.test.ts'],
   },
 });

@@ -22,7 +22,7 @@ export default defineConfig({
         test: {
           name: 'e2e',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/{faults,release,peers}/**'],
+          exclude: ['test/{dashboard,faults,release,peers}/**'],
           globalSetup: 'test/support/global-setup.ts',
         },
       },

@@ -4,11 +4,14 @@ import { join } from 'node:path';
 import { exampleFrontier } from '@coneyard/models';
 import type { Command } from 'commander';
 import { parse } from 'csv-parse/sync';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { createProgram } from '../apps/cli/src/program.js';
 import { removeFolder, runCli, scratchFolder, startStack, type Stack } from './support/index.js';
 import { pow1, pow1Optimum, pow1Sweep, pow1WithBudget } from './support/pow1.js';
 import { INFEASIBLE } from './support/problems.js';
+
+// A test starts up to fifteen processes in turn.
+vi.setConfig({ testTimeout: 180_000 });
 
 const folder = scratchFolder();
 let stack: Stack;

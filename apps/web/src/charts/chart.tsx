@@ -25,12 +25,18 @@ function Canvas<Data extends object>({ height, draw, data, linkOf }: ChartProps<
   const element = useRef<HTMLDivElement>(null);
   const drawing = useRef<Drawing>(undefined);
   const [chart, setChart] = useState<EChartsType>();
-  const open = useEffectEvent((index?: number) => index !== undefined && linkOf && navigate(linkOf(index)));
+  const isLeaving = useRef(false);
+  // A click on a mark is also a click on the plot, and must add only one step to the history.
+  const open = useEffectEvent((index?: number) => {
+    if (index === undefined || !linkOf || isLeaving.current) return;
+    isLeaving.current = true;
+    navigate(linkOf(index));
+  });
 
   useEffect(() => {
     const host = element.current as HTMLElement;
     const created = init(host, undefined, { renderer: 'svg' });
-    created.on('click', ({ data: item }) => void open((item as { index?: number } | undefined)?.index));
+    created.on('click', ({ data: item }) => open((item as { index?: number } | undefined)?.index));
     created.getZr().on('click', ({ offsetX, offsetY }) => {
       const pointAt = drawing.current?.pointAt;
       if (!pointAt || !created.containPixel({ gridIndex: 0 }, [offsetX, offsetY])) return;

@@ -1,5 +1,6 @@
 import {
   allRows,
+  MOST_SYMBOLS,
   nearest,
   parameterAxis,
   pointTooltip,
@@ -9,7 +10,7 @@ import {
 } from './points.js';
 import { axis, frame, TICK_DIGITS, type Drawing, type Ink } from './style.js';
 
-const MOST_SYMBOLS = 120;
+const MARK_DROP = 10;
 
 export function lineChart(data: PlotData, ink: Ink): Drawing {
   const {
@@ -21,7 +22,7 @@ export function lineChart(data: PlotData, ink: Ink): Drawing {
   const rows = allRows(plot).sort((a, b) => a.parameters[name] - b.parameters[name]);
   const xs = rows.map((row) => row.parameters[name]);
   const isSparse = rows.length <= MOST_SYMBOLS;
-  // An unsolved point has no value, so it stands on the floor of the plot, which a hidden axis gives.
+  // An unsolved point has no value, so it hangs under the floor of the plot, which a hidden axis gives.
   const marks = unsolvedMarks(rows, (row) => [row.parameters[name], 0], isSparse ? 11 : 7);
   const base = frame(ink, { hasLegend: marks.length > 0 });
   return {
@@ -29,7 +30,7 @@ export function lineChart(data: PlotData, ink: Ink): Drawing {
       ...base,
       legend: { ...base.legend, data: marks.map(({ name }) => String(name)) },
       tooltip: pointTooltip(data, ink, 'axis'),
-      xAxis: parameterAxis(plot, name, ink),
+      xAxis: parameterAxis(plot, name, ink, marks.length > 0 ? 2 * MARK_DROP : 0),
       yAxis: [
         {
           ...axis(ink, measure.title, (value) => measure.show(value, TICK_DIGITS)),
@@ -51,7 +52,12 @@ export function lineChart(data: PlotData, ink: Ink): Drawing {
             index: row.index,
           })),
         },
-        ...marks.map((series) => ({ ...series, yAxisIndex: 1 })),
+        ...marks.map((series) => ({
+          ...series,
+          yAxisIndex: 1,
+          symbolOffset: [0, MARK_DROP],
+          tooltip: { trigger: 'item' as const },
+        })),
       ],
     },
     pointAt: (x) => rows[nearest(xs, x)]?.index,

@@ -4,7 +4,7 @@ import type { EChartsOption, ScatterSeriesOption } from 'echarts';
 import type { Measure } from '../sweeps/measures.js';
 import { figure } from '../words/format.js';
 import { outcomeOf, OUTCOMES, UNSOLVED } from '../words/outcomes.js';
-import { axis, TICK_DIGITS, tooltip, type Ink } from './style.js';
+import { axis, tooltip, type Ink } from './style.js';
 
 /** What a plot of a sweep is drawn from. */
 export interface PlotData {
@@ -29,6 +29,8 @@ const SYMBOLS = {
   unknown: 'diamond',
   failed: 'rect',
 };
+/** More points than this are drawn small. */
+export const MOST_SYMBOLS = 120;
 const LEAST_LOG_RATIO = 30;
 
 export function allRows({ points, unsolved }: SweepPlot): SweepRow[] {
@@ -95,12 +97,17 @@ export function looksLogarithmic(values: number[]): boolean {
 }
 
 /** It spans the whole of a grid's axis from the start, so that it holds still while the points arrive. */
-export function parameterAxis(plot: SweepPlot, name: string, ink: Ink): { type: 'log' | 'value' } {
+export function parameterAxis(
+  plot: SweepPlot,
+  name: string,
+  ink: Ink,
+  margin = 0,
+): { type: 'log' | 'value' } {
   const values =
     plot.axes?.find((kept) => kept.name === name)?.values ?? plot.points.map((row) => row.parameters[name]);
   const [min, max] = [Math.min(...values), Math.max(...values)];
   return {
-    ...axis(ink, name, (value) => figure(value, TICK_DIGITS)),
+    ...axis(ink, name, figure, margin),
     ...(min < max && { min, max }),
     type: looksLogarithmic(values) ? 'log' : 'value',
   };

@@ -2,7 +2,7 @@ import type { PortfolioResult, SweepRow } from '@coneyard/models';
 import type { LineSeriesOption } from 'echarts';
 import { figure, percent, weight } from '../words/format.js';
 import { portfolioFigures, riskOf } from '../words/portfolio.js';
-import { parameterLines, type Item } from './points.js';
+import { MOST_SYMBOLS, parameterLines, type Item } from './points.js';
 import { axis, frame, SERIES_COLOURS, TICK_DIGITS, tooltip, type Drawing, type Ink } from './style.js';
 
 type Solved = SweepRow & { portfolio: PortfolioResult };
@@ -17,7 +17,7 @@ interface FrontierData {
 
 /** Less than this shows as 0.00%. */
 const LEAST_WEIGHT = 5e-5;
-const MOST_SYMBOLS = 120;
+const LEGEND_WIDTH = 92;
 const asPercent = (value: number) => percent(value, TICK_DIGITS);
 
 export function hasPortfolio(row: SweepRow): row is Solved {
@@ -109,7 +109,7 @@ export function weightsChart(data: FrontierData, ink: Ink): Drawing {
       return [{ type: 'line', name, stack: side.name, stackStrategy: 'all', data: shares, ...look }];
     }),
   );
-  const base = frame(ink, { hasLegend: true });
+  const base = frame(ink, { right: LEGEND_WIDTH });
   const tallest = Math.max(
     ...rows.map((row) => sum(row, Object.keys(row.portfolio.weights), (share) => Math.max(share, 0))),
   );
@@ -118,10 +118,17 @@ export function weightsChart(data: FrontierData, ink: Ink): Drawing {
       ...base,
       legend: {
         ...base.legend,
+        show: true,
+        orient: 'vertical',
+        left: 'auto',
+        right: 0,
+        top: 10,
         icon: 'circle',
-        itemGap: 8,
+        itemGap: 9,
         selectedMode: false,
-        textStyle: { color: ink.text, fontSize: 11, padding: [0, 0, 0, -2] },
+        // From the top, as the bands lie.
+        data: bands.map(({ name }) => name).reverse(),
+        textStyle: { color: ink.text, fontSize: 11, width: LEGEND_WIDTH - 28, overflow: 'truncate' },
       },
       tooltip: tooltip(ink, 'axis', (_, position) => {
         const shares = bands.map(({ name, tickers }) => ({

@@ -69,15 +69,16 @@ export function frame(ink: Ink, { hasLegend = false, right = 16 } = {}): ECharts
   };
 }
 
-export function axis(ink: Ink, name: string, formatter: (value: number) => string): object {
+export function axis(ink: Ink, name: string, formatter: (value: number) => string, margin = 0): object {
   return {
     name,
     nameLocation: 'middle',
-    nameGap: 30,
+    nameGap: 30 + margin,
     nameTextStyle: { color: ink.text },
     axisLabel: {
       color: ink.text,
       hideOverlap: true,
+      margin: 8 + margin,
       formatter: (value: number | string) => formatter(Number(value)),
     },
     axisLine: { show: false, onZero: false },

@@ -3,6 +3,7 @@ import type { Overview, WorkInfo } from '@coneyard/models';
 import { notifications } from '@mantine/notifications';
 import { keepPreviousData, useMutation, useQuery } from '@tanstack/react-query';
 import type { UseMutationResult, UseQueryResult } from '@tanstack/react-query';
+import { useState } from 'react';
 import { navigate, useSearch } from 'wouter/use-browser-location';
 import { sentence } from '../words/format.js';
 import { client, hasStatus, queries, SESSION } from './server.js';
@@ -38,6 +39,14 @@ export function usePart<Data>(
     staleTime: isChanging ? 0 : Infinity,
     refetchInterval: ({ state }) => (isChanging || isOutage(state.error) ? CALM_MS : false),
   });
+}
+
+/** The last error. A query that has never had data forgets it each time it asks again, which would flicker. */
+export function useFailure({ data, error, isFetched }: UseQueryResult): Error | null {
+  const [failure, setFailure] = useState(error);
+  const isAskingAgain = isFetched && !error && data === undefined;
+  if (!isAskingAgain && failure !== error) setFailure(error);
+  return isAskingAgain ? failure : error;
 }
 
 /** Who is signed in, and whether the server answers. */

@@ -1,8 +1,8 @@
 import { Center, Loader } from '@mantine/core';
 import { Compass } from 'lucide-react';
-import { useState, type ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import { Route, Switch, useLocation } from 'wouter';
-import { useSession } from '../data/hooks.js';
+import { useFailure, useSession } from '../data/hooks.js';
 import { hasStatus } from '../data/server.js';
 import { DatasetPage } from '../datasets/dataset.js';
 import { DatasetsPage } from '../datasets/list.js';
@@ -49,10 +49,9 @@ function Pages(): ReactNode {
 }
 
 export function App(): ReactNode {
-  const { data, error, isFetched } = useSession();
-  // A query that has never had data forgets its error each time it asks again.
-  const [failure, setFailure] = useState(error);
-  if ((error || data) && failure !== error) setFailure(error);
+  const session = useSession();
+  const failure = useFailure(session);
+  const { data, isFetched } = session;
 
   if (!isFetched) {
     return (

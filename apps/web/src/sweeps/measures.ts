@@ -10,7 +10,11 @@ export interface Measure {
 }
 
 const OF_ANY_PROBLEM: Measure[] = [
-  { title: 'Objective', read: (row) => row.primalObjective, show: figure },
+  {
+    title: 'Objective',
+    read: (row) => (row.status === 'optimal' ? row.primalObjective : null),
+    show: figure,
+  },
   { title: 'Iterations', read: (row) => row.iterations, show: figure },
   {
     title: 'Solve time',

@@ -77,7 +77,7 @@ export function Points({ sweep }: { sweep: SweepInfo }): ReactNode {
       .slice(0, SHOWN_MEASURES)
       .map(({ title, read, show }) => ({
         title,
-        cell: (row: SweepRow) => show(row.status === 'optimal' ? read(row) : null),
+        cell: (row: SweepRow) => show(read(row)),
         numeric: true,
       })),
   ];

@@ -16,7 +16,8 @@ export function SearchBox({
   value = '',
   onChange,
   icon,
-}: FilterProps & { icon?: ReactNode }): ReactNode {
+  error,
+}: FilterProps & { icon?: ReactNode; error?: string }): ReactNode {
   const [typed, setTyped] = useState<string>();
   const settle = useDebouncedCallback((text: string) => {
     onChange(text);
@@ -27,6 +28,7 @@ export function SearchBox({
       type="search"
       aria-label={label}
       placeholder={label}
+      error={error}
       leftSection={icon ?? <Search size={16} />}
       value={typed ?? value}
       onChange={({ target }) => {

@@ -3,6 +3,7 @@ import { Alert, Button, Code, Skeleton, Stack, Text, ThemeIcon } from '@mantine/
 import type { UseQueryResult } from '@tanstack/react-query';
 import { CircleAlert, Inbox, SearchX } from 'lucide-react';
 import { Component, type ReactNode } from 'react';
+import { useFailure } from '../data/hooks.js';
 import { hasStatus } from '../data/server.js';
 import { sentence } from '../words/format.js';
 
@@ -60,7 +61,8 @@ interface LoadedProps<Data> {
 
 /** Through an outage what was read stays shown, under the frame's warning. */
 export function Loaded<Data>({ query, height = 160, children }: LoadedProps<Data>): ReactNode {
-  const { data, error } = query;
+  const { data } = query;
+  const error = useFailure(query);
   if (data !== undefined && (!error || isOutage(error))) return children(data);
   if (!error) return <Skeleton height={height} role="status" aria-label="Loading" />;
   if (!hasStatus(error, 404)) return <Failure error={error} retry={() => void query.refetch()} />;

@@ -15,8 +15,10 @@ export function figure(value: number | null | undefined, digits = 7): string {
 }
 
 /** A share as a percentage. One in the hundreds is an amount of money, and stays a plain figure. */
-export function percent(share: number | null | undefined, digits = 4): string {
-  return share == null || Math.abs(share) >= 100 ? figure(share, digits) : `${figure(share * 100, digits)}%`;
+export function percent(share: number | null | undefined, digits?: number): string {
+  if (share == null || Math.abs(share) >= 100) return figure(share, digits);
+  // Two decimals line up in a column, but would leave nothing of a daily return.
+  return digits || Math.abs(share) < 0.01 ? `${figure(share * 100, digits ?? 3)}%` : weight(share);
 }
 
 /** As `percent`, but the solver's 1e-10 for "none" reads as 0. */

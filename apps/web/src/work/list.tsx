@@ -1,5 +1,4 @@
-import type { JobListQuery } from '@coneyard/client';
-import { isUnfinished } from '@coneyard/client';
+import { isUnfinished, type JobListQuery } from '@coneyard/client';
 import type { Page as ListPage } from '@coneyard/models';
 import { Group } from '@mantine/core';
 import { Tag } from 'lucide-react';
@@ -67,12 +66,13 @@ export function WorkList<Item extends Work>({
   );
   return (
     <Page title={title}>
-      <Group gap="xs">
+      <Group gap="xs" align="flex-start">
         <SearchBox label="Search by name" value={name} onChange={(name) => setAddress({ name })} />
         <SearchBox
           label="Label: key=value"
           icon={<Tag size={16} />}
           value={label}
+          error={label && !key ? 'Add = and the value' : undefined}
           onChange={(label) => setAddress({ label })}
         />
         <Choice
