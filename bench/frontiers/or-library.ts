@@ -18,7 +18,10 @@ function rowsOf(path: string): number[][] {
  * portN.txt holds the number of assets, each one's mean and deviation, and then `i j correlation` counted from 1.
  * portefN.txt holds pairs of a mean and the least variance for it.
  */
-export function readFrontier(folder: string, name: string): Frontier {
+export function readMarket(
+  folder: string,
+  name: string,
+): Record<'means' | 'targets' | 'variances', number[]> & { covariance: number[][] } {
   const [[assets], ...rest] = rowsOf(join(folder, `${name}.txt`));
   const moments = rest.slice(0, assets);
   const covariance = moments.map(() => new Array<number>(assets).fill(0));
@@ -27,17 +30,24 @@ export function readFrontier(folder: string, name: string): Frontier {
     covariance[i][j] = covariance[j][i] = correlation * moments[i][1] * moments[j][1];
   }
   const published = rowsOf(join(folder, `${name.replace('port', 'portef')}.txt`));
-  const data = {
-    assets: moments.map((_, i) => `asset ${i + 1}`),
-    expectedReturns: moments.map(([mean]) => mean),
-    covariance,
-  };
+  const column = (rows: number[][], k: number) => rows.map((row) => row[k]);
   return {
-    assets,
+    means: column(moments, 0),
+    covariance,
+    targets: column(published, 0),
+    variances: column(published, 1),
+  };
+}
+
+export function readFrontier(folder: string, name: string): Frontier {
+  const { means, covariance, targets, variances } = readMarket(folder, name);
+  const data = { assets: means.map((_, i) => `asset ${i + 1}`), expectedReturns: means, covariance };
+  return {
+    assets: means.length,
     sweep: {
       portfolio: { data, objective: { type: 'min_risk', targetReturn: 'target' } },
-      points: published.map(([target]) => ({ target })),
+      points: targets.map((target) => ({ target })),
     },
-    variances: published.map(([, variance]) => variance),
+    variances,
   };
 }

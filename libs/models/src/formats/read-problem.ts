@@ -6,7 +6,6 @@ import { looksLikeJson, parseJson } from '../text/json.js';
 import { LineReader } from '../text/line-reader.js';
 import { quote } from '../validation.js';
 import { readCbf } from './cbf/read-cbf.js';
-import { mendMosekEscapes } from './jtask/escapes.js';
 import { isJtask, readJtask } from './jtask/read-jtask.js';
 import { readMps } from './mps/read-mps.js';
 import { resolveReadOptions, type ReadOptions, type ReadSettings } from './read-settings.js';
@@ -18,8 +17,7 @@ export function readProblem(content: Uint8Array | string, options: ReadOptions =
   const settings = resolveReadOptions(options);
   const text =
     typeof content === 'string' ? content.replace(/^\uFEFF/, '') : readText(content, settings.limits);
-  if (looksLikeJson(text))
-    return readProblemDocument(parseJson(mendMosekEscapes(text), settings.limits), settings);
+  if (looksLikeJson(text)) return readProblemDocument(parseJson(text, settings.limits), settings);
   return parseProblem(readLineFormat(text, settings), settings.limits);
 }
 

@@ -11,8 +11,10 @@ const OTHER_ARCHIVES: Record<string, number[]> = {
 };
 /** Bytes examined to recognise UTF-16 that has no byte-order mark. */
 const SAMPLE_BYTES = 512;
-/** Windows-1252's characters for bytes 0x80 to 0x9f, which some Node versions decode as Latin-1 controls. */
+/** Windows-1252's characters for bytes 0x80 to 0x9f, where Latin-1 has controls. */
 const WINDOWS_1252_EXTRAS = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+const UTF8_LETTER_OR_EXTRA =
+  /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\x9f]/g;
 
 const startsWith = (bytes: Uint8Array, magic: number[]) => magic.every((byte, i) => bytes[i] === byte);
 
@@ -30,7 +32,7 @@ function wideEncoding(bytes: Uint8Array): string | undefined {
   return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
 }
 
-/** Text from UTF-8 or UTF-16, with or without a byte-order mark. Anything else is taken as Windows-1252. */
+/** Text from UTF-8 or UTF-16, with or without a byte-order mark. Bytes that are neither count as Windows-1252. */
 export function decodeText(bytes: Uint8Array): string {
   const wide = wideEncoding(bytes);
   if (wide) return new TextDecoder(wide).decode(bytes);
@@ -38,10 +40,15 @@ export function decodeText(bytes: Uint8Array): string {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
     const body = startsWith(bytes, [0xef, 0xbb, 0xbf]) ? bytes.subarray(3) : bytes;
-    return new TextDecoder('latin1')
-      .decode(body)
-      .replace(/[\x80-\x9f]/g, (control) => WINDOWS_1252_EXTRAS[control.charCodeAt(0) - 0x80]);
+    // One stray byte must not garble the rest of a file in UTF-8.
+    return Buffer.from(body).toString('latin1').replace(UTF8_LETTER_OR_EXTRA, characterOf);
   }
+}
+
+function characterOf(bytes: string): string {
+  return bytes.length > 1
+    ? Buffer.from(bytes, 'latin1').toString()
+    : WINDOWS_1252_EXTRAS[bytes.charCodeAt(0) - 0x80];
 }
 
 /** The content of a plain or gzip file. Inflating stops as soon as `maxBytes` is passed. */

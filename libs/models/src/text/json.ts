@@ -2,6 +2,7 @@ import jsonc from 'jsonc-parser';
 import { InputError } from '../input-error.js';
 import { LimitError, resolveLimits, type Limits } from '../limits.js';
 import { quote } from '../validation.js';
+import { mendMosekEscapes } from './mosek-escapes.js';
 
 const [QUOTE, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [...'"\\[]{}'].map((character) =>
   character.charCodeAt(0),
@@ -12,7 +13,8 @@ export function looksLikeJson(text: string): boolean {
 }
 
 /** JSON.parse with a limit on nesting, and with the line of a syntax error. */
-export function parseJson(text: string, limits?: Partial<Limits>): unknown {
+export function parseJson(written: string, limits?: Partial<Limits>): unknown {
+  const text = mendMosekEscapes(written);
   const { maxJsonDepth } = resolveLimits(limits);
   if (nestsDeeperThan(text, maxJsonDepth)) throw new LimitError('maxJsonDepth', maxJsonDepth);
   try {

@@ -36,6 +36,12 @@ test.each(['-2.5D-1', '-2.5d-01', '-.25E+00', '-25.E-2', '-0.25+000'])('the numb
   }
 });
 
+test('a stray Windows-1252 byte leaves the rest of a UTF-8 file as it is', () => {
+  const [before, after] = MPS.split('SAMPLE').map((part) => Buffer.from(part));
+  const problem = readProblem(Buffer.concat([before, Buffer.from([0x80, 0x20, 0xeb]), after]));
+  expect([problem.name, problem.constraints?.names?.[2]]).toEqual(['€ ë', 'café']);
+});
+
 test('a damaged line has the same number in every encoding', () => {
   const { text, line } = edited(MPS, 'demand    2', 'demand    ?');
   for (const form of ['UTF-16BE', 'gzip of UTF-16 with CRLF', 'CR line ends']) {

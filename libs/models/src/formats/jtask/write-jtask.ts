@@ -3,8 +3,8 @@ import type { Cone, Problem, SparseMatrix } from '../../problem/problem.js';
 import type { Result, Status } from '../../problem/result.js';
 import { compact, filled, multiply, nonzerosOf } from '../../problem/sparse.js';
 import { keyOfBounds } from '../../task/bound-keys.js';
+import { asciiJson } from '../../text/mosek-escapes.js';
 import { acceptedByMosek, MOSEK_CONE_NAMES } from '../mosek-cones.js';
-import { asciiJson } from './escapes.js';
 import type { TaskData, Triplets } from './jtask-schema.js';
 
 /** What MOSEK writes on a side that the bound key leaves unused. */
