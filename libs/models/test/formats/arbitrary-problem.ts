@@ -1,4 +1,4 @@
-import { CONE_TYPES, totalDim, type Cone, type Problem, type SparseMatrix } from '@coneyard/models';
+import { CONE_TYPES, totalDim, type Cone, type Problem, type SparseMatrix } from '../../src/index.js';
 import fc from 'fast-check';
 
 type Numbers = fc.Arbitrary<number>;

@@ -1,4 +1,4 @@
-import { readProblem } from '@coneyard/models';
+import { readProblem } from '../../src/index.js';
 import { describe, expect, test } from 'vitest';
 import { CBF, edited, refusalOf } from './samples.js';
 

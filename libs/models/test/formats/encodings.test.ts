@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { readProblem } from '@coneyard/models';
+import { readProblem } from '../../src/index.js';
 import { describe, expect, test } from 'vitest';
 import { CBF, edited, JSON_PROBLEM, MPS, refusalOf, SAMPLES } from './samples.js';
 

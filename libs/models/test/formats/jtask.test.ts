@@ -1,4 +1,4 @@
-import { readProblem, writeProblem, type Result } from '@coneyard/models';
+import { readProblem, writeProblem, type Result } from '../../src/index.js';
 import { describe, expect, test } from 'vitest';
 import { jtask, refusalOf, TASK_DATA } from './samples.js';
 

@@ -1,4 +1,4 @@
-import { totalDim, type Problem, type SparseMatrix } from '@coneyard/models';
+import { totalDim, type Problem, type SparseMatrix } from '../../src/index.js';
 
 function dense(matrix: SparseMatrix | undefined, rowCount: number, colCount: number): number[][] {
   const rows = Array.from({ length: rowCount }, () => new Array(colCount).fill(0));

@@ -1,4 +1,4 @@
-import { readProblem } from '@coneyard/models';
+import { readProblem } from '../../src/index.js';
 import { describe, expect, test } from 'vitest';
 import { edited, MPS, MPS_PROBLEM, refusalOf } from './samples.js';
 

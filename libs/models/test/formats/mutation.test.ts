@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { InputError, readProblem, writeProblem } from '@coneyard/models';
+import { InputError, readProblem, writeProblem } from '../../src/index.js';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { SAMPLES } from './samples.js';

@@ -1,4 +1,4 @@
-import { parseOptions, parseProblem } from '@coneyard/models';
+import { parseOptions, parseProblem } from '../../src/index.js';
 import { expect, test } from 'vitest';
 import { MPS_PROBLEM, refusalOf } from './samples.js';
 

@@ -1,4 +1,4 @@
-import { readProblem, writeProblem } from '@coneyard/models';
+import { readProblem, writeProblem } from '../../src/index.js';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { arbitraryProblem } from './arbitrary-problem.js';

@@ -1,4 +1,4 @@
-import { InputError, type Problem } from '@coneyard/models';
+import { InputError, type Problem } from '../../src/index.js';
 
 export const CBF = `# Every kind of block.
 VER

@@ -1,4 +1,4 @@
-import { CONE_TYPES, type Cone, type ConeType, type Problem } from '@coneyard/models';
+import { CONE_TYPES, type Cone, type ConeType, type Problem } from '../../src/index.js';
 
 /** A point inside each kind of cone, which is what its offset is made of. */
 const INSIDE: Record<ConeType, number[]> = {

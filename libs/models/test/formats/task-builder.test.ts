@@ -1,4 +1,4 @@
-import { TaskBuilder } from '@coneyard/models';
+import { TaskBuilder } from '../../src/index.js';
 import { expect, test } from 'vitest';
 import { refusalOf } from './samples.js';
 
