@@ -8,16 +8,22 @@ import { tune } from './tune.js';
 
 /** A ray is examined once it is this near to being one. */
 const PROMISING_RAY = tune('promising', 1e-3);
+/** ...and again whenever it has come this much nearer. */
+const RAY_PROGRESS = 0.2;
 /** The relative change in the data that may make a ray exact: at once, and when no better one can be had. */
 const EXACT_RAY = tune('exact', 1e-12);
 const PASSABLE_RAY = tune('passable', 1e-10);
 /** An iteration makes progress if it brings some error below this share of the least so far. */
 const PROGRESS = 0.9;
 const PATIENCE = tune('patience', 8);
+/** A fall in mu alone is progress down to here. */
+const LEAST_MU = 1e-14;
 /** Once the tolerance is met, further digits are sought only while each iteration gains this much. */
 const BRISK_PROGRESS = 0.5;
 /** x is known to about the square root of the gap, unless the point is central. */
 const POLISHED_ERROR = 1e-13;
+/** A residual that will not go away may hide an optimum far off, so its effect on the objective counts this often. */
+const STUCK_DRIFT = 10;
 const CENTRING_STEPS = 2;
 const DEBUG = tune('debug', 0);
 
@@ -36,6 +42,7 @@ export class Attempt {
   private leastError = Infinity;
   private leastRayError = Infinity;
   private leastMu = Infinity;
+  private promising = PROMISING_RAY;
   private idleSteps = 0;
   private readonly hasObjective: boolean;
 
@@ -90,6 +97,7 @@ export class Attempt {
   private giveUp(termination: Termination): Outcome {
     if (this.accepted) return this.converge(this.accepted);
     const iterate = this.answerAt(this.instance.engine.best, this.bestProgress);
+    iterate.error = Math.max(iterate.error, STUCK_DRIFT * (this.bestProgress?.drift ?? 0));
     const { certificate } = this;
     const isProved = termination === 'stalled' && certificate && certificate.error < iterate.error;
     return { termination, answer: isProved ? certificate : iterate };
@@ -124,6 +132,10 @@ export class Attempt {
 
   private findCertificate({ infeasibility, unboundedness }: Progress): Answer | undefined {
     if (this.accepted) return undefined;
+    const { promising } = this;
+    const nearest = Math.min(infeasibility, unboundedness);
+    if (!(nearest < promising)) return undefined;
+    this.promising = RAY_PROGRESS * nearest;
     const infeasible = infeasibility < PROMISING_RAY ? this.examineRay('dual') : undefined;
     return infeasible ?? (unboundedness < PROMISING_RAY ? this.examineRay('primal') : undefined);
   }
@@ -142,12 +154,13 @@ export class Attempt {
 
   private hasStalled({ error, infeasibility, unboundedness }: Progress): boolean {
     if (this.accepted) return this.idleSteps > 1;
-    const { mu } = this.instance.engine.embedding;
+    const { stepper, embedding } = this.instance.engine;
+    const { mu } = embedding;
     const rayError = Math.max(Math.min(infeasibility, unboundedness), Number.EPSILON);
     const advanced =
       error < PROGRESS * this.leastError ||
       rayError < PROGRESS * this.leastRayError ||
-      (mu < PROGRESS * this.leastMu && mu > 1e-14);
+      (mu < PROGRESS * this.leastMu && mu > LEAST_MU && stepper.wasAccurate);
     if (error < PROGRESS * this.leastError) this.leastError = error;
     if (rayError < PROGRESS * this.leastRayError) this.leastRayError = rayError;
     if (mu < PROGRESS * this.leastMu) this.leastMu = mu;

@@ -2,7 +2,7 @@ import { Embedding } from './ipm/embedding.js';
 import type { Point } from './ipm/point.js';
 import type { ObjectiveUnits } from './ipm/progress.js';
 import { RayFinder, type RaySide } from './ipm/rays.js';
-import { Start } from './ipm/start.js';
+import { pullInside, startAtUnit } from './ipm/start.js';
 import { Stepper } from './ipm/stepper.js';
 import type { Workspace } from './kernel/workspace.js';
 import type { Model, Solution } from './model.js';
@@ -10,6 +10,7 @@ import { equilibrate, type Scaling } from './prepare/equilibrate.js';
 import { prepare } from './prepare/prepare.js';
 import type { Rewriting } from './prepare/row-form.js';
 import { haveSameStructure, type StandardForm } from './prepare/standard-form.js';
+import { newReals } from './sparse/allocate.js';
 import { dot } from './sparse/vectors.js';
 import type { Strategy } from './strategies.js';
 
@@ -17,7 +18,6 @@ import type { Strategy } from './strategies.js';
 export class Engine {
   readonly embedding: Embedding;
   readonly stepper: Stepper;
-  readonly start: Start;
   /** The best iterate of the current attempt. */
   readonly best: Point;
   /** [x | z | s] of the last optimal solution, unscaled. */
@@ -32,7 +32,6 @@ export class Engine {
     workspace.clear();
     this.embedding = new Embedding(workspace, structure);
     this.stepper = new Stepper(this.embedding);
-    this.start = new Start(this.embedding);
     this.best = this.embedding.newPoint();
   }
 
@@ -53,22 +52,21 @@ export class Instance {
     readonly model: Model,
     readonly strategy: Strategy,
     workspace: Workspace,
-    previous?: Engine,
+    previous?: Instance,
   ) {
     this.prepared = prepare(model, strategy.presolve);
     const { form } = this.prepared;
-    this.engine =
-      previous && haveSameStructure(previous.structure, form) ? previous : new Engine(workspace, form);
+    const reusable = previous && haveSameStructure(previous.engine.structure, form) ? previous : undefined;
+    this.engine = reusable?.engine ?? new Engine(workspace, form);
     this.scaling = equilibrate(form, strategy.balance);
     this.units = { cost: this.scaling.cost, presolved: form.constant, constant: model.constant };
     this.engine.embedding.load(form, this.scaling);
-    this.engine.embedding.regularisation = strategy.regularisation;
   }
 
   /** `x` and `z` are scaled, and are divided by `divisor`. Either may be left out of a ray. */
   private restore(x: Float64Array | undefined, z: Float64Array | undefined, divisor: number): Solution {
     const { rows, columns, cost } = this.scaling;
-    const solution = { x: new Float64Array(columns.length), y: new Float64Array(rows.length) };
+    const solution = { x: newReals(columns.length), y: newReals(rows.length) };
     if (x) for (let j = 0; j < columns.length; j++) solution.x[j] = (x[j] * columns[j]) / divisor;
     if (z) for (let i = 0; i < rows.length; i++) solution.y[i] = (z[i] * rows[i]) / (cost * divisor);
     return this.prepared.restore(solution, !x || !z);
@@ -89,18 +87,29 @@ export class Instance {
 
   /** Keeps an optimal point for the next problem of the same structure. */
   remember({ values, tau }: Point): void {
-    const kept = (this.engine.lastSolution ??= new Float64Array(values.length - 2));
+    const kept = (this.engine.lastSolution ??= newReals(values.length - 2));
     this.forEachUnit((k, unit) => (kept[k] = (values[k] * unit) / tau));
+  }
+
+  startCold(): void {
+    this.resetEngine();
+    startAtUnit(this.engine.embedding);
+  }
+
+  private resetEngine(): void {
+    this.engine.embedding.regularise(this.strategy.regularisation);
+    this.engine.stepper.reset();
   }
 
   /** Starts from the remembered point, if there is one. */
   startWarm(): boolean {
-    const { lastSolution, embedding, start } = this.engine;
+    const { lastSolution, embedding } = this.engine;
     if (!lastSolution) return false;
     const { point } = embedding;
+    this.resetEngine();
     this.forEachUnit((k, unit) => (point.values[k] = lastSolution[k] / unit));
     point.tau = 1;
-    return start.warm();
+    return pullInside(embedding);
   }
 
   /** Visits each entry of [x | z | s] with the factor that unscales it. */

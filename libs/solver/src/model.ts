@@ -1,4 +1,5 @@
 import { totalDim, type Bounds, type Cone, type Problem } from '@coneyard/models';
+import { newReals } from './sparse/allocate.js';
 import { stackBlocks } from './sparse/assemble.js';
 import type { RowMatrix } from './sparse/row-matrix.js';
 
@@ -48,15 +49,15 @@ export function modelOf(problem: Problem): Model {
   const variableCount = variables.count;
   const firstConicItem = variableCount + (constraints?.count ?? 0);
   const conicCount = totalDim(conic?.cones);
-  const lower = new Float64Array(firstConicItem + conicCount).fill(-Infinity);
-  const upper = new Float64Array(lower.length).fill(Infinity);
+  const lower = newReals(firstConicItem + conicCount).fill(-Infinity);
+  const upper = newReals(lower.length).fill(Infinity);
   placeBounds(variables.lower, 0, lower);
   placeBounds(variables.upper, 0, upper);
   placeBounds(constraints?.lower, variableCount, lower);
   placeBounds(constraints?.upper, variableCount, upper);
   for (let i = 0; i < conicCount; i++) lower[firstConicItem + i] = -(conic?.offset?.[i] ?? 0);
   const sign = objective.sense === 'maximize' ? -1 : 1;
-  const linear = new Float64Array(variableCount);
+  const linear = newReals(variableCount);
   for (let j = 0; j < variableCount; j++) linear[j] = sign * objective.linear[j];
   return {
     variableCount,

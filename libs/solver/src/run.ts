@@ -4,6 +4,10 @@ import type { Model } from './model.js';
 
 const DEFAULT_TOLERANCE = 1e-8;
 const DEFAULT_MAX_ITERATIONS = 200;
+/** A warm start that needs more iterations than this is doing no better than a cold one. */
+const TRIAL_ITERATIONS = 30;
+/** A solve that only improves an answer gives up after this many. */
+const ASIDE_ITERATIONS = 60;
 const HEADINGS = ['primal objective', 'dual objective', 'primal', 'dual', 'gap', 'mu', 'step', 'seconds'];
 const WIDTHS = [17, 17, 9, 9, 9, 9, 7, 9];
 
@@ -27,6 +31,7 @@ export class Run {
   readonly tolerance: number;
   readonly polish: boolean;
   private readonly started: number;
+  private iterationLimit: number;
 
   constructor(
     private readonly options: SolveOptions,
@@ -34,6 +39,7 @@ export class Run {
     setUpSeconds: number,
   ) {
     this.tolerance = options.tolerance ?? DEFAULT_TOLERANCE;
+    this.iterationLimit = options.maxIterations ?? DEFAULT_MAX_ITERATIONS;
     this.polish = options.polish ?? false;
     this.started = performance.now() - 1000 * setUpSeconds;
   }
@@ -44,18 +50,45 @@ export class Run {
 
   /** Why no further step may be taken, if so. */
   interruption(): Termination | undefined {
-    const { maxIterations = DEFAULT_MAX_ITERATIONS, timeLimitSeconds } = this.options;
+    const { timeLimitSeconds } = this.options;
     if (this.hooks.shouldCancel?.()) return 'cancelled';
     if (timeLimitSeconds !== undefined && this.seconds >= timeLimitSeconds) return 'time_limit';
-    return this.iterations >= maxIterations ? 'iteration_limit' : undefined;
+    return this.iterations >= this.iterationLimit ? 'iteration_limit' : undefined;
   }
 
   say(line: () => string): void {
     this.hooks.log?.(line());
   }
 
-  sayHeadings(): void {
+  sayHeadings(
+    { columnCount, rowCount }: { columnCount: number; rowCount: number },
+    factorEntries: number,
+  ): void {
+    this.say(
+      () =>
+        `${columnCount} columns and ${rowCount} rows after presolve; ${factorEntries} entries in the factor`,
+    );
     this.say(() => tableLine('iter', HEADINGS));
+  }
+
+  /** Runs a warm start for a few iterations, which the cold start that may follow does not pay for. */
+  onTrial<T>(attempt: () => T): T {
+    const limit = this.iterationLimit;
+    this.iterationLimit = Math.min(limit, this.iterations + TRIAL_ITERATIONS);
+    const outcome = attempt();
+    this.iterationLimit = limit + this.iterations;
+    return outcome;
+  }
+
+  /** Solves another problem, unlogged, within what is left of this run's limits. */
+  aside<T>(tolerance: number, solve: (run: Run) => T): T {
+    const { timeLimitSeconds } = this.options;
+    const maxIterations = Math.min(ASIDE_ITERATIONS, this.iterationLimit - this.iterations);
+    const { shouldCancel } = this.hooks;
+    const run = new Run({ tolerance, maxIterations, timeLimitSeconds }, { shouldCancel }, this.seconds);
+    const outcome = solve(run);
+    this.iterations += run.iterations;
+    return outcome;
   }
 
   record({ sign, constant }: Model, progress: Progress, mu: number, step: number): void {

@@ -2,7 +2,7 @@
 // and its barrier is F(z) = -log psi - log z0 - log r.
 // Derivatives are taken in the relative coordinates (dz0/z0, dz1/r, dz2/z2), where grad psi = r (1, 1, log(z0/r)).
 import { Reals } from '../arrays';
-import { leastProduct, offsetCones, scaleCones, set3, stepCones } from './nonsymmetric';
+import { offsetCones, scaleCones, set3, stepCones } from './nonsymmetric';
 
 /** Halley's method triples the digits, so the step after one this small would not show. */
 const ROOT_PRECISION: f64 = 1e-5;
@@ -113,7 +113,7 @@ export function exponentialSetUp(count: i32, unit: Reals): void {
     set3(unit.from(3 * k), 1.290927709856958, 0.805102001584795, -0.827838399065679);
 }
 
-export function exponentialScaling(count: i32, records: usize, s: Reals, z: Reals, roots: Reals): bool {
+export function exponentialScaling(count: i32, records: usize, s: Reals, z: Reals, roots: Reals): f64 {
   return scaleCones<ExponentialBarrier>(count, records, s, z, roots);
 }
 
@@ -141,8 +141,4 @@ export function exponentialStep(
   limit: f64,
 ): f64 {
   return stepCones<ExponentialBarrier>(count, records, s, z, ds, dz, limit);
-}
-
-export function exponentialLeastProduct(count: i32, records: usize, s: Reals, z: Reals): f64 {
-  return leastProduct<ExponentialBarrier>(count, records, s, z);
 }

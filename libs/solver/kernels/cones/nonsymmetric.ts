@@ -41,17 +41,22 @@ export function barrierAt<C>(records: usize, k: i32): C {
  * H maps z to s and the primal shadow to the dual shadow, and agrees with mu hess F(z) in the one direction
  * left:  H = s s' / s'z + p p' / p'd + mu a a' / (a' inverse(hess F) a),  where p and d are the gaps between
  * s, z and mu times the shadows, and a = z x d. `roots` receives the three vectors, row by row.
+ *
+ * Returns 0 if a point is not interior, and otherwise the least 3 / (dual shadow . primal shadow): the harmonic
+ * mean of a cone's complementarity products, which is mu on the central path and falls to 0 at the boundary.
  */
-export function scaleCones<C>(count: i32, records: usize, allS: Reals, allZ: Reals, roots: Reals): bool {
+export function scaleCones<C>(count: i32, records: usize, allS: Reals, allZ: Reals, roots: Reals): f64 {
+  let least = Infinity;
   for (let k = 0; k < count; k++) {
     const barrier = barrierAt<C>(records, k);
     const s = allS.from(3 * k);
     const z = allZ.from(3 * k);
     const product = dot3(s, z);
-    if (!barrier.moveTo(s, z) || !(product > 0)) return false;
+    if (!barrier.moveTo(s, z) || !(product > 0)) return 0;
     const mu = product / 3;
     barrier.dualShadow(z, SLACK_GAP);
     barrier.primalShadow(s, DUAL_GAP);
+    least = min(least, 3 / dot3(SLACK_GAP, DUAL_GAP));
     for (let i = 0; i < 3; i++) {
       SLACK_GAP[i] = s[i] - mu * SLACK_GAP[i];
       DUAL_GAP[i] = z[i] - mu * DUAL_GAP[i];
@@ -72,12 +77,12 @@ export function scaleCones<C>(count: i32, records: usize, allS: Reals, allZ: Rea
     const slackWeight = 1 / sqrt(product);
     const gapWeight = 1 / sqrt(gapProduct);
     const axisWeight = sqrt(mu / dot3(AXIS, SOLVED));
-    if (!isFinite(gapWeight + axisWeight)) return false;
+    if (!isFinite(gapWeight + axisWeight)) return 0;
     for (let i = 0; i < 3; i++) {
       set3(roots.from(9 * k + 3 * i), slackWeight * s[i], gapWeight * SLACK_GAP[i], axisWeight * AXIS[i]);
     }
   }
-  return true;
+  return least;
 }
 
 /** offset = s - target * dualShadow - weight * F'''(z)[dz, inverse(hess F) ds] / 2 */
@@ -132,19 +137,4 @@ export function stepCones<C>(
     }
   }
   return limit;
-}
-
-/**
- * The least of 3 / (dual shadow . primal shadow) over the cones: the harmonic mean of a cone's
- * complementarity products, which is mu on the central path and falls to 0 at the boundary.
- */
-export function leastProduct<C>(count: i32, records: usize, allS: Reals, allZ: Reals): f64 {
-  let least = Infinity;
-  for (let k = 0; k < count; k++) {
-    const barrier = barrierAt<C>(records, k);
-    barrier.dualShadow(allZ.from(3 * k), SLACK_GAP);
-    barrier.primalShadow(allS.from(3 * k), DUAL_GAP);
-    least = min(least, 3 / dot3(SLACK_GAP, DUAL_GAP));
-  }
-  return least;
 }

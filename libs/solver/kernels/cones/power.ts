@@ -2,7 +2,7 @@
 // the dual cone is p >= |z2| and its barrier is F(z) = -log(p^2 - z2^2) - beta log z0 - alpha log z1.
 // Derivatives are taken in the relative coordinates (dz0/z0, dz1/z1, dz2/p), where z becomes (1, 1, t).
 import { Reals } from '../arrays';
-import { barrierAt, leastProduct, offsetCones, scaleCones, set3, stepCones } from './nonsymmetric';
+import { barrierAt, offsetCones, scaleCones, set3, stepCones } from './nonsymmetric';
 
 /** With |s2| below this share of the mean, its effect on the shadow is beneath rounding. */
 const NEGLIGIBLE_TAIL: f64 = 1e-9;
@@ -170,7 +170,7 @@ export function powerSetUp(count: i32, records: usize, weights: Reals, unit: Rea
   }
 }
 
-export function powerScaling(count: i32, records: usize, s: Reals, z: Reals, roots: Reals): bool {
+export function powerScaling(count: i32, records: usize, s: Reals, z: Reals, roots: Reals): f64 {
   return scaleCones<PowerBarrier>(count, records, s, z, roots);
 }
 
@@ -198,8 +198,4 @@ export function powerStep(
   limit: f64,
 ): f64 {
   return stepCones<PowerBarrier>(count, records, s, z, ds, dz, limit);
-}
-
-export function powerLeastProduct(count: i32, records: usize, s: Reals, z: Reals): f64 {
-  return leastProduct<PowerBarrier>(count, records, s, z);
 }

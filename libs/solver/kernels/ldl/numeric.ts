@@ -17,15 +17,19 @@ const TARGET_TABLE = changetype<Ints>(memory.data(16, 16));
 
 /** A pivot below this share of the terms that formed it is rounding noise. */
 let noiseShare: f64 = 0;
+/** Noise is raised this far above itself. */
+const NOISE_HEADROOM: f64 = 1e3;
 
 /** The pivot of a column, raised if it is too small or of the wrong sign. */
 function settlePivot(factor: Factor, column: i32, computed: f64): f64 {
   const least = factor.leastPivots[column];
   const noise = noiseShare * factor.pivotTerms[column];
-  const floor = noise > abs(least) ? noise : abs(least);
+  const size = copysign(1.0, least) * computed;
   let pivot = computed;
-  if (!(copysign(1.0, least) * computed >= floor)) {
-    pivot = copysign(max(floor, abs(computed)), least);
+  if (!(size >= noise && size >= abs(least))) {
+    // The rest of a column whose pivot is noise is noise too; dividing it by a like number would let it grow.
+    const raised = size < noise ? NOISE_HEADROOM * max(noise, abs(computed)) : 0;
+    pivot = copysign(max(raised, abs(least)), least);
     factor.raisedPivots++;
   }
   factor.inversePivots[column] = 1 / pivot;

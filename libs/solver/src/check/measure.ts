@@ -1,5 +1,6 @@
 // What a result claims, measured on the user's own data. Nothing here knows how the result was found.
 import type { Model, Solution } from '../model.js';
+import { newReals } from '../sparse/allocate.js';
 import { addRow, rowTimes, symmetricTimes } from '../sparse/row-matrix.js';
 import { dot, largest } from '../sparse/vectors.js';
 import { coneDistance } from './cone-distance.js';
@@ -16,7 +17,7 @@ export interface OptimalityErrors {
 /** How far x breaks its bounds and cones, and the size of the values that they constrain. */
 function primalFit(model: Model, x: Float64Array, isRay: boolean): { violation: number; size: number } {
   const { variableCount, firstConicItem, lower, upper } = model;
-  const values = new Float64Array(lower.length);
+  const values = newReals(lower.length);
   let violation = 0;
   for (let item = 0; item < values.length; item++) {
     const value = item < variableCount ? x[item] : rowTimes(model.rows, item - variableCount, x);
@@ -40,7 +41,7 @@ interface DualFit {
 
 function dualFit(model: Model, y: Float64Array): DualFit {
   const { variableCount, firstConicItem, lower, upper } = model;
-  const [pull, conicPull] = [new Float64Array(variableCount), new Float64Array(variableCount)];
+  const [pull, conicPull] = [newReals(variableCount), newReals(variableCount)];
   let violation = coneDistance(model.cones, 'dual', y, firstConicItem);
   let value = 0;
   for (let item = 0; item < y.length; item++) {

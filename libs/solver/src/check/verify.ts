@@ -1,5 +1,6 @@
 import type { Problem, Result } from '@coneyard/models';
 import { modelOf, type Model } from '../model.js';
+import { newReals } from '../sparse/allocate.js';
 import { measureInfeasibility, measureOptimality, measureUnboundedness } from './measure.js';
 
 export interface Verification {
@@ -11,7 +12,7 @@ export interface Verification {
 /** Entries that are missing become NaN, which no tolerance accepts. */
 function vectorOf(length: number, factor: number, ...parts: (number[] | null | undefined)[]): Float64Array {
   const entries = parts.flatMap((part) => part ?? []);
-  const vector = new Float64Array(length).fill(NaN);
+  const vector = newReals(length).fill(NaN);
   if (entries.length === length) entries.forEach((entry, i) => (vector[i] = factor * entry));
   return vector;
 }

@@ -18,6 +18,8 @@ export interface ScalingBlocks {
 export interface Cone {
   /** The sum of the barrier parameters. */
   readonly degree: number;
+  /** The least complementarity product, for cones whose scaling fails far from the central path. */
+  readonly leastProduct?: number;
   /** Writes the point e for which s = z = e is central, with mu = 1. */
   writeUnit(unit: number): void;
   /** Writes H. False if the point is not interior. */
@@ -35,8 +37,6 @@ export interface Cone {
     high: number,
     offset: number,
   ): void;
-  /** The least complementarity product, for cones whose scaling fails far from the central path. */
-  leastProduct?(point: Point): number;
   /** Sets s = -Hz, for cones whose H is more than its diagonal and roots. */
   completeSlack?(direction: Point): void;
 }

@@ -11,7 +11,6 @@ interface Barrier {
   scaling: Kernels['powerScaling'];
   offset: Kernels['powerOffset'];
   step: Kernels['powerStep'];
-  leastProduct: Kernels['powerLeastProduct'];
 }
 
 /** `alphas` is read at each `writeUnit`. */
@@ -22,7 +21,6 @@ export function powerBarrier(kernels: Kernels, alphas: Float64Array): Barrier {
     scaling: kernels.powerScaling,
     offset: kernels.powerOffset,
     step: kernels.powerStep,
-    leastProduct: kernels.powerLeastProduct,
   };
 }
 
@@ -33,12 +31,12 @@ export function exponentialBarrier(kernels: Kernels): Barrier {
     scaling: kernels.exponentialScaling,
     offset: kernels.exponentialOffset,
     step: kernels.exponentialStep,
-    leastProduct: kernels.exponentialLeastProduct,
   };
 }
 
 export class NonsymmetricCones implements Cone {
   readonly degree: number;
+  leastProduct = Infinity;
   private readonly count: number;
   private readonly records: number;
   /** Bytes from the start of a vector to these rows. */
@@ -62,7 +60,14 @@ export class NonsymmetricCones implements Cone {
   }
 
   scale({ s, z }: Point): boolean {
-    return this.barrier.scaling(this.count, this.records, s + this.skip, z + this.skip, this.roots) !== 0;
+    this.leastProduct = this.barrier.scaling(
+      this.count,
+      this.records,
+      s + this.skip,
+      z + this.skip,
+      this.roots,
+    );
+    return this.leastProduct > 0;
   }
 
   writeOffset(
@@ -89,9 +94,5 @@ export class NonsymmetricCones implements Cone {
   longestStep({ s, z }: Point, { s: ds, z: dz }: Point, limit: number): number {
     const { count, records, skip } = this;
     return this.barrier.step(count, records, s + skip, z + skip, ds + skip, dz + skip, limit);
-  }
-
-  leastProduct({ s, z }: Point): number {
-    return this.barrier.leastProduct(this.count, this.records, s + this.skip, z + this.skip);
   }
 }

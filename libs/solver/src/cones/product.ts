@@ -9,7 +9,8 @@ import { SmallQuadraticCones, WideQuadraticCones } from './quadratic.js';
 /** All the cones of a problem. Equations have no entry: their s, H and offset stay zero. */
 export class ProductCone implements Required<Cone> {
   readonly degree: number;
-  readonly isSymmetric: boolean;
+  /** Whether all the cones take part in `writeRecentring`; if only some do, it is seldom worth its solve. */
+  readonly canRecentre: boolean;
   private readonly families: Cone[];
 
   constructor(workspace: Workspace, layout: Layout, blocks: ScalingBlocks, alphas: Float64Array) {
@@ -26,7 +27,7 @@ export class ProductCone implements Required<Cone> {
       new NonsymmetricCones(workspace, exponentialBarrier(kernels), exponential, rootsOf(exponential)),
     ].filter((family) => family.degree > 0);
     this.degree = this.families.reduce((sum, family) => sum + family.degree, 0);
-    this.isSymmetric = power.begin === exponential.end;
+    this.canRecentre = this.families.every((family) => family.writeRecentring);
   }
 
   writeUnit(unit: number): void {
@@ -34,7 +35,8 @@ export class ProductCone implements Required<Cone> {
   }
 
   scale(point: Point): boolean {
-    return this.families.every((family) => family.scale(point));
+    for (const family of this.families) if (!family.scale(point)) return false;
+    return true;
   }
 
   writeOffset(point: Point, predictor: Point, target: number, weight: number, offset: number): void {
@@ -57,9 +59,9 @@ export class ProductCone implements Required<Cone> {
     for (const family of this.families) family.writeRecentring?.(point, direction, length, low, high, offset);
   }
 
-  leastProduct(point: Point): number {
+  get leastProduct(): number {
     let least = Infinity;
-    for (const family of this.families) least = Math.min(least, family.leastProduct?.(point) ?? Infinity);
+    for (const family of this.families) least = Math.min(least, family.leastProduct ?? Infinity);
     return least;
   }
 

@@ -4,9 +4,13 @@ import type { Workspace } from '../kernel/workspace.js';
 import { KktSystem } from '../kkt/kkt-system.js';
 import type { Scaling } from '../prepare/equilibrate.js';
 import type { StandardForm } from '../prepare/standard-form.js';
-import { tune } from '../tune.js';
 import { Point } from './point.js';
 import { ScaledData } from './scaled-data.js';
+
+/** The diagonal is shifted by this share of the least pivot that the cones would give, within these limits. */
+const NATURAL_SHARE = 1e-3;
+const LEAST_SHIFT = 1e-12;
+const MOST_SHIFT = 1e-8;
 
 /**
  * The homogeneous self-dual embedding and its current iterate:
@@ -35,8 +39,8 @@ export class Embedding {
   /** The largest entries of (x, s) and of z. */
   primalSize = 0;
   dualSize = 0;
-  /** The least size of a pivot, when the primal and the dual point are equally large. */
-  regularisation = 0;
+  /** A factor on the usual shift of the diagonal. */
+  regularisation = 1;
   private isFactored = false;
 
   constructor(
@@ -99,15 +103,22 @@ export class Embedding {
 
   /**
    * Factors the Newton system at the point, whose cones must be scaled. H has the units of s over z, so the
-   * least pivots follow that ratio; fixed ones would swamp H when one side vanishes, as it does toward a certificate.
+   * shifts follow that ratio; fixed ones would swamp H when one side vanishes, as it does toward a certificate.
    */
   factorise(): void {
     if (this.isFactored) return;
     const { tau } = this.point;
-    const ratio = ((this.primalSize + tau) / (this.dualSize + tau)) ** tune('theta', 1);
-    this.kkt.regularise(this.regularisation / ratio, this.regularisation * ratio * tune('dualreg', 1));
+    const [primal, dual] = [this.primalSize + tau, this.dualSize + tau];
+    const natural = (NATURAL_SHARE * this.mu) / (primal * dual);
+    const least = this.regularisation * Math.min(MOST_SHIFT, Math.max(LEAST_SHIFT, natural));
+    this.kkt.regularise((least * dual) / primal, (least * primal) / dual);
     this.kkt.factorise();
     this.isFactored = true;
+  }
+
+  regularise(factor: number): void {
+    this.regularisation = factor;
+    this.isFactored = false;
   }
 
   /** The longest step, up to `limit`, that stays in the cones. */

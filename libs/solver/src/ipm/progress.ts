@@ -15,6 +15,8 @@ export interface Progress {
   gap: number;
   /** The largest of the three errors. */
   error: number;
+  /** The part of the gap that the residuals cause. */
+  drift: number;
   /** The same, with the gap relative to the objective even where that is small. */
   strictError: number;
   /** How nearly z proves infeasibility, and x unboundedness; Infinity when they point the wrong way. */
@@ -43,12 +45,14 @@ export function measureProgress(
   const primalValue = (slope + bend) / tau / cost + presolved;
   const dualValue = (-support - bend) / tau / cost + presolved;
   // The gap is s'z + x'r_x - z'r_z. Its terms can cancel, and each shifts the objective, so each must be small.
-  const terms = Math.max(
-    embedding.complementarity - tau * kappa,
-    Math.abs(kernels.dot(x, embedding.dualResidual, columnCount)),
-    Math.abs(kernels.dot(z, embedding.primalResidual, rowCount)),
-  );
-  const distance = Math.max(Math.abs(primalValue - dualValue), terms / (tau * tau * cost));
+  const drift =
+    Math.max(
+      Math.abs(kernels.dot(x, embedding.dualResidual, columnCount)),
+      Math.abs(kernels.dot(z, embedding.primalResidual, rowCount)),
+    ) /
+    (tau * tau * cost);
+  const slackness = (embedding.complementarity - tau * kappa) / (tau * tau * cost);
+  const distance = Math.max(Math.abs(primalValue - dualValue), slackness, drift);
   const size = Math.min(Math.abs(primalValue), Math.abs(primalValue + constant));
   const unit = Math.min(1, 1 / cost);
   const gap = distance / (size + unit);
@@ -64,6 +68,7 @@ export function measureProgress(
     dual,
     gap,
     error,
+    drift: drift / (size + unit),
     strictError: Math.max(error, strictGap),
     infeasibility: support < 0 ? (dualNorm + tau) / -support : Infinity,
     unboundedness: slope < 0 ? (primalNorm + tau) / -slope : Infinity,

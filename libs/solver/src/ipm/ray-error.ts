@@ -1,6 +1,7 @@
 // A small residual does not prove infeasibility: it only shows that any solution is huge. So a ray must also
 // satisfy each equation relative to that equation's own terms, which makes it exact for data that differ from
 // the given ones in their last digits, however large the solution.
+import { newReals } from '../sparse/allocate.js';
 import type { RowMatrix } from '../sparse/row-matrix.js';
 import type { ScaledData } from './scaled-data.js';
 
@@ -13,8 +14,8 @@ class Sums {
   private readonly sizes: Float64Array;
 
   constructor(count: number) {
-    this.sums = new Float64Array(count);
-    this.sizes = new Float64Array(count);
+    this.sums = newReals(count);
+    this.sizes = newReals(count);
   }
 
   add(i: number, term: number): void {

@@ -1,6 +1,7 @@
 import type { Cone } from '@coneyard/models';
 import { isWithin } from '../check/cone-distance.js';
 import { forEachCone } from '../prepare/standard-form.js';
+import { newReals } from '../sparse/allocate.js';
 import { largest } from '../sparse/vectors.js';
 import { tune } from '../tune.js';
 import type { Embedding } from './embedding.js';
@@ -102,7 +103,7 @@ export class RayFinder {
     let best: Ray = { values: whole, error: Infinity };
     let lastKept = -1;
     for (const cutoff of CUTOFFS) {
-      const values = new Float64Array(whole.length);
+      const values = newReals(whole.length);
       let kept = 0;
       for (let i = 0; i < whole.length; i++) {
         if (Math.abs(whole[i]) <= cutoff * size) continue;

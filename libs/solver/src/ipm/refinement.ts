@@ -57,7 +57,7 @@ export class Refinement {
       excess = this.excess();
       if (length * length < (1 - STAGNATION) * squares && this.used > 1) break;
     }
-    return excess;
+    return Number.isFinite(this.product(error, error)) ? excess : Infinity;
   }
 
   private setAllowances(reduction: number): void {

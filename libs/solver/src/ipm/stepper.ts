@@ -1,58 +1,69 @@
 import { tune } from '../tune.js';
+import { Corrector } from './corrector.js';
 import type { Embedding } from './embedding.js';
 import { Newton } from './newton.js';
 import type { Point } from './point.js';
 import { Refinement } from './refinement.js';
 
-/** The share of the way to the boundary that a step goes. */
-const STEP_SHARE = tune('frac', 0.99);
-const NS_SHARE = tune('nsfrac', 0.99);
+/** A step stops short of the boundary by the larger share far from a solution, and by the smaller one near it. */
+const WIDEST_MARGIN = tune('margin', 0.1);
+const NARROWEST_MARGIN = tune('narrow', 1e-3);
+/** More centring than this only delays. */
+const MOST_CENTRING = tune('maxsig', 0.3);
+/** Below this step the second-order term is doing harm; the direction is found again with this much centring. */
+const BLOCKED_STEP = 0.1;
+const BLOCKED_CENTRING = 0.5;
 /** Nonsymmetric cones keep their products above this share of mu. */
 const NEIGHBOURHOOD = tune('nbhd', 1e-3);
-const BACKTRACK = tune('back', 0.85);
+const BACKTRACK = 0.85;
 const SHORTEST_STEP = 1e-7;
-/** Gondzio's correctors aim at products within this factor of the target. */
-const PRODUCT_RANGE = tune('range', 10);
-const GONDZIO = tune('gondzio', 0);
-const DEBUG = tune('debug', 0);
-const SIGMAP = tune('sigmap', 3);
-const SHORT = tune('short', 0.1);
+/** A direction that misses its equations by more than this multiple of the allowance calls for other pivots. */
+const TOLERABLE_EXCESS = tune('tolerable', 10);
+/** Past this the direction is worthless, so searching is never a waste. */
+const HOPELESS_EXCESS = 1e5;
+const FRUITLESS_SEARCHES = tune('searches', 2);
+const REGULARISATION_CHANGES = [1e2, 1e-2, 1e4];
+const REGULARISATION_RANGE = 1e6;
 
-/** Mehrotra's predictor and corrector. */
+/** One iteration: predictor, corrector, refinement and the step. */
 export class Stepper {
   private readonly newton: Newton;
+  private readonly corrector: Corrector;
   private readonly refinement: Refinement;
   private readonly predictor: Point;
-  private direction: Point;
-  private trial: Point;
-  private readonly offset: number;
-  private readonly recentring: number;
-  /** How far the last direction missed its equations, as a multiple of what is allowed. */
-  excess = 0;
+  /** The longest step along the predictor. */
+  private reach = 0;
+  /** How far the direction misses its equations, as a multiple of what is allowed. */
+  private excess = 0;
+  private searchesLeft = 0;
 
   constructor(private readonly embedding: Embedding) {
     this.newton = new Newton(embedding);
+    this.corrector = new Corrector(embedding, this.newton);
     this.refinement = new Refinement(embedding, this.newton);
     this.predictor = embedding.newPoint();
-    this.direction = embedding.newPoint();
-    this.trial = embedding.newPoint();
-    this.offset = embedding.newSide();
-    this.recentring = embedding.newSide();
+  }
+
+  /** Whether the last direction met its equations. */
+  get wasAccurate(): boolean {
+    return this.excess <= TOLERABLE_EXCESS;
+  }
+
+  /** To be called before each attempt. */
+  reset(): void {
+    this.searchesLeft = FRUITLESS_SEARCHES;
+    this.excess = this.refinement.used = 0;
   }
 
   /** Moves the point, whose cones must be scaled, and returns the step's length: 0 if there is none. */
   step(): number {
-    const { embedding, predictor } = this;
-    this.newton.predict(predictor);
-    if (this.refinement.used > 0) this.refinement.refine(predictor, 1);
-    const reach = embedding.longestStep(predictor, 1);
-    const centring = (1 - reach) ** SIGMAP;
-    let length = this.correct(centring, 1);
-    if (length < SHORT) length = this.correct(Math.max(centring, 0.5), reach * reach);
-    const taken = this.advance(length);
+    this.findDirection();
+    if (!this.wasAccurate && (this.searchesLeft > 0 || this.excess > HOPELESS_EXCESS))
+      this.searchRegularisation();
+    const taken = this.advance(Math.max(NARROWEST_MARGIN, WIDEST_MARGIN * (1 - this.reach)));
     if (DEBUG)
       console.log(
-        `      reach ${reach.toFixed(3)} len ${length.toFixed(3)} taken ${taken.toFixed(3)} refine ${this.refinement.used} excess ${this.excess.toExponential(1)} tau ${embedding.point.tau.toExponential(1)} kappa ${embedding.point.kappa.toExponential(1)}`,
+        `      reach ${this.reach.toFixed(3)} len ${this.corrector.length.toFixed(3)} taken ${taken.toFixed(3)} refine ${this.refinement.used} excess ${this.excess.toExponential(1)} tau ${this.embedding.point.tau.toExponential(1)} kappa ${this.embedding.point.kappa.toExponential(1)}`,
       );
     return taken;
   }
@@ -60,56 +71,61 @@ export class Stepper {
   /** Moves toward the central path at the same mu. */
   centre(): number {
     this.newton.predict(this.predictor);
-    return this.advance(this.correct(1, 0));
+    this.corrector.correct(this.predictor, 1, 0);
+    this.refine(1);
+    return this.advance(WIDEST_MARGIN);
   }
 
-  /** Finds the direction toward centring * mu, and returns the longest step along it. */
-  private correct(centring: number, weight: number): number {
-    const { embedding, predictor, offset } = this;
-    const { point, cones } = embedding;
-    const target = centring * embedding.mu;
-    cones.writeOffset(point, predictor, target, weight, offset);
-    const pairOffset = point.tau * point.kappa + weight * predictor.tau * predictor.kappa - target;
-    this.newton.solve(1 - centring, offset, pairOffset, this.direction);
-    if (GONDZIO) this.lengthen(target, GONDZIO);
-    this.excess = this.refinement.refine(this.direction, 1 - centring);
-    return embedding.longestStep(this.direction, 2);
+  private findDirection(): void {
+    const { embedding, predictor, corrector } = this;
+    this.newton.predict(predictor);
+    if (this.refinement.used > tune('refpred', 0)) this.refinement.refine(predictor, 1);
+    const reach = (this.reach = embedding.longestStep(predictor, 1));
+    let centring = Math.min(MOST_CENTRING, (1 - reach) * (1 - reach) * (1 - reach));
+    corrector.correct(predictor, centring, 1);
+    if (corrector.length < BLOCKED_STEP)
+      corrector.correct(predictor, (centring = BLOCKED_CENTRING), reach * reach);
+    corrector.lengthen(centring);
+    this.refine(centring);
   }
 
-  /** Gondzio's centrality correctors. */
-  private lengthen(target: number, most: number): void {
-    const { embedding, recentring } = this;
-    const { point, cones } = embedding;
-    let length = embedding.longestStep(this.direction, 1);
-    for (let round = 0; round < most && length < 0.9; round++) {
-      const { direction, trial } = this;
-      const hope = Math.min(1, 1.5 * length + 0.2);
-      const aim = Math.max(target, (1 - hope) * embedding.mu + hope * target);
-      const [low, high] = [aim / PRODUCT_RANGE, aim * PRODUCT_RANGE];
-      cones.writeRecentring(point, direction, hope, low, high, recentring);
-      const pair = (point.tau + hope * direction.tau) * (point.kappa + hope * direction.kappa);
-      const pull = pair < low ? low - pair : pair > high ? Math.max(high - pair, -high) : 0;
-      this.newton.solve(0, recentring, -pull, trial);
-      trial.assignSum(direction, 1, trial);
-      const longer = embedding.longestStep(trial, 1);
-      if (longer <= length) return;
-      [this.direction, this.trial] = [trial, direction];
-      if (longer < length + 0.1 * (hope - length)) return;
-      length = longer;
+  private refine(centring: number): void {
+    this.excess = this.refinement.refine(this.corrector.direction, 1 - centring);
+    if (this.refinement.used > 0) this.corrector.measure();
+  }
+
+  /** Small pivots magnify rounding and large ones distort the system; only trying shows which is at fault. */
+  private searchRegularisation(): void {
+    const { embedding } = this;
+    const current = embedding.regularisation;
+    let best = { regularisation: current, excess: this.excess };
+    for (const change of REGULARISATION_CHANGES) {
+      const regularisation = current * change;
+      if (Math.max(regularisation, 1 / regularisation) > REGULARISATION_RANGE) continue;
+      embedding.regularise(regularisation);
+      this.findDirection();
+      if (DEBUG) console.log('      reg', regularisation, this.excess, 'was', best.excess);
+      if (this.wasAccurate) return;
+      if (this.excess < best.excess / 2) best = { regularisation, excess: this.excess };
     }
+    this.searchesLeft--;
+    embedding.regularise(best.regularisation);
+    this.findDirection();
   }
 
-  private advance(longest: number): number {
-    const { embedding, trial, direction } = this;
+  private advance(margin: number): number {
+    const { embedding, predictor: trial } = this;
     const { point, cones } = embedding;
-    let least = Math.min(NEIGHBOURHOOD, cones.isSymmetric ? 0 : cones.leastProduct(point) / embedding.mu / 2);
-    if (!(least >= 0)) least = 0;
-    const share = cones.isSymmetric ? STEP_SHARE : NS_SHARE;
-    for (let length = Math.min(1, share * longest); length > SHORTEST_STEP; length *= BACKTRACK) {
-      trial.assignSum(point, length, direction);
+    const least = Math.min(NEIGHBOURHOOD, cones.leastProduct / embedding.mu / 2);
+    for (
+      let length = Math.min(1, (1 - margin) * this.corrector.length);
+      length > SHORTEST_STEP;
+      length *= BACKTRACK
+    ) {
+      trial.assignSum(point, length, this.corrector.direction);
       const mu = embedding.complementarityOf(trial) / (cones.degree + 1);
       if (!(mu > 0 && mu < Infinity)) break;
-      if (!cones.scale(trial) || !(cones.leastProduct(trial) >= least * mu)) continue;
+      if (!cones.scale(trial) || !(cones.leastProduct >= least * mu)) continue;
       point.assign(trial);
       embedding.updateResiduals();
       return length;
@@ -117,3 +133,4 @@ export class Stepper {
     return 0;
   }
 }
+const DEBUG = tune('debug', 0);

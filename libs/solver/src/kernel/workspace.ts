@@ -28,6 +28,7 @@ export class Workspace {
     maximum: MOST_PAGES,
     shared: true,
   });
+  private buffer = this.memory.buffer;
   private readonly emptyMark: number;
 
   private constructor() {
@@ -70,19 +71,24 @@ export class Workspace {
   reals(length: number): Float64Array {
     const address = this.allocate(8 * length);
     this.kernels.fill(address, 0, length);
-    return new Float64Array(this.memory.buffer, address, length);
+    return new Float64Array(this.bufferTo(address + 8 * length), address, length);
   }
 
   /** Uninitialised. */
   ints(length: number): Int32Array {
     const address = this.allocate(4 * length);
-    return new Int32Array(this.memory.buffer, address, length);
+    return new Int32Array(this.bufferTo(address + 4 * length), address, length);
   }
 
   copyOfInts(source: ArrayLike<number>): Int32Array {
     const ints = this.ints(source.length);
     for (let i = 0; i < source.length; i++) ints[i] = source[i];
     return ints;
+  }
+
+  /** Asking the memory for its buffer is slow, so that waits until it has grown. */
+  private bufferTo(end: number): ArrayBufferLike {
+    return end <= this.buffer.byteLength ? this.buffer : (this.buffer = this.memory.buffer);
   }
 }
 

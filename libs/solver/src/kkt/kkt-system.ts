@@ -4,14 +4,13 @@ import type { Point } from '../ipm/point.js';
 import type { ScaledData } from '../ipm/scaled-data.js';
 import { at, type Workspace } from '../kernel/workspace.js';
 import type { StandardForm } from '../prepare/standard-form.js';
-import { tune } from '../tune.js';
+import { counts } from '../tune.js';
 import { KktPattern } from './pattern.js';
 
 /** A pivot below this share of the terms that formed it is rounding noise. */
-const NOISE_SHARE = tune('noise', 1e-15);
+const NOISE_SHARE = 1e-15;
 /** The wide cones' extra nodes have pivots as small as mu by design, so they are not regularised. */
 const LEAST_EXPANSION_PIVOT = 1e-30;
-const STATIC = tune('static', 0);
 
 /** Solves [P A'; A -H] [x; z] = f, for two right-hand sides at the price of one. */
 export class KktSystem {
@@ -87,7 +86,7 @@ export class KktSystem {
     }
   }
 
-  /** Sets the sizes to which smaller pivots are raised. */
+  /** Sets what is added to the diagonal, which is also the least that a pivot may be. */
   regularise(columnPivot: number, rowPivot: number): void {
     const { columnCount, rowCount, layout } = this.data;
     this.kernels.fill(at(this.leastPivots, 0), columnPivot, columnCount);
@@ -96,6 +95,7 @@ export class KktSystem {
 
   /** Factors the matrix with the H that the cones last wrote. */
   factorise(): void {
+    counts.f++;
     const { kernels, pattern, blocks } = this;
     const { A, columnCount, rowCount, layout } = this.data;
     const [bounds, entries, diagonal] = [layout.bounds.end, at(this.entries, 0), at(this.diagonal, 0)];
@@ -111,8 +111,7 @@ export class KktSystem {
     kernels.scale(diagonal, 1, at(this.curvature, 0), columnCount);
     kernels.foldBounds(bounds, A.index.byteOffset, at(A.values, 0), at(blocks.diagonal, 0), diagonal);
     kernels.scale(at(this.diagonal, columnCount), -1, at(blocks.diagonal, bounds), rowCount - bounds);
-    if (STATIC)
-      kernels.combine(diagonal, 1, diagonal, STATIC, at(this.leastPivots, 0), pattern.rowShift + rowCount);
+    kernels.combine(diagonal, 1, diagonal, 1, at(this.leastPivots, 0), pattern.rowShift + rowCount);
     kernels.factorise(
       pattern.factor,
       entries,
@@ -126,6 +125,7 @@ export class KktSystem {
   /** Each solution receives x, z and s = -Hz, though wide cones must complete their s. */
   solve(side: number, solution: Point, otherSide?: number, otherSolution?: Point): void {
     const lanes = at(this.lanes, 0);
+    counts.s++;
     this.kernels.fill(lanes, 0, this.lanes.length);
     this.loadLane(side, lanes);
     if (otherSide !== undefined) this.loadLane(otherSide, lanes + 8);

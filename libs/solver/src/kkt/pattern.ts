@@ -1,5 +1,6 @@
 import type { Workspace } from '../kernel/workspace.js';
 import type { StandardForm } from '../prepare/standard-form.js';
+import { newInts } from '../sparse/allocate.js';
 
 /** The size of the kernels' Triple record in 32-bit words. */
 const TRIPLE_WORDS = 12;
@@ -33,7 +34,7 @@ export class KktPattern {
     this.rowShift = q.length - layout.bounds.end;
     this.nodeCount = this.rowShift + A.rowCount + 2 * (layout.wideStarts.length - 1);
     this.tripleCount = (wide.begin - firstTriple) / 3;
-    this.triplePlaces = new Int32Array(A.start[wide.begin] - A.start[firstTriple]);
+    this.triplePlaces = newInts(A.start[wide.begin] - A.start[firstTriple]);
     const records = workspace.ints(TRIPLE_WORDS * this.tripleCount);
     this.triples = records.byteOffset;
     const mostEntries =
@@ -41,7 +42,7 @@ export class KktPattern {
     this.rows = workspace.ints(mostEntries);
     this.cols = workspace.ints(mostEntries);
 
-    const slotOf = new Int32Array(q.length).fill(-1);
+    const slotOf = newInts(q.length).fill(-1);
     for (let k = 0; k < this.tripleCount; k++) this.addTriple(3 * k, records, TRIPLE_WORDS * k, slotOf);
     this.tripleEntryCount = this.entryCount;
     this.addRows(layout.bounds.end, firstTriple);

@@ -1,5 +1,6 @@
 // Least-squares scaling of the entries' logarithms (Curtis and Reid, 1972). Unlike scaling by largest entries, it
 // has one answer, so it undoes whatever units the user chose for rows and columns.
+import { newReals } from '../sparse/allocate.js';
 import { diagonalOf } from '../sparse/row-matrix.js';
 import { tune } from '../tune.js';
 import { forEachCone, type StandardForm } from './standard-form.js';
@@ -8,7 +9,8 @@ const MOST_PASSES = tune('passes', 12);
 /** In powers of two. */
 const SETTLED_CHANGE = tune('settled', 0.5);
 /** Holds rows and columns without entries in place. */
-const ANCHOR_WEIGHT = 1e-3;
+const ANCHOR_WEIGHT = tune('anchor', 1e-3);
+const P_WEIGHT = tune('pw', 1);
 const B_WEIGHT = tune('bw', 1);
 const Q_WEIGHT = tune('qw', 1);
 
@@ -62,11 +64,8 @@ export function balance(
   const { rowCount, start, index, values } = form.A;
   const curvature = diagonalOf(form.P);
   const firstRow = layout.bounds.end;
-  const [rowLogs, rowWeight] = [new Float64Array(rowCount), new Float64Array(rowCount).fill(ANCHOR_WEIGHT)];
-  const [columnLogs, columnWeight] = [
-    new Float64Array(q.length),
-    new Float64Array(q.length).fill(ANCHOR_WEIGHT),
-  ];
+  const [rowLogs, rowWeight] = [newReals(rowCount), newReals(rowCount).fill(ANCHOR_WEIGHT)];
+  const [columnLogs, columnWeight] = [newReals(q.length), newReals(q.length).fill(ANCHOR_WEIGHT)];
   for (let i = firstRow; i < rowCount; i++) {
     let sum = b[i] === 0 ? 0 : B_WEIGHT * roughLog(b[i]);
     for (let k = start[i], end = start[i + 1]; k < end; k++) {
@@ -79,7 +78,7 @@ export function balance(
     rowWeight[i] += start[i + 1] - start[i] + (b[i] === 0 ? 0 : B_WEIGHT);
   }
 
-  const sums = new Float64Array(q.length);
+  const sums = newReals(q.length);
   let sideExponent = 0;
   let linearExponent = 0;
   let curvedExponent = 0;
@@ -106,8 +105,8 @@ export function balance(
         weight += Q_WEIGHT;
       }
       if (j < curvature.length && curvature[j] !== 0) {
-        sum += (roughLog(curvature[j]) + curvedExponent) / 2;
-        weight += 1;
+        sum += (P_WEIGHT * (roughLog(curvature[j]) + curvedExponent)) / 2;
+        weight += P_WEIGHT;
       }
       change = Math.max(change, Math.abs(columns[j] + sum / weight));
       columns[j] = -sum / weight;

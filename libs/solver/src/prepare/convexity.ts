@@ -1,5 +1,6 @@
 import { InputError } from '@coneyard/models';
 import type { Workspace } from '../kernel/workspace.js';
+import { newReals } from '../sparse/allocate.js';
 import { diagonalOf, haveSamePattern, type RowMatrix } from '../sparse/row-matrix.js';
 import { largest } from '../sparse/vectors.js';
 
@@ -48,7 +49,7 @@ function factorOrRefuse(Q: RowMatrix, sign: number, workspace: Workspace): void 
 
   const [rows, cols] = [workspace.ints(index.length), workspace.ints(index.length)];
   const entries = workspace.reals(index.length);
-  const rowSums = new Float64Array(size);
+  const rowSums = newReals(size);
   let count = 0;
   for (let i = 0; i < size; i++) {
     for (let k = start[i]; k < start[i + 1] && index[k] < i; k++, count++) {

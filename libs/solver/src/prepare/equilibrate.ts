@@ -1,3 +1,4 @@
+import { copyOfReals, newReals } from '../sparse/allocate.js';
 import { diagonalOf } from '../sparse/row-matrix.js';
 import { tune } from '../tune.js';
 import { balance } from './balance.js';
@@ -18,7 +19,7 @@ const FAR_RATIO = 1e3;
 
 /** b without the bounds that may stand in for infinity. */
 function nearSides({ b, layout, A }: StandardForm): Float64Array {
-  const near = b.slice();
+  const near = copyOfReals(b);
   for (let i = 0; i < layout.inequalities.end; i++) {
     if (b[i] < FAR_BOUND) continue;
     near[i] = 0;
@@ -30,7 +31,7 @@ function nearSides({ b, layout, A }: StandardForm): Float64Array {
 /** One pass of Ruiz's method: moves the largest entry of each row and column halfway to 1. */
 function evenOutNorms(form: StandardForm, { rows, columns, cost }: Scaling, curvature: Float64Array): void {
   const { rowCount, start, index, values } = form.A;
-  const [rowNorms, columnNorms] = [new Float64Array(rowCount), new Float64Array(columns.length)];
+  const [rowNorms, columnNorms] = [newReals(rowCount), newReals(columns.length)];
   for (let i = form.layout.bounds.end; i < rowCount; i++) {
     const scale = rows[i];
     let norm = 0;
@@ -89,14 +90,14 @@ function normaliseSides(
 }
 
 export function equilibrate(form: StandardForm, withBalance: boolean): Scaling {
-  const [rows, columns] = [new Float64Array(form.b.length), new Float64Array(form.q.length)];
+  const [rows, columns] = [newReals(form.b.length), newReals(form.q.length)];
   const scaling = { rows, columns, cost: 1 };
   const near = nearSides(form);
   const curvature = diagonalOf(form.P);
   if (withBalance) balance(form, near, rows, columns);
   for (let i = 0; i < rows.length; i++) rows[i] = Math.exp(Math.LN2 * rows[i]);
   for (let j = 0; j < columns.length; j++) columns[j] = Math.exp(Math.LN2 * columns[j]);
-  for (let pass = 0; pass < (withBalance ? NORM_PASSES : 8); pass++) {
+  for (let pass = 0; pass < (withBalance ? NORM_PASSES : tune('plain', 4)); pass++) {
     if (curvature.length > 0) normaliseSides(form, scaling, near, curvature);
     evenOutNorms(form, scaling, curvature);
   }

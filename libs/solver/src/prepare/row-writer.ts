@@ -1,4 +1,5 @@
 import type { Model } from '../model.js';
+import { newInts, newReals } from '../sparse/allocate.js';
 import { RowBuilder } from '../sparse/assemble.js';
 import { LINEAR, type BasicCone, type Rewriting } from './row-form.js';
 
@@ -34,10 +35,10 @@ export class RowWriter {
     const mostEntries =
       2 * start[rowCount] - start[rowCount - conicCount] + model.variableCount + 2 * conicCount;
     this.builder = new RowBuilder(mostRows, mostEntries);
-    this.lower = new Float64Array(mostRows);
-    this.upper = new Float64Array(mostRows);
-    this.coneOf = new Int32Array(mostRows);
-    this.origins = new Float64Array(3 * (model.lower.length + conicCount));
+    this.lower = newReals(mostRows);
+    this.upper = newReals(mostRows);
+    this.coneOf = newInts(mostRows);
+    this.origins = newReals(3 * (model.lower.length + conicCount));
   }
 
   addVariable(): Term {
@@ -64,7 +65,7 @@ export class RowWriter {
     const { variableCount, quadratic, lower } = this.model;
     const itemCount = lower.length;
     const matrix = this.builder.finish();
-    const linear = new Float64Array(variableCount + this.addedVariables);
+    const linear = newReals(variableCount + this.addedVariables);
     linear.set(this.model.linear);
     return {
       form: {
@@ -78,7 +79,7 @@ export class RowWriter {
         cones: this.cones,
       },
       restore(solution) {
-        const y = new Float64Array(itemCount);
+        const y = newReals(itemCount);
         for (let k = 0; k < originCount; k += 3) y[origins[k + 1]] += origins[k + 2] * solution.y[origins[k]];
         return { x: solution.x.subarray(0, variableCount), y };
       },

@@ -1,3 +1,4 @@
+import { copyOfReals, newInts, newReals } from '../sparse/allocate.js';
 import { RowBuilder } from '../sparse/assemble.js';
 import { haveSamePattern, type RowMatrix } from '../sparse/row-matrix.js';
 import { LINEAR, type BasicCone, type Rewriting, type RowForm } from './row-form.js';
@@ -71,7 +72,7 @@ export function standardise(form: RowForm): Rewriting<StandardForm> {
   const { matrix, lower, upper } = form;
   const groups = groupRows(form);
   const layout = {} as Layout;
-  const sides = new Int32Array(GROUPS.reduce((sum, group) => sum + groups[group].length, 0));
+  const sides = newInts(GROUPS.reduce((sum, group) => sum + groups[group].length, 0));
   let begin = 0;
   for (const group of GROUPS) {
     sides.set(groups[group], begin);
@@ -91,7 +92,7 @@ export function standardise(form: RowForm): Rewriting<StandardForm> {
     entryCount += matrix.start[row + 1] - matrix.start[row];
   }
   const builder = new RowBuilder(sides.length, entryCount);
-  const b = new Float64Array(sides.length);
+  const b = newReals(sides.length);
   for (let i = 0; i < sides.length; i++) {
     const side = sides[i];
     builder.addRow(matrix, side < 0 ? ~side : side, side < 0 ? 1 : -1);
@@ -100,9 +101,9 @@ export function standardise(form: RowForm): Rewriting<StandardForm> {
   const rowCount = matrix.rowCount;
   const { linear: q, quadratic: P, constant } = form;
   return {
-    form: { q, P, constant, A: builder.finish(), b, layout, alphas: new Float64Array(alphas) },
+    form: { q, P, constant, A: builder.finish(), b, layout, alphas: copyOfReals(alphas) },
     restore({ x, y: z }) {
-      const y = new Float64Array(rowCount);
+      const y = newReals(rowCount);
       for (let i = 0; i < sides.length; i++) {
         if (sides[i] < 0) y[~sides[i]] -= z[i];
         else y[sides[i]] += z[i];

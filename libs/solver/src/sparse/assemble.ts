@@ -1,4 +1,5 @@
 import type { SparseMatrix } from '@coneyard/models';
+import { newInts, newReals } from './allocate.js';
 import type { RowMatrix } from './row-matrix.js';
 
 /** A sum this much smaller than its terms is rounding noise. */
@@ -8,7 +9,7 @@ const INSERTION_MOVES = 8;
 
 function sortFully(index: Int32Array, values: Float64Array, begin: number, end: number): void {
   const length = end - begin;
-  const keys = new Float64Array(length);
+  const keys = newReals(length);
   for (let k = 0; k < length; k++) keys[k] = index[begin + k] * length + k;
   keys.sort();
   const unsorted = values.slice(begin, end);
@@ -76,15 +77,16 @@ function placeEntries(matrix: SparseMatrix, factor: number, next: Int32Array, ta
 /** factor times the blocks, one below the other. */
 export function stackBlocks(blocks: RowBlock[], factor = 1): RowMatrix {
   const rowCount = blocks.reduce((sum, block) => sum + block.rowCount, 0);
-  const start = new Int32Array(rowCount + 1);
+  const start = newInts(rowCount + 1);
   let first = 0;
   for (const block of blocks) {
     if (block.matrix) countRows(block.matrix.rows, first + 1, start);
     first += block.rowCount;
   }
   for (let i = 0; i < rowCount; i++) start[i + 1] += start[i];
-  const [index, values] = [new Int32Array(start[rowCount]), new Float64Array(start[rowCount])];
-  const next = start.slice();
+  const [index, values] = [newInts(start[rowCount]), newReals(start[rowCount])];
+  const next = newInts(rowCount + 1);
+  next.set(start);
   first = 0;
   for (const block of blocks) {
     if (block.matrix)
@@ -111,9 +113,9 @@ export class RowBuilder {
   private readonly values: Float64Array;
 
   constructor(mostRows: number, mostEntries: number) {
-    this.start = new Int32Array(mostRows + 1);
-    this.index = new Int32Array(mostEntries);
-    this.values = new Float64Array(mostEntries);
+    this.start = newInts(mostRows + 1);
+    this.index = newInts(mostEntries);
+    this.values = newReals(mostEntries);
   }
 
   add(column: number, value: number): void {

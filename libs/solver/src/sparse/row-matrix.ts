@@ -1,3 +1,4 @@
+import { newReals } from './allocate.js';
 import { areEqual } from './vectors.js';
 
 /** Compressed rows. Each row's columns ascend, and no entry is zero. */
@@ -31,7 +32,7 @@ export function addRow(
 
 /** Qx, from the lower triangle of Q. */
 export function symmetricTimes({ rowCount, start, index, values }: RowMatrix, x: Float64Array): Float64Array {
-  const product = new Float64Array(x.length);
+  const product = newReals(x.length);
   for (let i = 0; i < rowCount; i++) {
     const weight = x[i];
     let sum = 0;
@@ -47,7 +48,7 @@ export function symmetricTimes({ rowCount, start, index, values }: RowMatrix, x:
 
 /** The diagonal of a lower triangle. */
 export function diagonalOf({ rowCount, start, index, values }: RowMatrix): Float64Array {
-  const diagonal = new Float64Array(rowCount);
+  const diagonal = newReals(rowCount);
   for (let i = 0; i < rowCount; i++) {
     const last = start[i + 1] - 1;
     if (last >= start[i] && index[last] === i) diagonal[i] = values[last];

@@ -1,3 +1,4 @@
+import { newInts, newReals } from '../../sparse/allocate.js';
 import { LINEAR, type RowForm } from '../row-form.js';
 import type { ShortRows } from './short-rows.js';
 
@@ -19,7 +20,7 @@ export interface Pivots {
 /** How often each column will appear in the standard form, where a range takes two rows. */
 function countColumns({ matrix, linear }: RowForm, { lower, upper, dropped }: ShortRows): Int32Array {
   const { rowCount, start, index } = matrix;
-  const counts = new Int32Array(linear.length);
+  const counts = newInts(linear.length);
   for (let row = 0; row < rowCount; row++) {
     if (dropped[row]) continue;
     const sides = lower[row] > -Infinity && upper[row] < Infinity && lower[row] < upper[row] ? 2 : 1;
@@ -33,8 +34,8 @@ export function choosePivots(form: RowForm, shortRows: ShortRows): Pivots {
   const { rowCount, start, index, values } = form.matrix;
   const { lower, upper, dropped } = shortRows;
   const counts = countColumns(form, shortRows);
-  const rowOf = new Int32Array(counts.length).fill(NO_PIVOT);
-  const pivots = { rowOf, entryOf: new Float64Array(counts.length), count: 0, addedEntries: 0 };
+  const rowOf = newInts(counts.length).fill(NO_PIVOT);
+  const pivots = { rowOf, entryOf: newReals(counts.length), count: 0, addedEntries: 0 };
   const mustStay = new Uint8Array(counts.length);
   const curved = form.quadratic.start;
   for (let j = 0; j < form.quadratic.rowCount; j++) mustStay[j] = Number(curved[j + 1] > curved[j]);

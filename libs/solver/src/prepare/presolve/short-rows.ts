@@ -1,3 +1,4 @@
+import { copyOfReals, newInts } from '../../sparse/allocate.js';
 import { LINEAR, type RowForm } from '../row-form.js';
 
 const NONE = -1;
@@ -18,10 +19,10 @@ export class ShortRows {
 
   constructor(private readonly form: RowForm) {
     const { rowCount, start, index } = form.matrix;
-    this.lower = form.lower.slice();
-    this.upper = form.upper.slice();
+    this.lower = copyOfReals(form.lower);
+    this.upper = copyOfReals(form.upper);
     this.dropped = new Uint8Array(rowCount);
-    const keptRow = new Int32Array(form.linear.length).fill(NONE);
+    const keptRow = newInts(form.linear.length).fill(NONE);
     for (let row = 0; row < rowCount; row++) {
       const length = start[row + 1] - start[row];
       if (length > 1 || form.coneOf[row] !== LINEAR) continue;

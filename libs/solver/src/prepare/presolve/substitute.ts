@@ -1,4 +1,5 @@
 import type { Solution } from '../../model.js';
+import { newInts, newReals } from '../../sparse/allocate.js';
 import { CANCELLATION, RowBuilder } from '../../sparse/assemble.js';
 import { addRow, rowTimes, symmetricTimes, type RowMatrix } from '../../sparse/row-matrix.js';
 import { dot } from '../../sparse/vectors.js';
@@ -25,8 +26,8 @@ export class Substitution implements Rewriting {
     private readonly shortRows: ShortRows,
     private readonly pivots: Pivots,
   ) {
-    this.newColumn = new Int32Array(before.linear.length);
-    this.newRow = new Int32Array(before.matrix.rowCount);
+    this.newColumn = newInts(before.linear.length);
+    this.newRow = newInts(before.matrix.rowCount);
     for (let j = 0; j < before.linear.length; j++) {
       const row = pivots.rowOf[j];
       this.newColumn[j] = row === NO_PIVOT ? this.columnCount++ : GONE;
@@ -38,8 +39,8 @@ export class Substitution implements Rewriting {
   restore(reduced: Solution, isRay: boolean): Solution {
     const { before, newColumn, newRow } = this;
     const { rowOf, entryOf } = this.pivots;
-    const x = new Float64Array(newColumn.length);
-    const y = new Float64Array(newRow.length);
+    const x = newReals(newColumn.length);
+    const y = newReals(newRow.length);
     for (let j = 0; j < x.length; j++) if (newColumn[j] !== GONE) x[j] = reduced.x[newColumn[j]];
     for (let j = 0; j < x.length; j++) {
       if (newColumn[j] !== GONE) continue;
@@ -47,7 +48,7 @@ export class Substitution implements Rewriting {
         ((isRay ? 0 : this.shortRows.lower[rowOf[j]]) - rowTimes(before.matrix, rowOf[j], x)) / entryOf[j];
     }
     // A pivot row's multiplier balances its column of c + Qx = A'y.
-    const imbalance = isRay ? new Float64Array(x.length) : this.gradient(x);
+    const imbalance = isRay ? newReals(x.length) : this.gradient(x);
     for (let row = 0; row < y.length; row++) {
       if (newRow[row] === GONE) continue;
       y[row] = reduced.y[newRow[row]];
@@ -68,12 +69,12 @@ export class Substitution implements Rewriting {
   private reduceObjective(): Pick<RowForm, 'linear' | 'quadratic' | 'constant'> {
     const { before, newColumn } = this;
     const { rowOf, entryOf } = this.pivots;
-    const origin = new Float64Array(newColumn.length);
+    const origin = newReals(newColumn.length);
     for (let j = 0; j < origin.length; j++) {
       if (newColumn[j] === GONE) origin[j] = this.shortRows.lower[rowOf[j]] / entryOf[j];
     }
     const gradient = this.gradient(origin);
-    const linear = new Float64Array(this.columnCount);
+    const linear = newReals(this.columnCount);
     const { start, index, values } = before.matrix;
     for (let j = 0; j < origin.length; j++) if (newColumn[j] !== GONE) linear[newColumn[j]] = gradient[j];
     for (let j = 0; j < origin.length; j++) {
@@ -104,8 +105,8 @@ export class Substitution implements Rewriting {
     const { start, index, values } = before.matrix;
     const rowCount = newRow.length - shortRows.droppedCount - count;
     const builder = new RowBuilder(rowCount, index.length + addedEntries);
-    const [lower, upper] = [new Float64Array(rowCount), new Float64Array(rowCount)];
-    const coneOf = new Int32Array(rowCount);
+    const [lower, upper] = [newReals(rowCount), newReals(rowCount)];
+    const coneOf = newInts(rowCount);
     for (let row = 0; row < newRow.length; row++) {
       if (shortRows.dropped[row]) newRow[row] = GONE;
       if (newRow[row] === GONE) continue;
