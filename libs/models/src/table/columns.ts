@@ -1,17 +1,17 @@
 import { InputError } from '../input-error.js';
 import { quote } from '../validation.js';
 import { isMissing, type NamedColumn } from './numbers.js';
-import { nameIn, type Row, type Sheet } from './sheet.js';
+import { findRow, nameIn, type Row, type Sheet } from './sheet.js';
 
 /** The columns of numbers, but for `skipped`. One may lack a name only if it is empty or counts the rows. */
 export function namedColumns(
   sheet: Sheet,
   header: Row,
-  rows: Row[],
+  rows: Iterable<Row>,
   notes: string[],
   skipped?: number,
 ): NamedColumn[] {
-  const overlong = rows.find(({ cells }) => cells.findLastIndex(Boolean) >= header.cells.length);
+  const overlong = findRow(rows, ({ cells }) => cells.findLastIndex(Boolean) >= header.cells.length);
   if (overlong) {
     const counts = `has ${overlong.cells.length} cells, but the header has ${header.cells.length}`;
     throw new InputError(`${counts}; a number that holds the delimiter must be quoted`, {
@@ -31,17 +31,23 @@ export function namedColumns(
     else if (name !== '') columns.set(name, { name, column });
     else if (countsRows(rows, column))
       notes.push(`Skipped column ${column + 1}, which only numbers the rows.`);
-    else if (rows.some(({ cells }) => cells[column])) refuse(`column ${column + 1} has values but no name`);
+    else if (findRow(rows, ({ cells }) => cells[column]))
+      refuse(`column ${column + 1} has values but no name`);
   });
   return [...columns.values()];
 }
 
 /** A digit, or the # of a spreadsheet's error, shows that a cell was meant to be a number. */
-function isText(rows: Row[], column: number): boolean {
+function isText(rows: Iterable<Row>, column: number): boolean {
   const cellOf = ({ cells }: Row): string => cells[column] ?? '';
-  return !rows.some((row) => /[\p{N}#]/u.test(cellOf(row))) && rows.some((row) => !isMissing(cellOf(row)));
+  return (
+    !findRow(rows, (row) => /[\p{N}#]/u.test(cellOf(row))) &&
+    findRow(rows, (row) => !isMissing(cellOf(row))) !== undefined
+  );
 }
 
-function countsRows(rows: Row[], column: number): boolean {
-  return column === 0 && [0, 1].some((first) => rows.every(({ cells }, k) => cells[0] === String(first + k)));
+function countsRows(rows: Iterable<Row>, column: number): boolean {
+  return (
+    column === 0 && [0, 1].some((first) => !findRow(rows, ({ cells }, k) => cells[0] !== String(first + k)))
+  );
 }

@@ -2,7 +2,7 @@ import { InputError } from '../input-error.js';
 import { quote } from '../validation.js';
 import { looksLikeDate, looksLikeSerialDay } from './dates.js';
 import { isMissing, looksLikeNumber } from './numbers.js';
-import type { Row, Sheet } from './sheet.js';
+import { ROWS_SEARCHED, type Row } from './sheet.js';
 
 /** Where the table stands in a sheet that may also hold titles, comments and footnotes. */
 export interface Layout {
@@ -12,11 +12,9 @@ export interface Layout {
 }
 
 const DATE_TITLE = /^(?:date|datum|fecha|data|day|time|timestamp)$/i;
-/** The table must start within this many rows, which bounds the search in a file that has none. */
-const ROWS_SEARCHED = 500;
 const SKIPPED_LINES_LISTED = 5;
 
-export function findLayout({ rows }: Sheet, notes: string[]): Layout {
+export function findLayout(rows: Row[], notes: string[]): Layout {
   const { first, dateColumn } = findFirstRow(rows);
   const header = findHeader(rows.slice(0, first), rows[first], dateColumn);
   const isData = ({ cells }: Row): boolean =>

@@ -54,16 +54,16 @@ export interface NamedColumn {
   column: number;
 }
 
-/** The values of `columns`, with `null` for an empty cell. One decimal mark holds for the whole file. */
-export function readNumbers(
-  rows: Row[],
+/** Gives a row's values in `columns`, with `null` for an empty cell. One decimal mark holds for all `rows`. */
+export function numberReader(
+  rows: Iterable<Row>,
   columns: NamedColumn[],
   { delimiter, decimal }: CsvOptions,
-): (number | null)[][] {
+): (row: Row) => (number | null)[] {
   const { mark, reason } = decimal
     ? { mark: decimal, reason: 'as the decimal option says' }
     : detectMark(rows, columns, delimiter);
-  return rows.map(({ line, cells }) =>
+  return ({ line, cells }) =>
     columns.map(({ name, column }) => {
       const cell = cells[column] ?? '';
       const value = numberWith(cell, mark);
@@ -71,12 +71,11 @@ export function readNumbers(
       if (isMissing(cell)) return null;
       const hint = looksLikeNumber(cell) ? ` with "${mark}" as its decimal mark, ${reason}` : '';
       throw new InputError(`${quote(cell)} in column ${quote(name)} is not a number${hint}`, { line });
-    }),
-  );
+    });
 }
 
 function detectMark(
-  rows: Row[],
+  rows: Iterable<Row>,
   columns: NamedColumn[],
   delimiter?: string,
 ): { mark: DecimalMark; reason?: string } {

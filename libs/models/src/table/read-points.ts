@@ -3,29 +3,37 @@ import { isParameterName, misnamedParameter } from '../sweep/expression.js';
 import { namedValues, type Point } from '../sweep/points.js';
 import { parseWith, quote } from '../validation.js';
 import { namedColumns } from './columns.js';
-import { looksLikeNumber, readNumbers } from './numbers.js';
+import { looksLikeNumber, numberReader } from './numbers.js';
 import { csvOptionsSchema, type CsvOptions } from './options.js';
-import { readSheet, type Row } from './sheet.js';
+import { readSheet, ROWS_SEARCHED, type Row, type Sheet } from './sheet.js';
 
 /** Reads a CSV file with a column per parameter and a row per point. */
 export function readPoints(bytes: Uint8Array, given: CsvOptions = {}): Point[] {
   const options = parseWith(csvOptionsSchema, given);
   const sheet = readSheet(bytes, options);
-  const lines = sheet.rows.filter(
-    ({ cells }) => !/^#(?!n\/?a)/i.test(cells[0]) || cells.some(looksLikeNumber),
-  );
-  const header = findHeader(lines);
-  const rows = lines.slice(lines.indexOf(header) + 1);
+  const head: Row[] = [];
+  for (const row of rowsAfter(sheet, 0)) if (head.push(row) === ROWS_SEARCHED) break;
+  const header = findHeader(head);
+  const rows = { [Symbol.iterator]: () => rowsAfter(sheet, header.line) };
   const columns = namedColumns(sheet, header, rows, []);
   const names = columns.map(({ name }) => name);
   const misnamed = names.find((name) => !isParameterName(name));
   if (misnamed !== undefined) throw new InputError(misnamedParameter(misnamed), { line: header.line });
 
-  return readNumbers(rows, columns, { ...options, delimiter: sheet.delimiter }).map((values, k) => {
+  const valuesIn = numberReader(rows, columns, { ...options, delimiter: sheet.delimiter });
+  return Array.from(rows, (row) => {
+    const values = valuesIn(row);
     const empty = values.indexOf(null);
-    if (empty >= 0) throw new InputError(`has no value for ${quote(names[empty])}`, { line: rows[k].line });
+    if (empty >= 0) throw new InputError(`has no value for ${quote(names[empty])}`, { line: row.line });
     return namedValues(names, values as number[]);
   });
+}
+
+function* rowsAfter({ rows }: Sheet, line: number): Generator<Row> {
+  for (const row of rows) {
+    const isComment = /^#(?!n\/?a)/i.test(row.cells[0]) && !row.cells.some(looksLikeNumber);
+    if (row.line > line && !isComment) yield row;
+  }
 }
 
 /** The first row of names that is wide enough, so that a damaged first point cannot pass for the header. */

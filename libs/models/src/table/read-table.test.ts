@@ -181,6 +181,13 @@ describe('a file of sweep points', () => {
     ',a,b,label\n0,.5,-1.25e3,base\n',
   ])('is read from %j', (file) => expect(points(file)).toEqual([{ a: 0.5, b: -1250 }]));
 
+  it('keeps quoted line breaks and line numbers right throughout a long file', () => {
+    const file = `a,label\n${Array.from({ length: 5000 }, (_, k) => `${k},"on\nthree\nlines"\n`).join('')}`;
+    expect(points(file)).toEqual(Array.from({ length: 5000 }, (_, a) => ({ a })));
+    expect(() => points(`${file}\nx,last\n`)).toThrow(/line 15003: "x"/);
+    expect(() => points(`${file}1,ok\n2,"open\n3,more\n`)).toThrow(/line 15003: a quotation mark/);
+  });
+
   it('takes the commas of a single column for decimal marks', () => {
     expect(points('a\n0,5\n1,25\n')).toEqual([{ a: 0.5 }, { a: 1.25 }]);
   });

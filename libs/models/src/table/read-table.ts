@@ -4,7 +4,7 @@ import { parseWith, quote } from '../validation.js';
 import { namedColumns } from './columns.js';
 import { readDates } from './dates.js';
 import { findLayout } from './layout.js';
-import { readNumbers, type NamedColumn } from './numbers.js';
+import { numberReader, type NamedColumn } from './numbers.js';
 import { tableOptionsSchema, type TableOptions } from './options.js';
 import { readSheet, type Row } from './sheet.js';
 import { isPossibleValue, type Table } from './table.js';
@@ -23,11 +23,11 @@ export function readTable(
   const options = parseWith(tableOptionsSchema, given);
   const notes: string[] = [];
   const sheet = readSheet(bytes, options, limits);
-  const { header, rows, dateColumn } = findLayout(sheet, notes);
+  const { header, rows, dateColumn } = findLayout([...sheet.rows], notes);
   const columns = namedColumns(sheet, header, rows, notes, dateColumn);
   if (columns.length === 0) throw new InputError('there is no column of numbers', { line: header.line });
   const dates = readDates(rows, dateColumn, options.dateOrder, notes);
-  const values = readNumbers(rows, columns, { ...options, delimiter: sheet.delimiter });
+  const values = rows.map(numberReader(rows, columns, { ...options, delimiter: sheet.delimiter }));
 
   const order = chronologicalOrder(dates, rows, notes);
   const sortedRows = order.map((k) => rows[k]);

@@ -14,7 +14,8 @@ export interface Row {
 
 /** The rows of a CSV file that are not blank, with their cells trimmed. */
 export interface Sheet {
-  rows: Row[];
+  /** Parsed anew by each loop over them, so that a long file need not be held as cells. */
+  rows: Iterable<Row>;
   delimiter: string;
   /** The bytes are not Unicode and no encoding was given, so they were taken for Windows-1252. */
   guessedEncoding: boolean;
@@ -24,6 +25,9 @@ export interface Sheet {
 const DELIMITERS = ['\t', ';', '|', ','];
 /** Lines that decide the delimiter; enough to outvote any title. */
 const SAMPLE_LINES = 200;
+/** The table must start within this many rows, which bounds the search in a file that has none. */
+export const ROWS_SEARCHED = 500;
+const PIECE_LENGTH = 16_384;
 const WORKBOOK_MAGIC = ['504b0304', 'd0cf11e0'];
 const EXCEL_DELIMITER_LINE = /^"?sep=(.)"?[^\S\r\n]*(?=[\r\n])/i;
 /** Marks of no width, and the end-of-file character of DOS. */
@@ -46,10 +50,16 @@ export function readSheet(file: Uint8Array, options: CsvOptions, limits?: Partia
     options.delimiter?.replace(/^(?:tab|\\t)$/, '\t') ??
     EXCEL_DELIMITER_LINE.exec(visible)?.[1] ??
     detectDelimiter(text);
-  const rows = splitRows(text, delimiter);
-  if (rows.length === 0) throw new InputError('the file is empty');
+  const rows = { [Symbol.iterator]: () => splitRows(text, delimiter) };
+  if (!findRow(rows, () => true)) throw new InputError('the file is empty');
   // Only UTF-16 has zero bytes.
   return { rows, delimiter, guessedEncoding: !options.encoding && !isUtf8(bytes) && !bytes.includes(0) };
+}
+
+export function findRow(rows: Iterable<Row>, matches: (row: Row, index: number) => unknown): Row | undefined {
+  let index = 0;
+  for (const row of rows) if (matches(row, index++)) return row;
+  return undefined;
 }
 
 function decodeAs(bytes: Uint8Array, encoding: string): string {
@@ -82,29 +92,46 @@ function detectDelimiter(text: string): string {
   );
 }
 
-function splitRows(text: string, delimiter: string): Row[] {
-  const rows: Row[] = [];
-  let line = 1;
+/** The records of whole lines, up to a quotation mark that they leave open. */
+function recordsOf(lines: string, delimiter: string): { records: string[][]; fault?: string } {
+  const options = {
+    delimiter,
+    record_delimiter: '\n',
+    relax_column_count: true,
+    relax_quotes: true,
+    ltrim: true,
+  };
   try {
-    parse(text, {
-      delimiter,
-      record_delimiter: '\n',
-      relax_column_count: true,
-      relax_quotes: true,
-      ltrim: true,
-      on_record: (record: string[], { lines }) => {
-        const cells = record.map(cleanCell);
-        if (cells.some((cell) => cell !== '')) rows.push({ line, cells });
-        line = lines + 1;
-        return null;
-      },
-    });
+    return { records: parse(lines, options) };
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    const isOpenQuote = error.code === 'CSV_QUOTE_NOT_CLOSED';
-    throw new InputError(isOpenQuote ? 'a quotation mark is never closed' : error.message, { line });
+    const before = Number(error.records);
+    return {
+      records: before > 0 ? parse(lines, { ...options, to: before }) : [],
+      fault: error.code === 'CSV_QUOTE_NOT_CLOSED' ? 'a quotation mark is never closed' : error.message,
+    };
   }
-  return rows;
+}
+
+/** Counts the lines itself, since asking the parser for each record's line doubles the time. */
+function* splitRows(text: string, delimiter: string): Generator<Row> {
+  for (let start = 0, length = PIECE_LENGTH, line = 1; start < text.length;) {
+    const end = text.indexOf('\n', start + length) + 1 || text.length;
+    const { records, fault } = recordsOf(text.slice(start, end), delimiter);
+    if (fault && end < text.length) {
+      // The piece may end inside a quoted cell.
+      length *= 2;
+      continue;
+    }
+    for (const record of records) {
+      const cells = record.map(cleanCell);
+      if (cells.some((cell) => cell !== '')) yield { line, cells };
+      line++;
+      for (const cell of record) if (cell.includes('\n')) line += cell.split('\n').length - 1;
+    }
+    if (fault) throw new InputError(fault, { line });
+    [start, length] = [end, PIECE_LENGTH];
+  }
 }
 
 function cleanCell(cell: string): string {
