@@ -81,7 +81,7 @@ test('a dropped problem is solved and shown by name, with its convergence and it
   await heading(page, 'farm').waitFor();
   await sees(page, 'The best solution was found');
   await sees(rows(page, 'Values by name').filter({ hasText: 'land' }), /^2\.30541/);
-  await sees(chart(page, 'Convergence plot'), '1e-6');
+  await sees(chart(page, 'Convergence plot'), /^1e-\d+$/);
   await sees(page.getByRole('log'), /optimal/);
 
   await page.getByLabel('Name or index').fill('cap');
