@@ -86,10 +86,16 @@ describeBackends('jobs', (backend) => {
     expect((await stack.http.post(`${path}/retry`)).status).toBe(409);
   });
 
-  test('a time limit gives unknown', async () => {
-    const { job } = await solve(ENDLESS, '?timeLimitSeconds=0.01');
+  async function expectOutOfTime(body: unknown) {
+    const { job, result } = await solve(body, '?timeLimitSeconds=0.001');
     expect(job).toMatchObject({ state: 'completed', status: 'unknown', termination: 'time_limit' });
-  });
+    expect(result).toMatchObject({ status: 'unknown', termination: 'time_limit' });
+  }
+
+  test('a time limit gives unknown', () => expectOutOfTime(slowProblem(500)));
+
+  // The queue has no part in this, and it takes seconds.
+  if (backend === 'postgres') test('even if one step outlasts it', () => expectOutOfTime(ENDLESS));
 
   test('a gzip file is read by its content, with its particulars in the query', async () => {
     const query = '?name=caf%C3%A9&priority=-3&label=desk=a=b&tolerance=1e-7&polish';

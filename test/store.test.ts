@@ -36,9 +36,9 @@ function resultOf(primalObjective: number) {
   };
 }
 
-async function newJob(problem: Uint8Array = packJson({})) {
+async function newJob(problem: Uint8Array = packJson({}), project = PROJECT) {
   const size = { variables: 1, constraints: 0, cones: 0, nonzeros: 0 };
-  return (await store.jobs.create(PROJECT, { ...WORK, size, documents: { problem } }))!.id;
+  return (await store.jobs.create(project, { ...WORK, size, documents: { problem } }))!.id;
 }
 
 function completeJob(attempt, objective: number) {
@@ -108,6 +108,27 @@ describe('a job', () => {
     expect(await completeJob(second, 3)).toBe(false);
     expect(await store.jobs.find(PROJECT, id)).toMatchObject({ attempts: 2, primalObjective: 0.1 + 0.2 });
     expect(unpackJson(await store.documents.read(id, 'result'))).toEqual(resultOf(0.1 + 0.2));
+  });
+
+  test('gets its own outcome and documents when many are written together, stale attempts among them', async () => {
+    const ids = await Promise.all(upTo(70).map((n) => newJob(packJson(n))));
+    const attempts = ids.map((id) => attemptAt('job', id));
+    const claims = await Promise.all(attempts.map((attempt) => store.jobAttempts.claim(attempt, 'a')));
+    expect(claims.map((claim) => unpackJson(claim!.firstPart))).toEqual(upTo(70));
+
+    const writes = attempts.map((attempt, n) =>
+      Promise.all([completeJob(attemptAt('job', attempt.id), -1), completeJob(attempt, n)]),
+    );
+    expect(await Promise.all(writes)).toEqual(ids.map(() => [false, true]));
+    const found = await Promise.all(ids.map((id, n) => store.jobs.find(n % 2 ? 'other' : PROJECT, id)));
+    expect(found.map((job) => job?.primalObjective)).toEqual(upTo(70).map((n) => (n % 2 ? undefined : n)));
+    const texts = await Promise.all(ids.map((id) => store.documents.text(id, 'result')));
+    expect(texts.map((text) => unpackJson(text as Uint8Array))).toEqual(upTo(70).map(resultOf));
+  });
+
+  test('is stored although another of its batch is refused', async () => {
+    const outcomes = await Promise.allSettled([newJob(), newJob(undefined, 'no such project'), newJob()]);
+    expect(outcomes.map(({ status }) => status)).toEqual(['fulfilled', 'rejected', 'fulfilled']);
   });
 
   test('counts a claim that was repeated as one attempt', async () => {

@@ -1,6 +1,14 @@
 import 'reflect-metadata';
 import type { AddressInfo } from 'node:net';
-import { createLogger, listen, Store, succeedsWithin, type Config, type Logger } from '@coneyard/store';
+import {
+  createLogger,
+  keepHeapsSmall,
+  listen,
+  Store,
+  succeedsWithin,
+  type Config,
+  type Logger,
+} from '@coneyard/store';
 import { Gate } from './access/gate.js';
 import { Scheduler } from './schedules/scheduler.js';
 import { createApp } from './server.js';
@@ -19,6 +27,7 @@ export async function startApi(
   config: Config,
   logger: Logger = createLogger(config, 'api'),
 ): Promise<RunningApi> {
+  keepHeapsSmall();
   const store = new Store(config, logger);
   const app = await createApp(config, logger, store);
   const [gate, endings] = [app.get(Gate), app.get(Endings)];

@@ -5,7 +5,7 @@ import type { Context, Recording } from './context.js';
 import { HeldAttempts, type HeldAttempt } from './held-attempts.js';
 
 /** Outcomes that may wait to be written, for each thread, before the worker slows down for Postgres. */
-const ATTEMPTS_PER_THREAD = 4;
+const ATTEMPTS_PER_THREAD = { job: 32, run: 4 };
 
 /** Takes each queue entry through claim, solve and record. */
 export class Dispatcher {
@@ -33,7 +33,7 @@ export class Dispatcher {
       .catch((error) => throughOutage(this.afterFailure(attempt, error), signal))
       .catch((err) => this.context.logger.error({ ...idsOf(attempt), err }, 'an outcome was not recorded'))
       .finally(() => this.attempts.end(attempt));
-    if (this.attempts.size > ATTEMPTS_PER_THREAD * this.context.config.threads) await recorded;
+    if (this.attempts.size > ATTEMPTS_PER_THREAD[item.kind] * this.context.config.threads) await recorded;
   }
 
   /** Interrupts all work, so that it returns to the queue, and begins no more. */

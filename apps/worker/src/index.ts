@@ -1,5 +1,13 @@
 import { randomUUID } from 'node:crypto';
-import { createLogger, listen, Store, succeedsWithin, type Config, type Logger } from '@coneyard/store';
+import {
+  createLogger,
+  keepHeapsSmall,
+  listen,
+  Store,
+  succeedsWithin,
+  type Config,
+  type Logger,
+} from '@coneyard/store';
 import type { Context } from './context.js';
 import { Dispatcher } from './dispatcher.js';
 import { keepAlive } from './heartbeat.js';
@@ -24,6 +32,7 @@ export async function startWorker(
   config: Config,
   logger: Logger = createLogger(config, 'worker'),
 ): Promise<RunningWorker> {
+  keepHeapsSmall();
   const workerId = randomUUID();
   const store = new Store(config, logger);
   const threads = new ThreadPool(config);

@@ -44,6 +44,7 @@ export class Queue {
   private readonly closing = new AbortController();
   private readonly redis?: Redis;
   private producer?: BullQueue;
+  private readonly offered: QueueEntry[] = [];
   private readonly connected: Promise<void>;
 
   constructor(
@@ -77,7 +78,9 @@ export class Queue {
 
   /** Adds without waiting or failing: what does not arrive is added by the reconciler. */
   offer(entries: QueueEntry[]): void {
-    this.add(entries).catch(this.warn);
+    // The rows of one batch are offered one by one, and travel together again.
+    if (this.offered.length === 0) setImmediate(() => this.add(this.offered.splice(0)).catch(this.warn));
+    this.offered.push(...entries);
   }
 
   /** Entries that wait for a worker. */

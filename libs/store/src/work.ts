@@ -38,12 +38,12 @@ export const WORK_COLUMNS = Prisma.sql`
   id, name, kind, state, error, priority, labels, options, dataset,
   created_at AS "createdAt", started_at AS "startedAt", finished_at AS "finishedAt"`;
 
-export const NEW_WORK_COLUMNS = Prisma.sql`
+const NEW_WORK_COLUMNS = Prisma.sql`
   id, project_id, name, kind, labels, priority, options, dataset, idempotency_key, request_hash`;
 
-/** Skips the insert when another request with the same key got there first. */
-export const UNLESS_REPEATED = Prisma.sql`
-  ON CONFLICT (project_id, idempotency_key) WHERE idempotency_key IS NOT NULL DO NOTHING`;
+export function json(value: unknown): Prisma.Sql {
+  return Prisma.sql`${JSON.stringify(value)}::json`;
+}
 
 export function jsonb(value: unknown): Prisma.Sql {
   return Prisma.sql`${value == null ? null : JSON.stringify(value)}::jsonb`;
@@ -54,10 +54,21 @@ export function notify(channel: keyof typeof CHANNELS): Prisma.Sql {
   return Prisma.raw(`pg_notify('${CHANNELS[channel]}', id::text)::text AS ${channel}`);
 }
 
-export function newWorkValues(id: string, project: string, work: NewWork, once?: Idempotency): Prisma.Sql {
+export function newWorkRow(id: string, project: string, work: NewWork, once?: Idempotency): object {
+  const { documents, ...columns } = work;
+  return { ...columns, id, project_id: project, idempotency_key: once?.key, request_hash: once?.requestHash };
+}
+
+/**
+ * Inserts a JSON list of new rows, but for those whose idempotency key is taken. Keys are taken in order, so that
+ * two batches cannot wait for each other.
+ */
+export function insertWork(table: 'jobs' | 'sweeps', moreColumns: Prisma.Sql, rows: Prisma.Sql): Prisma.Sql {
   return Prisma.sql`
-    ${id}::uuid, ${project}, ${work.name}, ${work.kind}, ${jsonb(work.labels)}, ${work.priority}::int,
-    ${jsonb(work.options)}, ${jsonb(work.dataset)}, ${once?.key ?? null}, ${once?.requestHash ?? null}`;
+    INSERT INTO ${Prisma.raw(table)} (${NEW_WORK_COLUMNS}, ${moreColumns})
+    SELECT ${NEW_WORK_COLUMNS}, ${moreColumns} FROM json_populate_recordset(NULL::${Prisma.raw(table)}, ${rows})
+    ORDER BY project_id, idempotency_key
+    ON CONFLICT (project_id, idempotency_key) WHERE idempotency_key IS NOT NULL DO NOTHING`;
 }
 
 export function toWorkInfo(row: WorkRow): WorkInfo {

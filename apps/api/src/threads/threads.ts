@@ -15,7 +15,7 @@ const ENTRY = join(PACKAGE_ROOT, 'dist', 'api-thread.js');
 /** A second one, so that one slow input does not hold up the rest. */
 const THREADS = 2;
 const PROCESSES = 2;
-const IDLE_THREAD_MS = 30_000;
+const IDLE_THREAD_MS = 10 * 60_000;
 /** V8 aborts when its heap is full, and the kernel kills when the container's memory is. */
 const OUT_OF_MEMORY_SIGNALS = ['SIGABRT', 'SIGKILL', 'SIGTRAP', 'SIGILL'];
 
@@ -28,13 +28,13 @@ export class Threads implements OnApplicationShutdown {
   private readonly pool: Piscina<Call, Answer | undefined>;
   private readonly places = new Budget(PROCESSES);
   private readonly processes = new Set<ChildProcess>();
-  private readonly limits: Limits;
+  readonly limits: Limits;
 
   constructor(@Inject(CONFIG) private readonly config: Config) {
     this.limits = limitsOf(config);
     this.pool = new Piscina({
       filename: ENTRY,
-      minThreads: 1,
+      minThreads: 0,
       maxThreads: THREADS,
       idleTimeout: IDLE_THREAD_MS,
       recordTiming: false,

@@ -14,6 +14,7 @@ import type { Upload } from '../http/upload.js';
 import { ApiMetrics } from '../system/metrics.js';
 import type { DatasetRequest, Submission } from '../threads/submissions.js';
 import { Threads } from '../threads/threads.js';
+import { readTinyJob } from '../threads/tiny-jobs.js';
 import { CONFIG, LOGGER } from '../tokens.js';
 import { Quota } from './quota.js';
 import type { Particulars } from './requests.js';
@@ -75,7 +76,8 @@ export class Submissions {
     overrides?: Particulars,
   ): Promise<Kinds[K]['prepared']> {
     const task = kind === 'job' ? 'readJob' : 'readSweep';
-    let read = await this.threads.run(task, { bytes, overrides });
+    const tiny = kind === 'job' && readTinyJob({ bytes, overrides }, this.threads.limits);
+    let read = tiny || (await this.threads.run(task, { bytes, overrides }));
     while ('needs' in read) {
       read = await this.threads.run(task, { bytes, overrides, ...(await this.dataset(project, read)) });
     }

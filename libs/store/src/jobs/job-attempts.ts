@@ -6,6 +6,7 @@ import { Prisma } from '../generated/client.js';
 import { givenUp, heldBy, REQUEUED, type Attempt, type Leases } from '../leases.js';
 import type { Database } from '../postgres/database.js';
 import type { Queue, QueueEntry } from '../queue.js';
+import { rowWriter } from '../row-writer.js';
 import { notify } from '../work.js';
 
 export interface ClaimedJob {
@@ -28,19 +29,37 @@ export type ResultSummary = Pick<
 
 const ENDED = Prisma.sql`token = NULL, lease_until = NULL, finished_at = now()`;
 
-/** As text, which keeps every digit. JSON has no infinity, so the stored Result says `null` too. */
-function float8(value: number | null): Prisma.Sql {
-  return Prisma.sql`${Number.isFinite(value) ? String(value) : null}::float8`;
+/** Jobs that end together also wake their callers together, which spares the API as many round trips again. */
+const LINGER_MS = 3;
+
+/**
+ * JSON keeps every digit of a figure, and makes one that is not finite `null`, as in the stored Result. The
+ * conditions leave the planner only the primary key: a plan made for an empty table would read all of it for ever.
+ */
+function completeAll(rows: Prisma.Sql): Prisma.Sql {
+  return Prisma.sql`
+    WITH given AS (
+      SELECT * FROM json_to_recordset(${rows}) AS given(job uuid, key uuid, status text, termination text,
+        "primalObjective" float8, "dualObjective" float8, iterations int, "solveSeconds" float8))
+    UPDATE jobs SET state = 'completed', ${ENDED}, status = given.status, termination = given.termination,
+      primal_objective = "primalObjective", dual_objective = "dualObjective", iterations = given.iterations,
+      solve_seconds = "solveSeconds"
+    FROM given WHERE id = ANY(ARRAY(SELECT job FROM given)) AND id = job AND token = key AND state::text = 'running'
+    RETURNING key, id, ${notify('ended')}`;
 }
 
 /** Jobs as workers see them. A write from a stale attempt changes nothing, and says so. */
 export class JobAttempts {
+  private readonly record;
+
   constructor(
     private readonly db: Database,
     private readonly queue: Queue,
     private readonly leases: Leases,
     private readonly config: Pick<Config, 'maxAttempts'>,
-  ) {}
+  ) {
+    this.record = rowWriter(db, completeAll, { lingerMs: LINGER_MS });
+  }
 
   /** Gives nothing if the job is gone, has ended or is held by another attempt. */
   async claim(attempt: Attempt, workerId: string): Promise<ClaimedJob | undefined> {
@@ -62,13 +81,10 @@ export class JobAttempts {
     summary: ResultSummary,
     documents: { result: Packed; trace: Packed },
   ): Promise<boolean> {
-    const update = Prisma.sql`
-      UPDATE jobs SET state = 'completed', ${ENDED}, status = ${summary.status},
-        termination = ${summary.termination}, primal_objective = ${float8(summary.primalObjective)},
-        dual_objective = ${float8(summary.dualObjective)}, iterations = ${summary.iterations}::int,
-        solve_seconds = ${float8(summary.solveSeconds)}
-      WHERE ${heldBy(attempt)} RETURNING id, ${notify('ended')}`;
-    return (await writeWithDocuments(this.db, update, documents)) !== undefined;
+    const { status, termination, primalObjective, dualObjective, iterations, solveSeconds } = summary;
+    const figures = { status, termination, primalObjective, dualObjective, iterations, solveSeconds };
+    const row = { job: attempt.id, key: attempt.token, ...figures };
+    return (await this.record({ key: attempt.token, row, documents })) !== undefined;
   }
 
   /** For a fault in the job itself, which no retry can mend. */

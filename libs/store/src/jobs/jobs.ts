@@ -1,19 +1,19 @@
 import type { JobInfo, Page, SolveOptions, Status } from '@coneyard/models';
 import { v7 as timeOrderedId } from 'uuid';
-import { writeWithDocuments } from '../documents.js';
+import { batched } from '../batching.js';
 import { Prisma } from '../generated/client.js';
 import type { Queries } from '../postgres/database.js';
 import type { Queue, QueueEntry } from '../queue.js';
+import { rowWriter } from '../row-writer.js';
 import {
+  insertWork,
   jsonb,
-  NEW_WORK_COLUMNS,
-  newWorkValues,
+  newWorkRow,
   notify,
   pageQuery,
   toPage,
   toWorkInfo,
   UNFINISHED,
-  UNLESS_REPEATED,
   WORK_COLUMNS,
   type Idempotency,
   type NewWork,
@@ -46,27 +46,39 @@ function toJobInfo(row: JobRow): JobInfo {
 
 /** Jobs as their owners see them. Every method is confined to one project. */
 export class Jobs {
+  private readonly insert;
+  private readonly select = batched(async (ids: string[]) => {
+    const rows = await this.db.$queryRaw<(JobRow & { project: string })[]>`
+      SELECT ${JOB_COLUMNS}, project_id AS project FROM jobs WHERE id = ANY(${ids}::uuid[])`;
+    return ids.map((id) => rows.find((row) => row.id === id));
+  });
+
   constructor(
     private readonly db: Queries,
     private readonly queue: Pick<Queue, 'offer'>,
-  ) {}
+  ) {
+    this.insert = rowWriter<JobRow>(
+      db,
+      (rows) => Prisma.sql`${insertWork('jobs', Prisma.sql`size`, rows)} RETURNING id AS key, ${JOB_COLUMNS}`,
+    );
+  }
 
   /** Commits the job and offers it to the queue. Gives nothing if the idempotency key is taken. */
   async create(project: string, job: NewJob, once?: Idempotency): Promise<JobInfo | undefined> {
-    const insert = Prisma.sql`
-      INSERT INTO jobs (${NEW_WORK_COLUMNS}, size)
-      VALUES (${newWorkValues(timeOrderedId(), project, job, once)}, ${jsonb(job.size)})
-      ${UNLESS_REPEATED} RETURNING ${JOB_COLUMNS}`;
-    const row = await writeWithDocuments<JobRow>(this.db, insert, job.documents);
+    const id = timeOrderedId();
+    const row = await this.insert({
+      key: id,
+      row: newWorkRow(id, project, job, once),
+      documents: job.documents,
+    });
     if (!row) return undefined;
     this.queue.offer([{ kind: 'job', id: row.id, priority: row.priority, delivery: 0 }]);
     return toJobInfo(row);
   }
 
   async find(project: string, id: string): Promise<JobInfo | undefined> {
-    const [row] = await this.db.$queryRaw<JobRow[]>`
-      SELECT ${JOB_COLUMNS} FROM jobs WHERE id = ${id}::uuid AND project_id = ${project}`;
-    return row && toJobInfo(row);
+    const row = await this.select(id);
+    return row?.project === project ? toJobInfo(row) : undefined;
   }
 
   async findByKey(

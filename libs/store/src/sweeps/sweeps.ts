@@ -5,15 +5,15 @@ import { Prisma } from '../generated/client.js';
 import type { Queries } from '../postgres/database.js';
 import type { Queue, QueueEntry } from '../queue.js';
 import {
+  insertWork,
+  json,
   jsonb,
-  NEW_WORK_COLUMNS,
-  newWorkValues,
+  newWorkRow,
   notify,
   pageQuery,
   toPage,
   toWorkInfo,
   UNFINISHED,
-  UNLESS_REPEATED,
   type Idempotency,
   type NewWork,
   type WorkFilter,
@@ -48,11 +48,8 @@ export class Sweeps {
   /** Commits the sweep and offers its first runs to the queue. Gives nothing if the idempotency key is taken. */
   async create(project: string, sweep: NewSweep, once?: Idempotency): Promise<SweepInfo | undefined> {
     const id = timeOrderedId();
-    const insert = Prisma.sql`
-      INSERT INTO sweeps (${NEW_WORK_COLUMNS}, parameters, shape, total)
-      VALUES (${newWorkValues(id, project, sweep, once)}, ${jsonb(sweep.parameters)}, ${jsonb(sweep.shape)},
-        ${sweep.total}::int)
-      ${UNLESS_REPEATED} RETURNING id`;
+    const rows = json([newWorkRow(id, project, sweep, once)]);
+    const insert = Prisma.sql`${insertWork('sweeps', Prisma.sql`parameters, shape, total`, rows)} RETURNING id`;
     const created = await this.db.$transaction(async (tx) => {
       if (!(await writeWithDocuments(tx, insert, sweep.documents))) return undefined;
       return { runs: await planRuns(tx, id), row: await tx.sweep.findUniqueOrThrow({ where: { id } }) };
