@@ -7,6 +7,7 @@ export const SHARED_POSTGRES_VARIABLE = 'TEST_POSTGRES_URL';
 
 export interface PrivatePostgres {
   url: string;
+  pid: number;
   stop(): Promise<void>;
   /** Ends the server with no checkpoint, so that the next start has to replay its log. */
   crash(): Promise<void>;
@@ -22,6 +23,9 @@ export async function startPrivatePostgres({ durable = false } = {}): Promise<Pr
   const { url, port } = server;
   return {
     url,
+    get pid() {
+      return server.pid;
+    },
     stop: () => server.stop(),
     async crash() {
       process.kill(server.pid, 'SIGQUIT');

@@ -12,6 +12,7 @@ if (!hasRedis && process.env.TEST_REQUIRE_REDIS) {
 
 export interface Redis {
   url: string;
+  pid: number;
   /** Kills the server, and with it all that it holds. */
   stop(): Promise<void>;
   /** Starts it again at the same address, empty. */
@@ -23,6 +24,9 @@ export async function startRedis(): Promise<Redis> {
   let server: Child;
   const redis: Redis = {
     url: `redis://127.0.0.1:${port}`,
+    get pid() {
+      return server.pid;
+    },
     async stop() {
       await server.stop('SIGKILL');
     },

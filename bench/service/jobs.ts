@@ -1,0 +1,58 @@
+import { availableParallelism } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Result } from '@coneyard/models';
+import { pow1, POW1_OPTIMUM } from '../../test/support/pow1.js';
+import { figure } from '../report.js';
+import type { Deployment } from './deployment.js';
+import { byPart, memoryTrend, quantile, sampling, type Row } from './figures.js';
+import { residentMb } from './processes.js';
+
+const REQUEST = JSON.stringify({ problem: pow1 });
+const CLIENTS = 64;
+const WARM_UP_JOBS = 2000;
+const IDLE_JOBS = 100;
+const IDLE_MS = 40;
+
+/** Submits, waits, and fetches the Result: three requests. */
+async function solveOne(service: Deployment): Promise<void> {
+  const path = await service.submit('jobs', REQUEST);
+  await service.completed(path);
+  const { primalObjective } = await service.json<Result>(`${path}/solution`);
+  if (Math.abs(Number(primalObjective) - POW1_OPTIMUM) > 1e-6) throw new Error(`${path} is wrong`);
+}
+
+async function solveMany(service: Deployment, count: number): Promise<void> {
+  const client = async () => {
+    while (count-- > 0) await solveOne(service);
+  };
+  await Promise.all(Array.from({ length: CLIENTS }, client));
+}
+
+async function idleLatenciesMs(service: Deployment): Promise<number[]> {
+  const latencies = [];
+  while (latencies.length < IDLE_JOBS) {
+    await sleep(IDLE_MS);
+    const started = performance.now();
+    await solveOne(service);
+    latencies.push(performance.now() - started);
+  }
+  return latencies;
+}
+
+export async function measureJobs(service: Deployment, count: number): Promise<Row[]> {
+  await service.addWorker(availableParallelism());
+  await solveMany(service, WARM_UP_JOBS);
+  const latencies = await idleLatenciesMs(service);
+
+  const memory: number[] = [];
+  const sample = () => memory.push(residentMb(service.parts.worker[0]));
+  const { seconds, cpu } = await sampling(100, sample, () => service.timed(() => solveMany(service, count)));
+  const jobs = `${figure(count)} POW1 jobs`;
+  return [
+    [`${jobs} from ${CLIENTS} clients, a second`, figure(count / seconds), 'at least 300'],
+    ['CPU for one of them, ms', byPart(cpu, 1000 / count), ''],
+    ["The worker's memory over them, MB", memoryTrend(memory), 'flat'],
+    ['Submit to Result when idle, median, ms', figure(quantile(latencies, 0.5)), 'under 25'],
+    ['The same, 95th percentile, ms', figure(quantile(latencies, 0.95)), ''],
+  ];
+}
