@@ -1,9 +1,11 @@
 import type { Command } from 'commander';
+import { registerApi } from './api.js';
 import { registerDataset } from './dataset.js';
 import { registerKey } from './key.js';
 import { registerConvert, registerSolve, registerVerify } from './local.js';
 import { registerMigrate } from './migrate.js';
 import { registerSchedule } from './schedule.js';
+import { registerUp } from './up.js';
 import {
   registerCancel,
   registerResults,
@@ -12,12 +14,14 @@ import {
   registerSubmit,
   registerSweep,
 } from './work.js';
+import { registerWorker } from './worker.js';
 
 /**
  * Every command, in the order of the help text. All of these files load at each start, so each
  * imports what is slow to load inside its action.
  */
 export const COMMANDS: ((program: Command) => void)[] = [
+  registerUp,
   registerSolve,
   registerConvert,
   registerVerify,
@@ -29,6 +33,8 @@ export const COMMANDS: ((program: Command) => void)[] = [
   registerResults,
   registerSchedule,
   registerDataset,
+  registerApi,
+  registerWorker,
   registerMigrate,
   registerKey,
 ];
