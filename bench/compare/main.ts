@@ -76,7 +76,8 @@ async function run(patterns: string[], flags: Flags): Promise<void> {
     writeFileSync(join(out, 'tables.md'), `${tables}\n`);
     writeFileSync(join(out, 'performance-profile.svg'), plot);
     if (flags.publish) publish(tables, plot);
-    if (flags.each) console.log(`${tableOfEach(report.problems, report.peers)}\n`);
+    if (flags.each && report.problems.length > 0)
+      console.log(`${tableOfEach(report.problems, report.peers)}\n`);
     console.log(`${tables}\n\nWrote results.json, tables.md and performance-profile.svg to ${out}`);
   } finally {
     for (const solver of [coneyard, ...peers]) solver.stop();

@@ -24,13 +24,14 @@ export interface RaceOutcome {
 }
 
 /** Runs are repeated while the slower of Coneyard and Clarabel stays within this many seconds in all. */
-const REPEAT_BUDGET_SECONDS = 0.75;
+const REPEAT_BUDGET_SECONDS = 0.4;
 /** A configuration this many times slower than its solver's best cannot be the better one, whatever the noise. */
 const HOPELESS_FACTOR = 1.5;
 /** No configuration is cut off before this. */
 const SHORTEST_LIMIT_SECONDS = 1;
-/** SCS and HiGHS get this many times what the slower of Coneyard and Clarabel took. */
+/** SCS and HiGHS get this many times what the slower of Coneyard and Clarabel took, up to a ceiling. */
 const FURTHER_PEERS_FACTOR = 2;
+const FURTHER_PEERS_CEILING_SECONDS = 10;
 /** Solvers look at their clocks only between iterations, and not during set-up. */
 const GRACE_SECONDS = 15;
 
@@ -145,7 +146,10 @@ export async function race(
   for (const process of field) {
     const further = process.name === 'scs' || process.name === 'highs';
     const limit = further
-      ? Math.max(FURTHER_PEERS_FACTOR * contest.pace(), SHORTEST_LIMIT_SECONDS)
+      ? Math.min(
+          Math.max(FURTHER_PEERS_FACTOR * contest.pace(), SHORTEST_LIMIT_SECONDS),
+          FURTHER_PEERS_CEILING_SECONDS,
+        )
       : Infinity;
     await contest.enter(process, Math.min(limit, arena.timeLimit));
   }

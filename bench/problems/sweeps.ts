@@ -8,8 +8,8 @@ import type { SweepCase, SweepPath } from './sweep-path.js';
 
 const POINTS = 2000;
 const IMPACT_ASSETS = 100;
-/** OR-Library's markets of 31, 89 and 225 assets. */
-const OR_LIBRARY_SETS = [1, 3, 5];
+/** OR-Library's markets of 31 and 89 assets. Clarabel would take minutes on the one of 225. */
+const OR_LIBRARY_SETS = [1, 3];
 
 /** The least variance of a long-only portfolio at each mean return of the published frontier. */
 function publishedFrontier(set: number): SweepPath {
