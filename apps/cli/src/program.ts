@@ -7,7 +7,7 @@ export function createProgram(): Command {
   const program = new Command('coneyard')
     .description(manifest.description)
     .version(manifest.version)
-    .addHelpText('after', exitCodeHelp())
+    .addHelpText('afterAll', exitCodeHelp())
     .configureOutput({ outputError: (text, write) => write(text.replace(/^error: /, 'coneyard: ')) })
     .exitOverride();
   for (const register of COMMANDS) register(program);

@@ -1,6 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { integer, positiveNumber } from '../arguments.js';
-import { exitCodeHelp } from '../exit-codes.js';
 import { examples } from '../help.js';
 
 type Example = [commandLine: string, purpose: string];
@@ -20,8 +19,7 @@ export function clientCommand(
     )
     .option('--json', 'print JSON')
     .addHelpText('after', examples(...shown))
-    .addHelpText('after', '\nIf the server needs a key, put it in CONEYARD_API_KEY.')
-    .addHelpText('after', exitCodeHelp());
+    .addHelpText('after', '\nIf the server needs a key, put it in CONEYARD_API_KEY.');
 }
 
 /** An action that loads its module only when it runs. It gets the arguments, then the flags. */

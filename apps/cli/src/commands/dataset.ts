@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
 import { integer } from '../arguments.js';
-import { exitCodeHelp } from '../exit-codes.js';
 import { examples } from '../help.js';
 import { clientCommand, lazily, OUTPUT, withCsvOptions } from './client-options.js';
 
@@ -53,6 +52,5 @@ export function registerDataset(program: Command): void {
       'after',
       examples(['coneyard dataset example -o prices.csv', 'Something to try portfolios on']),
     )
-    .addHelpText('after', exitCodeHelp())
     .action(lazily(actions, 'example'));
 }

@@ -24,7 +24,10 @@ function Trace({ job }: { job: JobInfo }): ReactNode {
   const nothing = <Quiet>{isUnfinished(job) ? 'Nothing yet.' : 'None was recorded.'}</Quiet>;
   return (
     <>
-      <Card title="Convergence" note="Relative errors at each iteration. All three fall as a solution nears.">
+      <Card
+        title="Convergence"
+        note="Relative errors at each iteration. They fall as a solution nears, and need not if there is none."
+      >
         <Loaded query={iterations} height={HEIGHT}>
           {({ items }) =>
             items.length === 0 ? (

@@ -1,4 +1,4 @@
-import { allItems, isUnfinished } from '@coneyard/client';
+import { isUnfinished } from '@coneyard/client';
 import type { JobInfo, ScheduleInfo } from '@coneyard/models';
 import { workLink, type Work } from '../data/links.js';
 import { client } from '../data/server.js';
@@ -7,6 +7,7 @@ import { troubleOf, workOutcome, type Outcome } from '../words/outcomes.js';
 
 /** A night may hold a million jobs. Past so many, the troubled ones are asked for by themselves. */
 const MOST_JOBS = 200;
+export const MOST_SWEEPS = 1000;
 const TROUBLED = [
   { state: 'failed' },
   { status: 'unknown' },
@@ -20,6 +21,7 @@ export interface Digest {
   /** Whether `work` lacks some jobs, and whether it lacks some troubled ones. */
   hasMore: boolean;
   hasMoreTrouble: boolean;
+  hasMoreSweeps: boolean;
 }
 
 export interface Trouble {
@@ -34,7 +36,7 @@ export async function readDigest(createdAfter?: string): Promise<Digest> {
   const query = { createdAfter, limit: MOST_JOBS };
   const [jobs, sweeps] = await Promise.all([
     client.listJobs(query),
-    allItems((cursor) => client.listSweeps({ createdAfter, cursor, limit: 1000 })),
+    client.listSweeps({ createdAfter, limit: MOST_SWEEPS }),
   ]);
   const hasMore = jobs.nextCursor !== null;
   const troubled = hasMore
@@ -44,9 +46,10 @@ export async function readDigest(createdAfter?: string): Promise<Digest> {
     [jobs, ...troubled].flatMap(({ items }) => items.map((job) => [job.id, job])),
   );
   return {
-    work: [...byId.values(), ...sweeps].sort((a, b) => b.createdAt.localeCompare(a.createdAt)),
+    work: [...byId.values(), ...sweeps.items].sort((a, b) => b.createdAt.localeCompare(a.createdAt)),
     hasMore,
     hasMoreTrouble: troubled.some(({ nextCursor }) => nextCursor !== null),
+    hasMoreSweeps: sweeps.nextCursor !== null,
   };
 }
 

@@ -5,7 +5,7 @@ import { useSession } from '../data/hooks.js';
 import { Facts, Quiet } from '../ui/layout.js';
 import { plural, whole } from '../words/format.js';
 import { NoWorkerWarning, useWorkers } from '../workers/warning.js';
-import { countFinished, type Digest } from './digest.js';
+import { countFinished, MOST_SWEEPS, type Digest } from './digest.js';
 
 function headline(troubles: string | undefined, unfinished: number, well: number, cancelled: number) {
   if (troubles)
@@ -57,13 +57,16 @@ export function Verdict({
               <Text size="xl" fw={650} lh={1.3} role="status">
                 {text}
               </Text>
-              <Quiet>Jobs, sweeps and schedules of the {period.toLowerCase()}</Quiet>
+              <Quiet>
+                Jobs, sweeps and schedules of the {period.toLowerCase()}
+                {digest.hasMoreSweeps && `, but only the newest ${whole(MOST_SWEEPS)} sweeps`}
+              </Quiet>
             </Box>
           </Group>
           <Facts
             large
             values={{
-              'Finished well': whole(well) + (digest.hasMore ? '+' : ''),
+              'Finished well': whole(well) + (digest.hasMore || digest.hasMoreSweeps ? '+' : ''),
               Cancelled: cancelled > 0 && whole(cancelled),
               'In progress': whole(unfinished),
               'Points to go': Boolean(queuedPoints) && whole(queuedPoints),

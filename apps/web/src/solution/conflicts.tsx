@@ -13,7 +13,7 @@ export function Conflicts({ conflicts }: { conflicts: Conflict[] }): ReactNode {
   return (
     <Card
       title="Conflicting constraints"
-      note="These cannot hold together. Loosen or drop one; those with most weight in the proof come first."
+      note="These cannot hold together. Those with most weight in the proof come first, and are the ones to loosen."
     >
       {conflicts.length === 0 ? (
         <Quiet>The proof singles out none. Download the Result for its multipliers.</Quiet>

@@ -20,6 +20,9 @@ export interface RowsProps<Row> {
   linkOf?: (row: Row) => string | undefined;
 }
 
+/** On a narrow screen a table scrolls sideways, and is not squeezed to a word a line. */
+const LEAST_COLUMN_WIDTH = 130;
+
 function follow(href: string, { target }: MouseEvent): void {
   const isOtherGesture = (target as Element).closest('a, button') || getSelection()?.toString();
   if (!isOtherGesture) navigate(href);
@@ -35,7 +38,12 @@ export function Rows<Row>({ label, rows, columns: given, keyOf, linkOf }: RowsPr
       className="mantine-focus-auto"
       style={{ overflowX: 'auto' }}
     >
-      <Table aria-label={label} highlightOnHover={Boolean(linkOf)} verticalSpacing={8}>
+      <Table
+        aria-label={label}
+        highlightOnHover={Boolean(linkOf)}
+        verticalSpacing={8}
+        miw={columns.length * LEAST_COLUMN_WIDTH}
+      >
         <Table.Thead>
           <Table.Tr>
             {columns.map(({ title, numeric, width }, place) => (
