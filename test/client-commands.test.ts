@@ -6,7 +6,7 @@ import type { Command } from 'commander';
 import { parse } from 'csv-parse/sync';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { createProgram } from '../apps/cli/src/program.js';
-import { removeFolder, runCli, scratchFolder, startStack, type Stack } from './support/index.js';
+import { Child, CLI, removeFolder, runCli, scratchFolder, startStack, type Stack } from './support/index.js';
 import { pow1, pow1Optimum, pow1Sweep, pow1WithBudget } from './support/pow1.js';
 import { INFEASIBLE } from './support/problems.js';
 
@@ -162,6 +162,12 @@ test('a dataset drives a schedule, whose weights are those of a local sweep', as
 
   await succeed('schedule delete nightly');
   expect(await json('dataset delete prices')).toEqual({ name: 'prices', deleted: true });
+});
+
+test('-o /dev/stdout adds to the file that the output is redirected to', async () => {
+  const line = 'echo before >log; { "$0" "$1" dataset example -o /dev/stdout; echo after; } >>log';
+  await new Child('sh', ['-c', line, process.execPath, CLI], { cwd: folder }).finished;
+  expect(read('log')).toMatch(/^before\ndate,AMBR[^]*\nafter\n$/);
 });
 
 test('each kind of failure is one line with its own exit code', async () => {

@@ -1,6 +1,6 @@
 import { createWriteStream } from 'node:fs';
 import { access, constants, realpath, rename, rm, stat } from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { ResultsQuery } from '@coneyard/client';
 import { badInput, type ClientFlags } from './connect.js';
@@ -11,6 +11,8 @@ export interface OutputFlags extends ClientFlags {
 
 export type RowFlags = OutputFlags & Pick<ResultsQuery, 'format' | 'include' | 'unsolved'>;
 type Content = string | AsyncIterable<string | Uint8Array> | ReadableStream<Uint8Array>;
+
+const DESCRIPTOR = /^\/(dev\/(std|fd\/)|proc\/)/;
 
 export function goesToFile(flags: OutputFlags): flags is OutputFlags & { output: string } {
   return flags.output !== undefined && flags.output !== '-';
@@ -39,8 +41,10 @@ export async function writeOutput(flags: OutputFlags, content: Content): Promise
 
   await checkOutput(flags);
   const existing = await stat(flags.output).catch(() => undefined);
-  // A device or a pipe has to be written to, not replaced.
-  if (existing && !existing.isFile()) return pipeline(chunks, createWriteStream(flags.output));
+  // A device, a pipe or an open descriptor such as /dev/stdout has to be written to, not replaced.
+  if (existing && (!existing.isFile() || DESCRIPTOR.test(resolve(flags.output)))) {
+    return pipeline(chunks, createWriteStream(flags.output, { flags: 'a' }));
+  }
   const target = existing ? await realpath(flags.output) : flags.output;
   const partial = `${target}.${process.pid}.partial`;
   try {
