@@ -1,5 +1,6 @@
 import type { Termination } from '@coneyard/models';
 import { certificateAnswer, optimalAnswer, type Answer } from './answer.js';
+import { isLopsided } from './check/lopsided.js';
 import type { Instance } from './instance.js';
 import { measureProgress, type Progress } from './ipm/progress.js';
 import type { RaySide } from './ipm/rays.js';
@@ -10,9 +11,6 @@ import { tune } from './tune.js';
 const PROMISING_RAY = tune('promising', 1e-3);
 /** ...and again whenever it has come this much nearer. */
 const RAY_PROGRESS = 0.2;
-/** The relative change in the data that may make a ray exact: at once, and when no better one can be had. */
-const EXACT_RAY = tune('exact', 1e-12);
-const PASSABLE_RAY = tune('passable', 1e-10);
 /** An iteration makes progress if it brings some error below this share of the least so far. */
 const PROGRESS = 0.9;
 const PATIENCE = tune('patience', 8);
@@ -32,6 +30,8 @@ export interface Outcome {
   termination: Termination;
   /** The best iterate, or a certificate. */
   answer: Answer;
+  /** Multipliers that came near to proving infeasibility. */
+  suspicion?: Float64Array;
 }
 
 /** Iterates from the engine's current point until there is an answer, progress ends or the run must stop. */
@@ -42,6 +42,7 @@ export class Attempt {
   private leastError = Infinity;
   private leastRayError = Infinity;
   private leastMu = Infinity;
+  private suspicion?: Float64Array;
   private promising = PROMISING_RAY;
   private idleSteps = 0;
   private readonly hasObjective: boolean;
@@ -100,7 +101,7 @@ export class Attempt {
     iterate.error = Math.max(iterate.error, STUCK_DRIFT * (this.bestProgress?.drift ?? 0));
     const { certificate } = this;
     const isProved = termination === 'stalled' && certificate && certificate.error < iterate.error;
-    return { termination, answer: isProved ? certificate : iterate };
+    return { termination, answer: isProved ? certificate : iterate, suspicion: this.suspicion };
   }
 
   private answerAt(point: Instance['engine']['best'], progress?: Progress): Answer {
@@ -143,13 +144,14 @@ export class Attempt {
   /** Returns a certificate that needs no improving, and keeps any other in case no better one turns up. */
   private examineRay(side: RaySide): Answer | undefined {
     const { instance } = this;
-    const ray = instance.engine.rays.find(side, EXACT_RAY);
-    if (DEBUG) console.log('      ray', side, ray.error);
-    if (ray.error > PASSABLE_RAY) return undefined;
-    const answer = certificateAnswer(instance.model, side, instance.rayAt(side, ray.values));
-    if (DEBUG) console.log('      cert', answer.error);
+    const ray = instance.engine.rays.find(side);
+    if (!ray && side === 'dual')
+      this.suspicion = instance.rayAt(side, instance.engine.embedding.point.values).y;
+    if (!ray) return undefined;
+    const answer = certificateAnswer(instance.model, side, instance.rayAt(side, ray));
+    if (!instance.strategy.rotatedAsPower && isLopsided(instance.model, answer)) return undefined;
     if (answer.error < (this.certificate?.error ?? Infinity)) this.certificate = answer;
-    return ray.error <= EXACT_RAY && answer.error <= this.run.tolerance ? answer : undefined;
+    return answer.error <= this.run.tolerance ? answer : undefined;
   }
 
   private hasStalled({ error, infeasibility, unboundedness }: Progress): boolean {

@@ -16,7 +16,7 @@ function solveAside(model: Model, run: Run, tolerance: number = run.tolerance): 
   const ladder = new Ladder();
   try {
     const { termination, answer } = run.aside(tolerance, (side) =>
-      ladder.climb(model, side, false, STRATEGIES.slice(0, 1)),
+      ladder.climb(model, side, { strategies: STRATEGIES.slice(0, 1) }),
     );
     return termination === 'converged' || termination === 'reduced_accuracy' ? answer : undefined;
   } finally {
@@ -36,27 +36,40 @@ function preferInfeasibility(model: Model, unbounded: Answer, run: Run): Answer 
   return answer?.status === 'prim_infeas_cer' && answer.error <= run.tolerance ? answer : unbounded;
 }
 
+/** The multipliers, among those of y's constraints, that hold the least violation up. Undefined if all do. */
+function bindingPart(model: Model, y: Float64Array, run: Run): Float64Array | undefined {
+  const elastic = elasticOf(model, y);
+  const leastViolation = elastic && solveAside(elastic.model, run, ELASTIC_TOLERANCE);
+  return leastViolation?.status === 'optimal' ? elastic?.bindingOf(leastViolation.solution) : undefined;
+}
+
+function ifCertificate(model: Model, y: Float64Array, run: Run): Answer | undefined {
+  const answer = certificateAnswer(model, 'dual', { x: newReals(model.variableCount), y });
+  return answer.error <= run.tolerance ? answer : undefined;
+}
+
+/** A certificate from the constraints of y alone. */
+function proveWithin(model: Model, y: Float64Array, run: Run): Answer | undefined {
+  const answer = solveAside(restrictTo(withoutObjective(model), y), run);
+  return answer?.status === 'prim_infeas_cer' ? ifCertificate(model, answer.solution.y, run) : undefined;
+}
+
 /**
  * The method's certificate involves every constraint that any certificate can. The constraints that hold the
  * least violation up are far fewer, and are infeasible by themselves.
  */
 function narrowConflict(model: Model, infeasible: Answer, run: Run): Answer {
-  const elastic = elasticOf(model, infeasible.solution.y);
-  if (!elastic || tune('nonarrow', 0)) return infeasible;
+  if (tune('nonarrow', 0)) return infeasible;
   run.say(() => 'found a certificate; narrowing it to the constraints that conflict');
-  const leastViolation = solveAside(elastic.model, run, ELASTIC_TOLERANCE);
-  const binding =
-    leastViolation?.status === 'optimal' ? elastic.bindingOf(leastViolation.solution) : undefined;
-  if (!binding) return infeasible;
-  const holding = (y: Float64Array): Answer | undefined => {
-    const answer = certificateAnswer(model, 'dual', { x: infeasible.solution.x, y });
-    return answer.error <= run.tolerance ? answer : undefined;
-  };
-  const direct = holding(binding);
-  if (direct) return direct;
-  // The violation is too small for those multipliers to prove it; their constraints are solved for a certificate.
-  const narrow = solveAside(restrictTo(withoutObjective(model), binding), run);
-  return (narrow?.status === 'prim_infeas_cer' && holding(narrow.solution.y)) || infeasible;
+  const binding = bindingPart(model, infeasible.solution.y, run);
+  return (binding && (ifCertificate(model, binding, run) ?? proveWithin(model, binding, run))) ?? infeasible;
+}
+
+/** A problem that stalls on the edge of infeasibility often has a small part that is plainly infeasible. */
+export function confirmInfeasibility(model: Model, suspicion: Float64Array, run: Run): Answer | undefined {
+  run.say(() => 'no more progress; looking for a part that is infeasible by itself');
+  const binding = bindingPart(model, suspicion, run);
+  return binding && proveWithin(model, binding, run);
 }
 
 /** An answer that is at least as true as the one given. */

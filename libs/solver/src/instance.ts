@@ -8,11 +8,15 @@ import type { Workspace } from './kernel/workspace.js';
 import type { Model, Solution } from './model.js';
 import { equilibrate, type Scaling } from './prepare/equilibrate.js';
 import { prepare } from './prepare/prepare.js';
+import { rescale } from './prepare/rescale.js';
 import type { Rewriting } from './prepare/row-form.js';
 import { haveSameStructure, type StandardForm } from './prepare/standard-form.js';
 import { newReals } from './sparse/allocate.js';
 import { dot } from './sparse/vectors.js';
-import type { Strategy } from './strategies.js';
+import { STRATEGIES, type Strategy } from './strategies.js';
+
+/** An iterate this large, on equilibrated data, shows that the scaling does not suit the solution. */
+const HUGE_ITERATE = 1e3;
 
 /** Everything that depends on a problem's structure alone. */
 export class Engine {
@@ -54,13 +58,22 @@ export class Instance {
     workspace: Workspace,
     previous?: Instance,
   ) {
-    this.prepared = prepare(model, strategy.presolve);
+    this.prepared = prepare(model, strategy);
     const { form } = this.prepared;
     const reusable = previous && haveSameStructure(previous.engine.structure, form) ? previous : undefined;
     this.engine = reusable?.engine ?? new Engine(workspace, form);
-    this.scaling = equilibrate(form, strategy.balance);
+    const isRetry = reusable?.model === model && strategy !== STRATEGIES[0];
+    this.scaling = (isRetry && reusable.scalingByIterate(form)) || equilibrate(form, strategy.balance);
     this.units = { cost: this.scaling.cost, presolved: form.constant, constant: model.constant };
     this.engine.embedding.load(form, this.scaling);
+  }
+
+  private scalingByIterate(form: StandardForm): Scaling | undefined {
+    const { point, primalSize, sideLength } = this.engine.embedding;
+    const size = primalSize / point.tau;
+    if (!(size > HUGE_ITERATE && size < Infinity)) return undefined;
+    const values = point.values.map((value) => value / point.tau);
+    return rescale(form, this.scaling, values, values.subarray(sideLength));
   }
 
   /** `x` and `z` are scaled, and are divided by `divisor`. Either may be left out of a ray. */

@@ -1,3 +1,4 @@
+import type { Answer } from './answer.js';
 import { Attempt, type Outcome } from './attempt.js';
 import { Instance } from './instance.js';
 import { Workspace } from './kernel/workspace.js';
@@ -7,6 +8,13 @@ import { STRATEGIES, type Strategy } from './strategies.js';
 
 /** An answer that misses the tolerance is still claimed, as `reduced_accuracy`, if it is within this. */
 const REDUCED_ACCURACY = 1e-6;
+
+export interface ClimbOptions {
+  mayStartWarm?: boolean;
+  strategies?: Strategy[];
+  /** Tries to make a certificate of multipliers that nearly are one. */
+  confirm?: (suspicion: Float64Array) => Answer | undefined;
+}
 
 /** Solves models by one strategy after another, and keeps the analysis and the last solution between them. */
 export class Ladder {
@@ -28,7 +36,7 @@ export class Ladder {
   }
 
   /** Tries a warm start if allowed, and then each strategy, until an attempt does not stall. */
-  climb(model: Model, run: Run, mayStartWarm: boolean, strategies: Strategy[] = STRATEGIES): Outcome {
+  climb(model: Model, run: Run, { mayStartWarm, strategies = STRATEGIES, confirm }: ClimbOptions): Outcome {
     const first = this.load(model);
     run.sayHeadings(first.engine.embedding.data, this.factorSize.entries);
     if (mayStartWarm && first.startWarm()) {
@@ -44,6 +52,9 @@ export class Ladder {
       const outcome = this.attempt(instance, run);
       if (outcome.termination === 'converged') return outcome;
       if (outcome.termination !== 'stalled') return this.settleFor(best, outcome, run);
+      const certificate = outcome.suspicion && confirm?.(outcome.suspicion);
+      if (certificate) return { termination: 'converged', answer: certificate };
+      confirm = outcome.suspicion ? undefined : confirm;
       if (!best || outcome.answer.error < best.answer.error) best = outcome;
     }
     return this.settleFor(best, best as Outcome, run);

@@ -1,6 +1,6 @@
 import type { Problem, Result, SolveHooks, SolveOptions } from '@coneyard/models';
 import { resultOf } from './answer.js';
-import { diagnose } from './diagnose.js';
+import { confirmInfeasibility, diagnose } from './diagnose.js';
 import { Workspace } from './kernel/workspace.js';
 import { Ladder } from './ladder.js';
 import { modelOf, quadraticOf, type Model } from './model.js';
@@ -54,7 +54,10 @@ export class Solver {
     const { problem, model } = this.current;
     const run = new Run(this.options, hooks, this.setUpSeconds);
     this.setUpSeconds = 0;
-    const { answer, termination } = ladder.climb(model, run, this.options.warmStart !== false);
+    const { answer, termination } = ladder.climb(model, run, {
+      mayStartWarm: this.options.warmStart !== false,
+      confirm: (suspicion) => confirmInfeasibility(model, suspicion, run),
+    });
     const diagnosed = termination === 'converged' ? diagnose(model, answer, run) : answer;
     const result = resultOf(problem, model, diagnosed, termination);
     run.say(() => `${result.status} (${termination}) after ${run.iterations} iterations`);

@@ -110,7 +110,7 @@ export function exponentialRecordBytes(): i32 {
 /** Writes the point that is its own shadow. */
 export function exponentialSetUp(count: i32, unit: Reals): void {
   for (let k = 0; k < count; k++)
-    set3(unit.from(3 * k), 1.290927709856958, 0.805102001584795, -0.827838399065679);
+    set3(unit.from(3 * k), 1.25896788646446, 0.5564096186043385, -1.051383943750229);
 }
 
 export function exponentialScaling(count: i32, records: usize, s: Reals, z: Reals, roots: Reals): f64 {

@@ -19,6 +19,8 @@ export class Factor {
 
   panelCount: i32;
   thinCount: i32;
+  /** From this column on the factor is full, so a row's number within a panel needs no table. */
+  firstFullColumn: i32;
   firstColumn: Ints;
   top: Ints;
   rowStart: Ints;

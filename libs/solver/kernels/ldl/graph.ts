@@ -7,6 +7,8 @@ export class Graph {
   size: i32;
   start: Ints;
   neighbours: Ints;
+  /** Nonzero for the nodes whose diagonal is zero until a neighbour has been eliminated. */
+  hollow: Ints;
 
   @inline
   degree(node: i32): i32 {
@@ -15,7 +17,7 @@ export class Graph {
 }
 
 /** Each off-diagonal pair must be listed once, in either triangle. */
-export function buildGraph(size: i32, entryCount: i32, rows: Ints, cols: Ints): Graph {
+export function buildGraph(size: i32, entryCount: i32, rows: Ints, cols: Ints, hollow: Ints): Graph {
   const graph = newRecord<Graph>();
   const start = filledInts(size + 1, 0);
   for (let k = 0; k < entryCount; k++) {
@@ -31,6 +33,7 @@ export function buildGraph(size: i32, entryCount: i32, rows: Ints, cols: Ints): 
   }
   arenaRelease(mark);
   graph.size = size;
+  graph.hollow = hollow;
   graph.start = start;
   graph.neighbours = neighbours;
   return graph;

@@ -7,6 +7,9 @@ import { allocate, arenaMark, arenaRelease, filledInts, newInts, newRecord } fro
 import { Ints, NONE } from '../arrays';
 import { Graph } from './graph';
 
+/** The factor of a clique this large fills the memory by itself, so the order of the rest no longer matters. */
+const HOPELESS_CLIQUE = 32768;
+
 @unmanaged
 class QuotientGraph {
   size: i32;
@@ -264,7 +267,8 @@ function newQuotientGraph(graph: Graph, setAside: Ints, order: Ints): QuotientGr
     q.hiddenDegree[v] = graph.degree(v) - q.degree[v];
     q.weight[v] = 1;
     q.nextMember[v] = v;
-    q.enqueue(v, graph.degree(v));
+    // A zero pivot would have to be regularised, so a hollow node waits until an element reaches it.
+    q.enqueue(v, graph.hollow[v] ? size : graph.degree(v));
   }
   return q;
 }
@@ -284,6 +288,8 @@ export function minimumDegree(graph: Graph, setAside: Ints, count: i32, byFill: 
     for (let k = begin; k < q.listsUsed; k++) q.prune(q.lists[k], pivot);
     for (let k = begin; k < q.listsUsed; k++) if (q.weight[q.lists[k]] > 0) q.mergeTwins(q.hash[q.lists[k]]);
     q.rescore(pivot, count - q.orderedCount, byFill);
+    if (q.elementSize[pivot] < HOPELESS_CLIQUE) continue;
+    for (let v = 0; v < graph.size; v++) if (q.weight[v] > 0) q.emit(v);
   }
   arenaRelease(mark);
 }

@@ -114,6 +114,15 @@ function eliminatePanel(factor: Factor, panel: i32, terms: Reals): void {
   for (let r = factor.top[panel]; r < height; r++) factor.pivotTerms[rows[r]] += terms[r];
 }
 
+/** Where a column's entries lie in the values, given the table of row numbers that `tableFor` chooses. */
+function targetOf(factor: Factor, column: i32): i32 {
+  return column < factor.firstFullColumn ? factor.columnAt[column] : factor.diagonalAt[column] - column;
+}
+
+function tableFor(factor: Factor, column: i32, stored: Ints, rows: Ints): Ints {
+  return column < factor.firstFullColumn ? stored : rows;
+}
+
 function updateFromNarrowPanel(factor: Factor, panel: i32): void {
   const top = factor.top[panel];
   const count = factor.height(panel) - top;
@@ -121,10 +130,11 @@ function updateFromNarrowPanel(factor: Factor, panel: i32): void {
   const first = factor.values.from(factor.columnAt[factor.firstColumn[panel]] + top);
   const two = factor.width(panel) === 2;
   const second = two ? first.from(factor.height(panel)) : first;
-  let table = factor.targets.from(factor.targetStart[panel]);
+  let stored = factor.targets.from(factor.targetStart[panel]);
   for (let j = 0; j < count; j++) {
-    if (j > 0 && factor.panelOf[rows[j]] !== factor.panelOf[rows[j - 1]]) table = table.from(count);
-    const target = factor.values.from(factor.columnAt[rows[j]]);
+    if (j > 0 && factor.panelOf[rows[j]] !== factor.panelOf[rows[j - 1]]) stored = stored.from(count);
+    const table = inline.always(tableFor(factor, rows[j], stored, rows));
+    const target = factor.values.from(inline.always(targetOf(factor, rows[j])));
     const firstWeight = f64x2.splat(first[j] * PIVOTS[0]);
     const secondWeight = f64x2.splat(two ? second[j] * PIVOTS[1] : 0);
     for (let i = j; i < count; i += 2) {
@@ -140,7 +150,7 @@ function scatterTile(factor: Factor, i: i32, j: i32, count: i32): void {
   const whole = i > j && i + 4 <= count;
   for (let c = 0, columns = min(4, count - j); c < columns; c++) {
     const target = factor.values.from(TARGET_COLUMN[c]);
-    const table = factor.targets.from(TARGET_TABLE[c] + i);
+    const table = changetype<Ints>(TARGET_TABLE[c]).from(i);
     if (whole && table[3] === table[0] + 3) {
       const run = target.from(table[0]);
       run.setPair(0, f64x2.sub(run.pair(0), TILE.pair(4 * c)));
@@ -168,12 +178,12 @@ function updateFromWidePanel(factor: Factor, panel: i32): void {
         PACKED.setPair(at + 2, column.pair(i + 2));
       }
     }
-    let table = factor.targetStart[panel];
+    let stored = factor.targets.from(factor.targetStart[panel]);
     for (let j = 0; j < chunkEnd; j += 4) {
       for (let c = j; c < j + 4 && c < count; c++) {
-        if (c > 0 && factor.panelOf[rows[c]] !== factor.panelOf[rows[c - 1]]) table += count;
-        TARGET_COLUMN[c - j] = factor.columnAt[rows[c]];
-        TARGET_TABLE[c - j] = table;
+        if (c > 0 && factor.panelOf[rows[c]] !== factor.panelOf[rows[c - 1]]) stored = stored.from(count);
+        TARGET_COLUMN[c - j] = inline.always(targetOf(factor, rows[c]));
+        TARGET_TABLE[c - j] = changetype<i32>(inline.always(tableFor(factor, rows[c], stored, rows)));
       }
       loadStrip(block.from(j), height, PIVOTS, width);
       for (let i = max(j, chunk); i < chunkEnd; i += 4) {

@@ -13,6 +13,8 @@ const THOROUGH_DENSE_FACTOR: f64 = 10;
 const SECOND_ORDERING_OPERATIONS: f64 = 1000;
 /** A factor within this multiple of the matrix has too little fill for another ordering to matter. */
 const LITTLE_FILL: f64 = 2.5;
+/** No other ordering will bring a factor this large within the memory. */
+const HOPELESS_ENTRIES: f64 = 7e8;
 
 /** Puts the densest nodes at the end of `order`, until no other has more than `limit` neighbours left. */
 function setDenseNodesAside(graph: Graph, limit: i32, setAside: Ints, order: Ints): i32 {
@@ -52,6 +54,7 @@ export function chooseOrder(graph: Graph): EliminationTree {
   let best = orderWith(graph, QUICK_DENSE_FACTOR, true);
   for (let attempt = 0; attempt < 2; attempt++) {
     if (best.entries < LITTLE_FILL * matrixEntries) break;
+    if (best.entries > HOPELESS_ENTRIES) break;
     if (best.operations < SECOND_ORDERING_OPERATIONS * matrixEntries) break;
     const other = orderWith(graph, THOROUGH_DENSE_FACTOR, attempt === 1);
     if (other.operations < best.operations) best = other;

@@ -165,4 +165,10 @@ export function formPanels(factor: Factor, tree: EliminationTree): void {
   factor.firstColumn[panelCount] = size;
   factor.panelCount = panelCount;
   factor.thinCount = thinCount;
+  factor.firstFullColumn = size;
+  for (let panel = panelCount - 1; panel >= thinCount; panel--) {
+    const first = factor.firstColumn[panel];
+    if (factor.top[panel] !== factor.width(panel) || tree.count[columns[first]] !== size - 1 - first) break;
+    factor.firstFullColumn = first;
+  }
 }

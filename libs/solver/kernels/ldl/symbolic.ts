@@ -77,7 +77,7 @@ function allocatePanels(factor: Factor, walk: RowWalk): void {
     for (let k = walk.reach(row) - 1; k >= 0; k--) {
       const panel = walk.reached[k];
       height[panel] += 1;
-      if (lastTarget[panel] !== factor.panelOf[row]) targetCount[panel] += 1;
+      if (lastTarget[panel] !== factor.panelOf[row] && row < factor.firstFullColumn) targetCount[panel] += 1;
       lastTarget[panel] = factor.panelOf[row];
     }
   }
@@ -118,7 +118,7 @@ function recordTargets(factor: Factor, panel: i32, newestRow: Ints): void {
     return;
   }
   const stride = factor.height(panel) - top;
-  for (let k = 0; k <= newest; targets = targets.from(stride)) {
+  for (let k = 0; k <= newest && below[k] < factor.firstFullColumn; targets = targets.from(stride)) {
     const target = factor.panelOf[below[k]];
     targets[newest] = newestRow[target];
     const end = factor.firstColumn[target + 1];
@@ -151,7 +151,7 @@ function placeRows(factor: Factor, walk: RowWalk): void {
 }
 
 /** Analyses a symmetric pattern, given as its off-diagonal entries, each once and in either triangle. */
-export function analyse(size: i32, entryCount: i32, rows: Ints, cols: Ints): Factor {
+export function analyse(size: i32, entryCount: i32, rows: Ints, cols: Ints, hollow: Ints): Factor {
   const factor = newRecord<Factor>();
   factor.size = size;
   factor.entryCount = entryCount;
@@ -167,7 +167,7 @@ export function analyse(size: i32, entryCount: i32, rows: Ints, cols: Ints): Fac
   factor.pivotTerms = newReals(size);
 
   const mark = arenaMark();
-  const tree = chooseOrder(buildGraph(size, entryCount, rows, cols));
+  const tree = chooseOrder(buildGraph(size, entryCount, rows, cols, hollow));
   factor.operations = tree.operations;
   const entries = tree.entries;
   formPanels(factor, tree);

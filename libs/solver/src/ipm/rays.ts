@@ -3,7 +3,6 @@ import { isWithin } from '../check/cone-distance.js';
 import { forEachCone } from '../prepare/standard-form.js';
 import { newReals } from '../sparse/allocate.js';
 import { largest } from '../sparse/vectors.js';
-import { tune } from '../tune.js';
 import type { Embedding } from './embedding.js';
 import type { Point } from './point.js';
 import { infeasibilityError, unboundednessError } from './ray-error.js';
@@ -11,14 +10,16 @@ import type { ScaledData } from './scaled-data.js';
 
 /** Entries on their way to zero are cut off; each of these shares of the largest entry is tried. */
 const CUTOFFS = [1e-6, 1e-10, 1e-14, 0];
-const MOST_PROJECTIONS = tune('proj', 4);
+/** A ray counts as exact if this relative change in the data, which is about their rounding, would make it so. */
+const EXACT = 1e-14;
+const MOST_PROJECTIONS = 6;
 /** Projecting goes on while each round leaves less than this share of the residual. */
 const BRISK_PROJECTION = 0.1;
 
 /** A dual ray, z, proves infeasibility; a primal one, x with its s, proves unboundedness. */
 export type RaySide = 'dual' | 'primal';
 
-export interface Ray {
+interface Ray {
   /** Laid out as a point, with the other side zero. */
   values: Float64Array;
   /** The relative change in the data that would make it exact. */
@@ -48,15 +49,16 @@ export class RayFinder {
     this.residual = embedding.newSide();
   }
 
-  find(side: RaySide, enough: number): Ray {
+  /** The values of an exact ray, if there is one near the iterate. */
+  find(side: RaySide): Float64Array | undefined {
     const { embedding, ray, correction, residual } = this;
     const { kernels, kkt, cones, point, sideLength } = embedding;
     embedding.factorise();
     ray.assign(point);
     this.keepSide(side, ray.values);
-    let best = this.bestCut(side, enough);
+    let best = this.bestCut(side);
     this.cutVanishing(side);
-    for (let round = 0, last = Infinity; round < MOST_PROJECTIONS && best.error > enough; round++) {
+    for (let round = 0, last = Infinity; round < MOST_PROJECTIONS && best.error > EXACT; round++) {
       embedding.data.writeResiduals(ray, residual);
       const miss = kernels.largest(residual, sideLength);
       if (!(miss < BRISK_PROJECTION * last)) break;
@@ -65,10 +67,10 @@ export class RayFinder {
       cones.completeSlack(correction);
       ray.assignSum(ray, -1, correction);
       this.keepSide(side, ray.values);
-      const projected = this.bestCut(side, enough);
+      const projected = this.bestCut(side);
       if (projected.error < best.error) best = projected;
     }
-    return best;
+    return best.error <= EXACT ? best.values : undefined;
   }
 
   /** z or s, of values laid out as a point. */
@@ -96,7 +98,7 @@ export class RayFinder {
   }
 
   /** The cut version of the ray with the least error; the first, and so sparsest, that is good enough. */
-  private bestCut(side: RaySide, enough: number): Ray {
+  private bestCut(side: RaySide): Ray {
     const { data } = this.embedding;
     const whole = this.ray.values;
     const size = largest(whole);
@@ -117,7 +119,7 @@ export class RayFinder {
       const error =
         side === 'dual' ? infeasibilityError(data, entries) : unboundednessError(data, values, entries);
       if (error < best.error) best = { values, error };
-      if (error <= enough) break;
+      if (error <= EXACT) break;
     }
     return best;
   }

@@ -57,7 +57,18 @@ export class KktPattern {
       this.entryCount,
       this.rows.byteOffset,
       this.cols.byteOffset,
+      this.markHollow(workspace.ints(this.nodeCount)).byteOffset,
     );
+  }
+
+  /** Equations, and columns without a bound or curvature. */
+  private markHollow(hollow: Int32Array): Int32Array {
+    const { A, P, layout, q } = this.form;
+    hollow.fill(0).fill(1, 0, q.length);
+    hollow.fill(1, this.rowShift + layout.equations.begin, this.rowShift + layout.equations.end);
+    for (let i = 0; i < layout.bounds.end; i++) hollow[A.index[i]] = 0;
+    for (let j = 0; j < P.rowCount; j++) if (P.start[j + 1] > P.start[j]) hollow[j] = 0;
+    return hollow;
   }
 
   private add(row: number, col: number): void {

@@ -67,9 +67,18 @@ function factorOrRefuse(Q: RowMatrix, sign: number, workspace: Workspace): void 
     shifted[i] = Math.max(0, diagonal[i]) * scale[i] ** 2 + 2 * ROUNDED_EIGENVALUE;
     least[i] = ROUNDED_EIGENVALUE;
   }
-  const factor = kernels.analyse(size, count, rows.byteOffset, cols.byteOffset);
+  const factor = kernels.analyse(
+    size,
+    count,
+    rows.byteOffset,
+    cols.byteOffset,
+    workspace.ints(size).fill(0).byteOffset,
+  );
   const [a, d, floors] = [entries.byteOffset, shifted.byteOffset, least.byteOffset];
   if (kernels.factorise(factor, a, d, floors, 0, scratch.byteOffset) > 0) {
-    refuse(sign, `it has a ${sign > 0 ? 'negative' : 'positive'} eigenvalue`);
+    refuse(
+      sign,
+      `it has a ${sign > 0 ? 'negative' : 'positive'} eigenvalue. If that comes from rounding, give Q more digits or a slightly larger diagonal`,
+    );
   }
 }

@@ -55,7 +55,8 @@ function addMeanTree(writer: RowWriter, leaves: Weighted[], root: Term): void {
   }
 }
 
-function addPower(writer: RowWriter, first: number, { type, dim, alpha }: Cone): void {
+/** The weighted entries are multiplied by `factor`. */
+function addPower(writer: RowWriter, first: number, { type, dim, alpha }: Cone, factor = 1): void {
   const count = alpha?.length ?? dim - 1;
   if (count === dim) return termsOf(first, first + dim).forEach((row) => writer.addNonnegative(row));
   if (count === 1) return addQuadratic(writer, first, dim);
@@ -64,7 +65,7 @@ function addPower(writer: RowWriter, first: number, { type, dim, alpha }: Cone):
   const leaves: Weighted[] = [];
   for (let i = 0; i < count; i++) {
     const weight = (alpha?.[i] ?? 1) / total;
-    leaves.push({ value: term(first + i, isDual ? 1 / weight : 1), weight });
+    leaves.push({ value: term(first + i, isDual ? 1 / weight : factor), weight });
   }
   if (dim === count + 1) return addMeanTree(writer, leaves, term(first + count));
   const norm = writer.addVariable();
@@ -104,12 +105,14 @@ function addCone(writer: RowWriter, model: Model, first: number, cone: Cone): vo
   }
 }
 
-export function lowerCones(model: Model): Rewriting {
+export function lowerCones(model: Model, rotatedAsPower: boolean): Rewriting {
   const writer = new RowWriter(model);
   let item = 0;
   for (; item < model.firstConicItem; item++) writer.addRange(item, model.lower[item], model.upper[item]);
   for (const cone of model.cones) {
-    addCone(writer, model, item, cone);
+    if (rotatedAsPower && cone.type === 'rotated_quadratic')
+      addPower(writer, item, { ...cone, alpha: [1, 1] }, Math.SQRT2);
+    else addCone(writer, model, item, cone);
     item += cone.dim;
   }
   return writer.finish();
