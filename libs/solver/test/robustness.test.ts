@@ -97,13 +97,20 @@ describe('bounds standing in for infinity', () => {
     }
   });
 
+  const binding = (bound: number): Problem => ({
+    objective: { sense: 'maximize', linear: [1, 1] },
+    variables: { count: 2, lower: [0, 0], upper: [bound, 1] },
+    constraints: rowsOf([[1, -1], -1, null]),
+  });
+
   it.each([1e8, 1e12, 1e15])('%d still holds where it binds', (bound) => {
-    const problem: Problem = {
-      objective: { sense: 'maximize', linear: [1, 1] },
-      variables: { count: 2, lower: [0, 0], upper: [bound, 1] },
-      constraints: rowsOf([[1, -1], -1, null]),
-    };
-    expectOptimum(problem, bound + 1);
+    expectOptimum(binding(bound), bound + 1);
+  });
+
+  it('1e20, where it binds beside a bound of 1, is not called unbounded', () => {
+    const { status, primalObjective } = solve(binding(1e20));
+    expect(['optimal', 'unknown']).toContain(status);
+    expectNear(primalObjective, 1e20);
   });
 });
 
