@@ -114,7 +114,9 @@ describe.each(CONES)('%j', (cone) => {
     const kernels = kernelsOf(cone);
     for (const [s, z] of pairs) {
       kernels.moveTo(s, z);
-      expectSame(kernels.timesScaling(z), s, 1e-7);
+      // Entries are compared in their own units, which differ by the ratio of the weights.
+      const weighted = (v: number[]) => v.map((entry, i) => entry * z[i]);
+      expectSame(weighted(kernels.timesScaling(z)), weighted(s), 1e-7);
     }
   });
 
