@@ -1,6 +1,13 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { movableBuffers, PACKAGE_ROOT, SETTINGS, type Config, type Packed } from '@coneyard/store';
+import {
+  movableBuffers,
+  PACKAGE_ROOT,
+  SETTINGS,
+  threadLimits,
+  type Config,
+  type Packed,
+} from '@coneyard/store';
 import {
   INTERRUPT,
   SIGNAL_COUNT,
@@ -48,7 +55,7 @@ export class SolverThread {
     this.signals = new Int32Array(new SharedArrayBuffer(SIGNAL_COUNT * Int32Array.BYTES_PER_ELEMENT));
     const worker = new Worker(ENTRY, {
       workerData: this.signals,
-      resourceLimits: { maxOldGenerationSizeMb: this.config.threadMemoryMb },
+      resourceLimits: threadLimits(this.config),
     });
     const die = (error: Error) => this.worker === worker && this.terminate(error);
     worker.on('message', (message) => this.worker === worker && this.listener?.message(message));

@@ -1,4 +1,13 @@
 import { setFlagsFromString } from 'node:v8';
+import type { ResourceLimits } from 'node:worker_threads';
+import type { Config } from './config/config.js';
+
+/** Half of V8's default. A busy thread fills all of it, and a worker has a thread for each core. */
+const YOUNG_GENERATION_MB = 24;
+
+export function threadLimits({ threadMemoryMb }: Pick<Config, 'threadMemoryMb'>): ResourceLimits {
+  return { maxOldGenerationSizeMb: threadMemoryMb, maxYoungGenerationSizeMb: YOUNG_GENERATION_MB };
+}
 
 /**
  * On a machine with much memory, V8 lets a heap reach four times its live data before it collects. A server's

@@ -4,7 +4,7 @@ export { isLoopback, loadConfig, type Config } from './config/config.js';
 export { SETTINGS } from './config/settings.js';
 export type { NewDatasetVersion } from './datasets/datasets.js';
 export { DocumentGoneError, type DocumentKind, type DocumentSet } from './documents.js';
-export { keepHeapsSmall } from './heap.js';
+export { keepHeapsSmall, threadLimits } from './heap.js';
 export { PACKAGE_ROOT, VERSION } from './installation.js';
 export type { ClaimedJob, ResultSummary, Trace } from './jobs/job-attempts.js';
 export type { NewJob } from './jobs/jobs.js';

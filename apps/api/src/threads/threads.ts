@@ -1,7 +1,7 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { join } from 'node:path';
 import { InputError, type Limits } from '@coneyard/models';
-import { PACKAGE_ROOT, type Config } from '@coneyard/store';
+import { PACKAGE_ROOT, threadLimits, type Config } from '@coneyard/store';
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { Piscina } from 'piscina';
 import { Budget } from '../budget.js';
@@ -15,7 +15,7 @@ const ENTRY = join(PACKAGE_ROOT, 'dist', 'api-thread.js');
 /** A second one, so that one slow input does not hold up the rest. */
 const THREADS = 2;
 const PROCESSES = 2;
-const IDLE_THREAD_MS = 10 * 60_000;
+const IDLE_THREAD_MS = 30_000;
 /** V8 aborts when its heap is full, and the kernel kills when the container's memory is. */
 const OUT_OF_MEMORY_SIGNALS = ['SIGABRT', 'SIGKILL', 'SIGTRAP', 'SIGILL'];
 
@@ -34,11 +34,11 @@ export class Threads implements OnApplicationShutdown {
     this.limits = limitsOf(config);
     this.pool = new Piscina({
       filename: ENTRY,
-      minThreads: 0,
+      minThreads: 1,
       maxThreads: THREADS,
       idleTimeout: IDLE_THREAD_MS,
       recordTiming: false,
-      resourceLimits: { maxOldGenerationSizeMb: config.threadMemoryMb },
+      resourceLimits: threadLimits(config),
     });
   }
 

@@ -7,8 +7,8 @@ import type { Controls } from './solve-job.js';
 /** Sweeps that share the workers take turns, and each should find its analysis and warm start still here. */
 const KEPT_SWEEPS = 4;
 /** What one statement writes. */
-const MAX_RUN_POINTS = 10_000;
-const MAX_RUN_BYTES = 4 * 2 ** 20;
+const MAX_RUN_POINTS = 4000;
+const MAX_RUN_BYTES = 2 * 2 ** 20;
 /** A run that turns out slower or larger than planned is cut off at this multiple. */
 const OVERRUN = 2;
 
