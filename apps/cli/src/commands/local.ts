@@ -43,6 +43,7 @@ export function registerConvert(program: Command): void {
     .argument('<out>', 'ends in .json, .cbf or .jtask; add .gz to compress')
     .option(...RELAX)
     .option('--result <file>', 'a Result to store in a .jtask as its solution')
+    .option('--json', 'print {"file", "format"}')
     .addHelpText(
       'after',
       examples(

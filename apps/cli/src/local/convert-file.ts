@@ -8,6 +8,7 @@ import { concerning, loadProblem, loadResult } from './files.js';
 export interface ConvertFlags {
   relax?: boolean;
   result?: string;
+  json?: boolean;
 }
 
 export async function convertFile(input: string, output: string, flags: ConvertFlags): Promise<void> {
@@ -24,4 +25,5 @@ export async function convertFile(input: string, output: string, flags: ConvertF
   const result = flags.result === undefined ? undefined : await loadResult(flags.result, problem);
   const text = concerning(output, () => writeProblem(problem, format, result));
   await writeFile(output, gzip ? gzipSync(text) : text);
+  if (flags.json) console.log(JSON.stringify({ file: output, format }));
 }

@@ -4,14 +4,11 @@ import { join } from 'node:path';
 import { exampleFrontier } from '@coneyard/models';
 import type { Command } from 'commander';
 import { parse } from 'csv-parse/sync';
-import { afterAll, beforeAll, expect, test, vi } from 'vitest';
-import { createProgram } from '../apps/cli/src/program.js';
-import { Child, CLI, removeFolder, runCli, scratchFolder, startStack, type Stack } from './support/index.js';
-import { pow1, pow1Optimum, pow1Sweep, pow1WithBudget } from './support/pow1.js';
-import { INFEASIBLE } from './support/problems.js';
-
-// A test starts up to fifteen processes in turn.
-vi.setConfig({ testTimeout: 180_000 });
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { createProgram } from '../../apps/cli/src/program.js';
+import { Child, CLI, removeFolder, runCli, scratchFolder, startStack, type Stack } from '../support/index.js';
+import { pow1, pow1Optimum, pow1Sweep, pow1WithBudget } from '../support/pow1.js';
+import { INFEASIBLE } from '../support/problems.js';
 
 const folder = scratchFolder();
 let stack: Stack;
@@ -206,17 +203,17 @@ test('each kind of failure is one line with its own exit code', async () => {
   });
 });
 
-test('the help of every client command has an example of it, --json and the exit codes', () => {
+test('the help of every command but the three servers has an example of it, --json and the exit codes', () => {
   const leavesOf = (command: Command): Command[] =>
     command.commands.length > 0 ? command.commands.flatMap(leavesOf) : [command];
-  const names = ['submit', 'sweep', 'status', 'cancel', 'retry', 'results', 'schedule', 'dataset'];
-  const program = createProgram();
-  for (const name of names) {
-    for (const leaf of leavesOf(program.commands.find((command) => command.name() === name)!)) {
+  for (const command of createProgram().commands) {
+    const name = command.name();
+    if (['up', 'api', 'worker'].includes(name)) continue;
+    for (const leaf of leavesOf(command)) {
       let help = '';
       leaf.configureOutput({ writeOut: (text) => (help += text) }).outputHelp();
       const words = leaf.name() === name ? name : `${name} ${leaf.name()}`;
-      expect(help).toMatch(new RegExp(`--json[^]*Examples?:\\n.*\\n  coneyard ${words}\\b[^]*Exit codes:`));
+      expect(help).toMatch(new RegExp(`--json[^]*Examples?:\\n.*\\n  .*coneyard ${words}\\b[^]*Exit codes:`));
     }
   }
 });
