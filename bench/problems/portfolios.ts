@@ -1,5 +1,5 @@
 import { TaskBuilder, type Problem } from '@coneyard/models';
-import { seeded, times } from './random.js';
+import { seeded, times } from '../../libs/solver/test/random.js';
 
 const IMPACT_EXPONENT = 1.5;
 const SCENARIO_ASSETS = 50;

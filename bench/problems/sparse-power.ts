@@ -1,5 +1,5 @@
 import { addEntry, emptyMatrix, type Cone, type Problem } from '@coneyard/models';
-import { seeded, times, type Random } from './random.js';
+import { seeded, times, type Random } from '../../libs/solver/test/random.js';
 
 const ENTRIES_PER_COLUMN = 3;
 

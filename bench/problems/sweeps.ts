@@ -3,7 +3,7 @@ import { addEntry, emptyMatrix, type Problem } from '@coneyard/models';
 import { corpusFolder } from '../corpus/reference.js';
 import { readMarket } from '../frontiers/or-library.js';
 import { impactPortfolio } from './portfolios.js';
-import { times } from './random.js';
+import { times } from '../../libs/solver/test/random.js';
 import type { SweepCase, SweepPath } from './sweep-path.js';
 
 const POINTS = 2000;

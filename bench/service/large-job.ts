@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Problem } from '@coneyard/models';
 import { pow1 } from '../../test/support/pow1.js';
-import { seeded, times } from '../problems/random.js';
+import { seeded, times } from '../../libs/solver/test/random.js';
 import { figure } from '../report.js';
 import type { Deployment } from './deployment.js';
 import { quantile, type Row } from './figures.js';

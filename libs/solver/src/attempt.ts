@@ -5,25 +5,24 @@ import type { Instance } from './instance.js';
 import { measureProgress, type Progress } from './ipm/progress.js';
 import type { RaySide } from './ipm/rays.js';
 import type { Run } from './run.js';
-import { tune } from './tune.js';
 
 /** A ray is examined once it is this near to being one. */
-const PROMISING_RAY = tune('promising', 1e-3);
+const PROMISING_RAY = 1e-3;
 /** ...and again whenever it has come this much nearer. */
 const RAY_PROGRESS = 0.2;
 /** An iteration makes progress if it brings some error below this share of the least so far. */
 const PROGRESS = 0.9;
-const PATIENCE = tune('patience', 8);
+const PATIENCE = 8;
 /** A fall in mu alone is progress down to here. */
 const LEAST_MU = 1e-14;
 /** Once the tolerance is met, further digits are sought only while each iteration gains this much. */
 const BRISK_PROGRESS = 0.5;
-/** x is known to about the square root of the gap, unless the point is central. */
+/** Along a curved cone x is known only to the square root of the gap, so one more digit of it is sought. */
+const CURVED_SHARE = 1e-2;
 const POLISHED_ERROR = 1e-13;
 /** A residual that will not go away may hide an optimum far off, so its effect on the objective counts this often. */
 const STUCK_DRIFT = 10;
-const CENTRING_STEPS = 2;
-const DEBUG = tune('debug', 0);
+const CENTRING_STEPS = 3;
 
 export interface Outcome {
   /** `converged`, `stalled` or an interruption. */
@@ -117,7 +116,8 @@ export class Attempt {
     const { embedding, best } = this.instance.engine;
     const previous = this.bestProgress;
     if (this.accepted && previous && !(progress.strictError < BRISK_PROGRESS * previous.strictError)) {
-      return ++this.idleSteps > 1 ? this.accepted : undefined;
+      const isEnough = !polish && previous.strictError <= tolerance;
+      return isEnough || ++this.idleSteps > 1 ? this.accepted : undefined;
     }
     const answer = progress.error <= tolerance ? this.answerAt(embedding.point, progress) : undefined;
     const holds = answer !== undefined && answer.error <= tolerance;
@@ -127,7 +127,12 @@ export class Attempt {
     }
     if (!holds) return undefined;
     this.accepted = answer;
-    const goal = polish ? Math.min(tolerance, POLISHED_ERROR) : tolerance;
+    this.idleSteps = 0;
+    const hasCurvedCones = embedding.data.layout.equations.end < embedding.data.rowCount;
+    const goal = Math.min(
+      hasCurvedCones ? CURVED_SHARE * tolerance : tolerance,
+      polish ? POLISHED_ERROR : Infinity,
+    );
     return progress.strictError <= goal || !this.hasObjective ? answer : undefined;
   }
 

@@ -7,10 +7,9 @@ import type { Run } from './run.js';
 import { newReals } from './sparse/allocate.js';
 import { stackBlocks } from './sparse/assemble.js';
 import { STRATEGIES } from './strategies.js';
-import { tune } from './tune.js';
 
 /** Tight enough for the elastic problem's multipliers to pass as a certificate themselves, as a rule. */
-const ELASTIC_TOLERANCE = tune('elastic', 1e-10);
+const ELASTIC_TOLERANCE = 1e-10;
 
 function solveAside(model: Model, run: Run, tolerance: number = run.tolerance): Answer | undefined {
   const ladder = new Ladder();
@@ -59,7 +58,6 @@ function proveWithin(model: Model, y: Float64Array, run: Run): Answer | undefine
  * least violation up are far fewer, and are infeasible by themselves.
  */
 function narrowConflict(model: Model, infeasible: Answer, run: Run): Answer {
-  if (tune('nonarrow', 0)) return infeasible;
   run.say(() => 'found a certificate; narrowing it to the constraints that conflict');
   const binding = bindingPart(model, infeasible.solution.y, run);
   return (binding && (ifCertificate(model, binding, run) ?? proveWithin(model, binding, run))) ?? infeasible;

@@ -10,6 +10,11 @@ describe('POW1', () => {
     expect(expectOptimum(pow1(), 1.8073407).duals?.constraints[0]).toBeCloseTo(0.48466, 4);
   });
 
+  it('has x to four decimals', () => {
+    const { x } = expectStatus(pow1(), 'optimal');
+    expect(x?.slice(0, 3).map((value) => value.toFixed(4))).toEqual(['0.0639', '0.7834', '2.3054']);
+  });
+
   it('with polish, has x to 1e-6', () => {
     const { x } = expectStatus(pow1(), 'optimal', { polish: true });
     [0.06393141, 0.78336086, 2.30541547].forEach((value, j) =>

@@ -1,4 +1,3 @@
-import { tune } from '../tune.js';
 import type { Embedding } from './embedding.js';
 import type { Newton } from './newton.js';
 import type { Point } from './point.js';
@@ -6,10 +5,10 @@ import type { Point } from './point.js';
 /** A solve costs about as much per row as this many entries of the factor. */
 const ROW_COST = 15;
 /** Rounds of further correction pay once a factorisation takes this many operations per unit of solve cost. */
-const DEAR_FACTORS = [tune('dear1', 8), tune('dear2', 60)];
+const DEAR_FACTORS = [8, 60];
 /** However cheap the factor, a step shorter than this gets one round. */
-const SHORT_STEP = tune('shortstep', 0.3);
-const LONG_STEP = tune('enough', 0.95);
+const SHORT_STEP = 0.3;
+const LONG_STEP = 0.95;
 /** A correction aims at a step of this multiple of the present one, plus this much. */
 const HOPE_FACTOR = 1.5;
 const HOPE_GAIN = 0.2;

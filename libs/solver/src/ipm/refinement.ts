@@ -1,18 +1,17 @@
-import { tune } from '../tune.js';
 import type { Embedding } from './embedding.js';
 import type { Newton } from './newton.js';
 import type { Point } from './point.js';
 
 /** A direction may miss its equations by this share of the residual that it aims to leave. */
-const ALLOWED_SHARE = tune('allowed', 0.1);
+const ALLOWED_SHARE = 0.1;
 /** No step removes more than all but this share of a residual. */
-const LEAST_REMAINDER = tune('remainder', 0.01);
+const LEAST_REMAINDER = 0.01;
 /** A residual this far below mu holds nothing up. */
-const HARMLESS_SHARE = tune('harmless', 1e-2);
-const ROUNDING = tune('rounding', 1e-15);
-const MOST_CORRECTIONS = tune('corr', 6);
+const HARMLESS_SHARE = 1e-2;
+const ROUNDING = 1e-15;
+const MOST_CORRECTIONS = 6;
 /** A correction that leaves more than this share of the squared error has met the limit of the factor. */
-const STAGNATION = tune('stag', 0.9);
+const STAGNATION = 0.9;
 
 interface Correction {
   direction: Point;

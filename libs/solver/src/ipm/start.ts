@@ -1,11 +1,10 @@
 // The first iterate. Each function leaves the cones scaled and the residuals current.
-import { tune } from '../tune.js';
 import type { Embedding } from './embedding.js';
 
 /** A warm start moves into the cones by this share of how far the old solution misses the new equations... */
-const PULL_SHARE = tune('warm', 0.05);
+const PULL_SHARE = 0.05;
 /** ...within these limits: less leaves no room to change the active set, and more forgets the solution. */
-const LEAST_PULL = tune('leastpull', 1e-7);
+const LEAST_PULL = 1e-7;
 const MOST_PULL = 0.1;
 
 function settle(embedding: Embedding): boolean {

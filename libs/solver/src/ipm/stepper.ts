@@ -1,4 +1,3 @@
-import { tune } from '../tune.js';
 import { Corrector } from './corrector.js';
 import type { Embedding } from './embedding.js';
 import { Newton } from './newton.js';
@@ -6,22 +5,24 @@ import type { Point } from './point.js';
 import { Refinement } from './refinement.js';
 
 /** A step stops short of the boundary by the larger share far from a solution, and by the smaller one near it. */
-const WIDEST_MARGIN = tune('margin', 0.1);
-const NARROWEST_MARGIN = tune('narrow', 1e-3);
+const WIDEST_MARGIN = 0.1;
+const NARROWEST_MARGIN = 1e-3;
+/** A step that only centres overshoots; halfway to the boundary is nearer the mark. */
+const CENTRING_MARGIN = 0.5;
 /** More centring than this only delays. */
-const MOST_CENTRING = tune('maxsig', 0.3);
+const MOST_CENTRING = 0.3;
 /** Below this step the second-order term is doing harm; the direction is found again with this much centring. */
 const BLOCKED_STEP = 0.1;
 const BLOCKED_CENTRING = 0.5;
 /** Nonsymmetric cones keep their products above this share of mu. */
-const NEIGHBOURHOOD = tune('nbhd', 1e-3);
+const NEIGHBOURHOOD = 1e-3;
 const BACKTRACK = 0.85;
 const SHORTEST_STEP = 1e-7;
 /** A direction that misses its equations by more than this multiple of the allowance calls for other pivots. */
-const TOLERABLE_EXCESS = tune('tolerable', 10);
+const TOLERABLE_EXCESS = 10;
 /** Past this the direction is worthless, so searching is never a waste. */
 const HOPELESS_EXCESS = 1e5;
-const FRUITLESS_SEARCHES = tune('searches', 2);
+const FRUITLESS_SEARCHES = 2;
 const REGULARISATION_CHANGES = [1e2, 1e-2, 1e4];
 const REGULARISATION_RANGE = 1e6;
 
@@ -60,12 +61,7 @@ export class Stepper {
     this.findDirection();
     if (!this.wasAccurate && (this.searchesLeft > 0 || this.excess > HOPELESS_EXCESS))
       this.searchRegularisation();
-    const taken = this.advance(Math.max(NARROWEST_MARGIN, WIDEST_MARGIN * (1 - this.reach)));
-    if (DEBUG)
-      console.log(
-        `      reach ${this.reach.toFixed(3)} len ${this.corrector.length.toFixed(3)} taken ${taken.toFixed(3)} refine ${this.refinement.used} excess ${this.excess.toExponential(1)} tau ${this.embedding.point.tau.toExponential(1)} kappa ${this.embedding.point.kappa.toExponential(1)}`,
-      );
-    return taken;
+    return this.advance(Math.max(NARROWEST_MARGIN, WIDEST_MARGIN * (1 - this.reach)));
   }
 
   /** Moves toward the central path at the same mu. */
@@ -73,13 +69,13 @@ export class Stepper {
     this.newton.predict(this.predictor);
     this.corrector.correct(this.predictor, 1, 0);
     this.refine(1);
-    return this.advance(WIDEST_MARGIN);
+    return this.advance(CENTRING_MARGIN);
   }
 
   private findDirection(): void {
     const { embedding, predictor, corrector } = this;
     this.newton.predict(predictor);
-    if (this.refinement.used > tune('refpred', 0)) this.refinement.refine(predictor, 1);
+    if (this.refinement.used > 0) this.refinement.refine(predictor, 1);
     const reach = (this.reach = embedding.longestStep(predictor, 1));
     let centring = Math.min(MOST_CENTRING, (1 - reach) * (1 - reach) * (1 - reach));
     corrector.correct(predictor, centring, 1);
@@ -104,7 +100,6 @@ export class Stepper {
       if (Math.max(regularisation, 1 / regularisation) > REGULARISATION_RANGE) continue;
       embedding.regularise(regularisation);
       this.findDirection();
-      if (DEBUG) console.log('      reg', regularisation, this.excess, 'was', best.excess);
       if (this.wasAccurate) return;
       if (this.excess < best.excess / 2) best = { regularisation, excess: this.excess };
     }
@@ -133,4 +128,3 @@ export class Stepper {
     return 0;
   }
 }
-const DEBUG = tune('debug', 0);

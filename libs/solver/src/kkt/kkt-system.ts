@@ -4,7 +4,6 @@ import type { Point } from '../ipm/point.js';
 import type { ScaledData } from '../ipm/scaled-data.js';
 import { at, type Workspace } from '../kernel/workspace.js';
 import type { StandardForm } from '../prepare/standard-form.js';
-import { counts } from '../tune.js';
 import { KktPattern } from './pattern.js';
 
 /** A pivot below this share of the terms that formed it is rounding noise. */
@@ -95,7 +94,6 @@ export class KktSystem {
 
   /** Factors the matrix with the H that the cones last wrote. */
   factorise(): void {
-    counts.f++;
     const { kernels, pattern, blocks } = this;
     const { A, columnCount, rowCount, layout } = this.data;
     const [bounds, entries, diagonal] = [layout.bounds.end, at(this.entries, 0), at(this.diagonal, 0)];
@@ -125,7 +123,6 @@ export class KktSystem {
   /** Each solution receives x, z and s = -Hz, though wide cones must complete their s. */
   solve(side: number, solution: Point, otherSide?: number, otherSolution?: Point): void {
     const lanes = at(this.lanes, 0);
-    counts.s++;
     this.kernels.fill(lanes, 0, this.lanes.length);
     this.loadLane(side, lanes);
     if (otherSide !== undefined) this.loadLane(otherSide, lanes + 8);

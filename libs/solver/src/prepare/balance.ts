@@ -2,17 +2,13 @@
 // has one answer, so it undoes whatever units the user chose for rows and columns.
 import { newReals } from '../sparse/allocate.js';
 import { diagonalOf } from '../sparse/row-matrix.js';
-import { tune } from '../tune.js';
 import { forEachCone, type StandardForm } from './standard-form.js';
 
-const MOST_PASSES = tune('passes', 12);
+const MOST_PASSES = 30;
 /** In powers of two. */
-const SETTLED_CHANGE = tune('settled', 0.5);
+const SETTLED_CHANGE = 0.5;
 /** Holds rows and columns without entries in place. */
-const ANCHOR_WEIGHT = tune('anchor', 1e-3);
-const P_WEIGHT = tune('pw', 1);
-const B_WEIGHT = tune('bw', 1);
-const Q_WEIGHT = tune('qw', 1);
+const ANCHOR_WEIGHT = 1e-3;
 
 const real = new Float64Array(1);
 const words = new Int32Array(real.buffer);
@@ -67,7 +63,7 @@ export function balance(
   const [rowLogs, rowWeight] = [newReals(rowCount), newReals(rowCount).fill(ANCHOR_WEIGHT)];
   const [columnLogs, columnWeight] = [newReals(q.length), newReals(q.length).fill(ANCHOR_WEIGHT)];
   for (let i = firstRow; i < rowCount; i++) {
-    let sum = b[i] === 0 ? 0 : B_WEIGHT * roughLog(b[i]);
+    let sum = b[i] === 0 ? 0 : roughLog(b[i]);
     for (let k = start[i], end = start[i + 1]; k < end; k++) {
       const log = roughLog(values[k]);
       sum += log;
@@ -75,16 +71,14 @@ export function balance(
       columnWeight[index[k]]++;
     }
     rowLogs[i] = sum;
-    rowWeight[i] += start[i + 1] - start[i] + (b[i] === 0 ? 0 : B_WEIGHT);
+    rowWeight[i] += start[i + 1] - start[i] + (b[i] === 0 ? 0 : 1);
   }
 
   const sums = newReals(q.length);
   let sideExponent = 0;
-  let linearExponent = 0;
-  let curvedExponent = 0;
   for (let pass = 0, change = Infinity; pass < MOST_PASSES && change > SETTLED_CHANGE; pass++) {
     for (let i = firstRow; i < rowCount; i++) {
-      let sum = rowLogs[i] + (b[i] === 0 ? 0 : B_WEIGHT * sideExponent);
+      let sum = rowLogs[i] + (b[i] === 0 ? 0 : sideExponent);
       if (pass > 0) for (let k = start[i], end = start[i + 1]; k < end; k++) sum += columns[index[k]];
       rows[i] = -sum / rowWeight[i];
     }
@@ -95,18 +89,18 @@ export function balance(
       for (let k = start[i], end = start[i + 1]; k < end; k++) sums[index[k]] += exponent;
     }
     sideExponent = -meanLog(b, rows, 1, firstRow);
-    linearExponent = -meanLog(q, columns, 1, 0);
-    curvedExponent = -meanLog(curvature, columns, 2, 0);
+    const linearExponent = -meanLog(q, columns, 1, 0);
+    const curvedExponent = -meanLog(curvature, columns, 2, 0);
     change = 0;
     for (let j = 0; j < q.length; j++) {
       let [sum, weight] = [sums[j], columnWeight[j]];
       if (q[j] !== 0) {
-        sum += Q_WEIGHT * (roughLog(q[j]) + linearExponent);
-        weight += Q_WEIGHT;
+        sum += roughLog(q[j]) + linearExponent;
+        weight += 1;
       }
       if (j < curvature.length && curvature[j] !== 0) {
-        sum += (P_WEIGHT * (roughLog(curvature[j]) + curvedExponent)) / 2;
-        weight += P_WEIGHT;
+        sum += (roughLog(curvature[j]) + curvedExponent) / 2;
+        weight += 1;
       }
       change = Math.max(change, Math.abs(columns[j] + sum / weight));
       columns[j] = -sum / weight;

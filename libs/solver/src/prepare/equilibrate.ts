@@ -1,6 +1,5 @@
 import { copyOfReals, newReals } from '../sparse/allocate.js';
 import { diagonalOf } from '../sparse/row-matrix.js';
-import { tune } from '../tune.js';
 import { balance } from './balance.js';
 import { forEachCone, type StandardForm } from './standard-form.js';
 
@@ -11,20 +10,17 @@ export interface Scaling {
   cost: number;
 }
 
-const NORM_PASSES = tune('ruiz', 2);
+/** Further passes saved no iterations. */
+const NORM_PASSES = 3;
 /** An inequality that x = 0 meets by this much may stand in for infinity... */
 const FAR_BOUND = 1e6;
 /** ...and is taken so if, once scaled, it dwarfs the other right-hand sides by this much. */
 const FAR_RATIO = 1e3;
 
 /** b without the bounds that may stand in for infinity. */
-function nearSides({ b, layout, A }: StandardForm): Float64Array {
+function nearSides({ b, layout }: StandardForm): Float64Array {
   const near = copyOfReals(b);
-  for (let i = 0; i < layout.inequalities.end; i++) {
-    if (b[i] < FAR_BOUND) continue;
-    near[i] = 0;
-  }
-  void A;
+  for (let i = 0; i < layout.inequalities.end; i++) if (b[i] >= FAR_BOUND) near[i] = 0;
   return near;
 }
 
@@ -55,21 +51,17 @@ function evenOutNorms(form: StandardForm, { rows, columns, cost }: Scaling, curv
   for (let j = 0; j < columns.length; j++) if (columnNorms[j] > 0) columns[j] /= Math.sqrt(columnNorms[j]);
 }
 
-const NORM = tune('norm', 2);
 /** The root mean square of the nonzero entries of v * scale^power. */
 function typicalSize(v: Float64Array, scale: Float64Array, power: 1 | 2): number {
   let sum = 0;
   let count = 0;
-  let most = 0;
   for (let i = 0; i < v.length; i++) {
     if (v[i] === 0) continue;
-    const size = Math.abs(v[i]) * scale[i] * (power === 2 ? scale[i] : 1);
-    sum += NORM === 1 ? size : size * size;
-    most = Math.max(most, size);
+    const size = v[i] * scale[i] * (power === 2 ? scale[i] : 1);
+    sum += size * size;
     count++;
   }
-  if (NORM === 0) return most;
-  return count > 0 ? (NORM === 1 ? sum / count : Math.sqrt(sum / count)) : 0;
+  return count > 0 ? Math.sqrt(sum / count) : 0;
 }
 
 /** Scales the bounds' rows, and then all of x and the objective, so that b and the objective have size 1. */
@@ -94,10 +86,14 @@ export function equilibrate(form: StandardForm, withBalance: boolean): Scaling {
   const scaling = { rows, columns, cost: 1 };
   const near = nearSides(form);
   const curvature = diagonalOf(form.P);
-  if (withBalance) balance(form, near, rows, columns);
-  for (let i = 0; i < rows.length; i++) rows[i] = Math.exp(Math.LN2 * rows[i]);
-  for (let j = 0; j < columns.length; j++) columns[j] = Math.exp(Math.LN2 * columns[j]);
-  for (let pass = 0; pass < (withBalance ? NORM_PASSES : tune('plain', 4)); pass++) {
+  if (withBalance) {
+    balance(form, near, rows, columns);
+    for (const scales of [rows, columns]) scales.forEach((exponent, i) => (scales[i] = 2 ** exponent));
+  } else {
+    rows.fill(1);
+    columns.fill(1);
+  }
+  for (let pass = 0; pass < NORM_PASSES; pass++) {
     if (curvature.length > 0) normaliseSides(form, scaling, near, curvature);
     evenOutNorms(form, scaling, curvature);
   }

@@ -2,10 +2,9 @@ import type { Rewriting, RowForm } from '../row-form.js';
 import { choosePivots } from './pivots.js';
 import { ShortRows } from './short-rows.js';
 import { Substitution } from './substitute.js';
-import { tune } from '../../tune.js';
 
 /** A round costs about a third of an iteration; it must remove this share of the rows and columns to pay. */
-const WORTHWHILE_SHARE = tune('share', 0.02);
+const WORTHWHILE_SHARE = 0.02;
 const MOST_ROUNDS = 8;
 
 /** Rounds of reductions, each applying to the form of the one before. */
