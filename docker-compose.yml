@@ -1,6 +1,6 @@
 # echo "POSTGRES_PASSWORD=$(openssl rand -hex 24)" > .env
 # docker compose up --detach --scale worker=4
-# docker compose exec api coneyard key create --project research
+# docker compose exec api coneyard key create research
 name: coneyard
 
 x-settings: &settings

@@ -43,6 +43,7 @@ test('the demo solves POW1, Ctrl-C stops everything, and the results are there a
   const { http } = await start(dataDir, ['--demo', '--workers', '2']);
   expect(await http.read(`/v1/jobs/${job.id}/solution`)).toEqual(solution);
   expect((await http.read('/v1/workers')).items).toMatchObject([{ threads: 2 }]);
+  expect((await http.read('/v1/sweeps')).items).toMatchObject([{ statuses: { optimal: 60 } }]);
 });
 
 test('a port that is taken is named, and the database is stopped again', async () => {

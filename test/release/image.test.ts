@@ -103,7 +103,7 @@ test.each([
   expect((await stranger.post('/v1/jobs', { problem: pow1 })).status).toBe(401);
   expect((await stranger.get('/docs')).status).toBe(200);
 
-  const { key } = JSON.parse((await finish(['key', 'create', '--project', 'research', '--json'])).stdout);
+  const { key } = JSON.parse((await finish(['key', 'create', 'research', '--json'])).stdout);
   const http = stranger.withKey(key);
   const { id } = await http.submit('/v1/jobs', { problem: pow1 });
   expect((await http.ended(`/v1/jobs/${id}`)).primalObjective).toBeCloseTo(POW1_OPTIMUM, 6);

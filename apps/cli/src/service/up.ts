@@ -33,7 +33,7 @@ export async function up(options: UpOptions, stopped: Promise<unknown>): Promise
     const demo = options.demo ? runDemo(url) : Promise.resolve();
     if ((await Promise.race([ended, demo])) !== 'stopped') {
       console.log(`Data: ${database.place}`);
-      console.log(`Coneyard is running at ${url} (the API is described at ${url}/docs). Ctrl-C stops it.`);
+      console.log(`Coneyard is running at ${url} (the dashboard; the API is at /docs). Ctrl-C stops it.`);
       await ended;
     }
     console.log('Stopping...');
