@@ -1,0 +1,161 @@
+import os
+import uuid
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, Literal, Unpack
+
+import pandas as pd
+
+from ._encode import compress, encode
+from ._errors import InputError
+from ._frames import dataset_csv, dataset_frame
+from ._result import Dataset, Result
+from ._settings import Settings, as_body, as_query, check_names
+from ._transport import Transport, segment
+from ._work import Job, Sweep
+
+Document = Mapping[str, Any]
+File = str | os.PathLike[str] | bytes
+
+DEFAULT_URL = "http://127.0.0.1:8080"
+
+
+class Client:
+    """A Coneyard server. It may be shared between threads and pickled, and needs no closing.
+
+    `url` and `api_key` default to CONEYARD_URL and CONEYARD_API_KEY. `timeout` is the longest silence within
+    one request, and `retry_seconds` how long a request is repeated while the server is unreachable or busy.
+    """
+
+    def __init__(
+        self,
+        url: str | None = None,
+        api_key: str | None = None,
+        *,
+        timeout: float = 120,
+        retry_seconds: float = 30,
+    ) -> None:
+        url = (url or os.environ.get("CONEYARD_URL") or DEFAULT_URL).strip().rstrip("/")
+        api_key = (api_key or os.environ.get("CONEYARD_API_KEY", "")).strip()
+        self._transport = Transport(url, api_key or None, timeout, retry_seconds)
+
+    def __repr__(self) -> str:
+        return f"Client({self.url!r})"
+
+    @property
+    def url(self) -> str:
+        return self._transport.url
+
+    def submit(
+        self,
+        problem: Document | File | None = None,
+        *,
+        portfolio: Document | None = None,
+        **settings: Unpack[Settings],
+    ) -> Job:
+        """Queues a problem (a dict, or the path or bytes of a file in any format) or a portfolio."""
+        return Job(self._transport, self._post("jobs", problem, {"portfolio": portfolio}, settings))
+
+    def solve(
+        self,
+        problem: Document | File | None = None,
+        *,
+        portfolio: Document | None = None,
+        **settings: Unpack[Settings],
+    ) -> Result:
+        """Submits and waits. Ctrl-C cancels the job."""
+        job = self.submit(problem, portfolio=portfolio, **settings)
+        with job._cancelled_on_interrupt():
+            return job.result()
+
+    def sweep(
+        self,
+        problem: Document | File | None = None,
+        *,
+        portfolio: Document | None = None,
+        grid: Document | None = None,
+        points: Iterable[Mapping[str, float]] | pd.DataFrame | None = None,
+        **settings: Unpack[Settings],
+    ) -> Sweep:
+        """Queues a template, to be solved over a `grid` or at `points`. A file holds the whole sweep."""
+        if isinstance(points, pd.DataFrame) and not points.columns.is_unique:
+            raise InputError("points: two columns have the same name", field="points")
+        rows = points.to_dict("records") if isinstance(points, pd.DataFrame) else points
+        parts = {"portfolio": portfolio, "grid": grid, "points": rows}
+        return Sweep(self._transport, self._post("sweeps", problem, parts, settings))
+
+    def get_job(self, id: str) -> Job:
+        return Job(self._transport, self._transport.json("GET", f"jobs/{segment(str(id))}"))
+
+    def get_sweep(self, id: str) -> Sweep:
+        return Sweep(self._transport, self._transport.json("GET", f"sweeps/{segment(str(id))}"))
+
+    def upload_dataset(
+        self,
+        name: str,
+        table: "pd.DataFrame | pd.Series[Any] | File",
+        *,
+        kind: Literal["prices", "returns"] = "prices",
+        date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+        decimal: Literal[".", ","] | None = None,
+        delimiter: str | None = None,
+        encoding: str | None = None,
+    ) -> Dataset:
+        """Adds a version, from a DataFrame with a row per date and a column per asset or from a CSV file."""
+        if isinstance(table, pd.DataFrame | pd.Series):
+            body, decimal, delimiter, encoding = compress(dataset_csv(pd.DataFrame(table))), ".", ",", "utf-8"
+        else:
+            body = _read(table, "a DataFrame")
+        query = {
+            "kind": kind,
+            "dateOrder": date_order,
+            "decimal": decimal,
+            "delimiter": delimiter,
+            "encoding": encoding,
+        }
+        return Dataset._read(self._transport.json("PUT", f"datasets/{segment(name)}", query=query, body=body))
+
+    def download_dataset(self, name: str, version: int | None = None) -> pd.DataFrame:
+        """The table as the server read it, by default in its newest version."""
+        path = f"datasets/{segment(name)}"
+        info = self._transport.json("GET", path, query={"version": version})
+        content = self._transport.request(
+            "GET", f"{path}/content", query={"version": info["version"]}
+        ).content
+        return dataset_frame(content, info["assets"])
+
+    def delete_dataset(self, name: str, version: int | None = None) -> None:
+        """Deletes one version, or by default all."""
+        self._transport.request(
+            "DELETE", f"datasets/{segment(name)}", query={"version": version}, repeatable=False
+        )
+
+    def _post(
+        self, path: str, problem: Document | File | None, parts: Document, settings: Settings
+    ) -> dict[str, Any]:
+        check_names(settings)
+        given = {name: part for name, part in parts.items() if part is not None}
+        query = None
+        if problem is None:
+            if "portfolio" not in given:
+                raise TypeError("give a problem or a portfolio")
+            body = encode({**given, **as_body(settings)})
+        elif isinstance(problem, Mapping):
+            body = encode({"problem": problem, **given, **as_body(settings)})
+        else:
+            body, query = _read(problem, "a dict"), as_query(settings)
+            if given:
+                raise TypeError(f"a file is sent as it is, so {next(iter(given))} cannot be added to it")
+        key = settings.get("idempotency_key")
+        key = str(uuid.uuid4()) if key is None else key
+        return self._transport.json("POST", path, query=query, body=body, idempotency_key=key)
+
+
+def _read(file: object, alternative: str) -> bytes:
+    if isinstance(file, bytes):
+        return file
+    if isinstance(file, str | os.PathLike):
+        return Path(file).expanduser().read_bytes()
+    is_cvxpy = type(file).__module__.startswith("cvxpy.")
+    hint = "; CVXPY problems go through coneyard.cvxpy" if is_cvxpy else ""
+    raise TypeError(f"expected {alternative}, a path or bytes, not {type(file).__name__}{hint}")

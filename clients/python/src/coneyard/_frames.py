@@ -1,0 +1,57 @@
+"""DataFrames to and from the API's CSV."""
+
+import io
+
+import numpy as np
+import pandas as pd
+
+from ._errors import InputError
+
+_TEXT_COLUMNS = ("state", "status", "termination", "error")
+
+
+def dataset_csv(frame: pd.DataFrame) -> bytes:
+    if frame.columns.nlevels > 1 or frame.index.nlevels > 1:
+        raise InputError(
+            "a dataset has a row per date and a column per asset; select or unstack the other levels"
+        )
+    if isinstance(frame.index, pd.PeriodIndex):
+        frame = frame.to_timestamp(how="end" if _is_daily_or_longer(frame.index) else "start")
+    if isinstance(frame.index, pd.DatetimeIndex):
+        # The date on the exchange's own clock counts, not that in UTC.
+        frame = frame.tz_localize(None)
+    # Dates that stand in a column leave row numbers in the index, which could pass for spreadsheet days.
+    has_date_column = not all(_is_number(dtype) for dtype in frame.dtypes)
+    keeps_index = not (pd.api.types.is_integer_dtype(frame.index) and has_date_column)
+    if keeps_index and isinstance(frame.index, pd.RangeIndex):
+        raise InputError("a dataset needs dates, as the index or as a column of datetimes")
+    return frame.to_csv(index=keeps_index, index_label="date" if keeps_index else None).encode()
+
+
+def _is_daily_or_longer(periods: pd.PeriodIndex) -> bool:
+    return bool((periods.start_time == periods.start_time.normalize()).all())
+
+
+def _is_number(dtype: object) -> bool:
+    return getattr(dtype, "kind", "O") in "iuf"
+
+
+def dataset_frame(csv: bytes, assets: list[str]) -> pd.DataFrame:
+    # The CSV's own header is escaped for spreadsheets.
+    frame = pd.read_csv(io.BytesIO(csv), index_col=0, float_precision="round_trip").astype(np.float64)
+    frame.columns = pd.Index(assets)
+    frame.index = pd.to_datetime(frame.index, format="ISO8601").rename("date")
+    return frame
+
+
+def results_frame(csv: bytes) -> pd.DataFrame:
+    header = pd.read_csv(io.BytesIO(csv), nrows=0).columns
+    types = {name: "str" if name in _TEXT_COLUMNS else "float64" for name in header}
+    return pd.read_csv(
+        io.BytesIO(csv),
+        index_col="index",
+        dtype={**types, "index": "int64", "iterations": "Int64"},
+        keep_default_na=False,
+        na_values=[""],
+        float_precision="round_trip",
+    )
