@@ -71,6 +71,7 @@ def cone_exponent():
 
 
 def cone_weights():
+    """CVXPY does not count this as DPP."""
     x, t, weights = cp.Variable(3), cp.Variable(), cp.Parameter(3, value=np.full(3, 1 / 3))
     problem = cp.Problem(cp.Maximize(t), [cp.PowConeND(x, t, weights), cp.sum(x) <= 1])
     return problem, {weights: [[0.2, 0.3, 0.5], [0.6, 0.3, 0.1]]}
@@ -103,7 +104,6 @@ MODELS = [
     every_cone,
     variable_bounds,
     cone_exponent,
-    cone_weights,
     complex_parameter,
     geometric,
     infeasible_and_unbounded,

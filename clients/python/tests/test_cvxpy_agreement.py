@@ -5,7 +5,7 @@ import itertools
 import cvxpy as cp
 import numpy as np
 import pytest
-from models import MODELS, geometric
+from models import MODELS, cone_weights, geometric
 
 from coneyard.cvxpy import sweep
 
@@ -34,14 +34,16 @@ def assert_agrees_with_clarabel(problem, gp):
     status, value, vectors = outcome(problem)
     reference = cp.Problem(problem.objective, problem.constraints)
     reference.solve(solver=cp.CLARABEL, gp=gp, tol_gap_abs=1e-10, tol_gap_rel=1e-10)
-    assert status == reference.status
+    # Clarabel does not always reach so tight a gap.
+    assert status == reference.status.removesuffix("_inaccurate")
     assert value == pytest.approx(reference.value, abs=1e-6, rel=1e-6)
     if status == cp.OPTIMAL:
         for found, expected in zip(vectors, outcome(reference)[2], strict=True):
             np.testing.assert_allclose(found, expected, **ACCURACY)
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.filterwarnings("ignore:.*not DPP")
+@pytest.mark.parametrize("model", [*MODELS, cone_weights])
 def test_solving_again_with_new_values(model, solver):
     problem, values = model()
     for point in points_of(values):
