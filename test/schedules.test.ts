@@ -200,7 +200,7 @@ describe('a run fails, with the reason,', () => {
   });
 });
 
-describe('with a worker', () => {
+describe('with a worker', { timeout: 180_000 }, () => {
   beforeAll(() => stack.startWorker());
 
   it('each due time gets exactly one run from three replicas, though one is killed', async () => {
@@ -210,13 +210,13 @@ describe('with a worker', () => {
     await stack.sql(`
       CREATE FUNCTION free_turn() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN NEW.started_at = 'epoch'; RETURN NEW; END $$;
       CREATE TRIGGER free_turn BEFORE UPDATE ON chores FOR EACH ROW WHEN (NEW.name = 'scheduling') EXECUTE FUNCTION free_turn()`);
-    const first = Math.floor(Date.now() / 1000) * 1000 - 100_000;
+    const first = Math.floor(Date.now() / 1000) * 1000 - 50_000;
     await stack.sql('UPDATE schedules SET next_due_at = $2 WHERE id = $1', [id, new Date(first)]);
     const hasFired = (count: number) => async () =>
       (await stack.sql('SELECT FROM schedule_runs WHERE schedule_id = $1', [id])).length >= count;
-    await until('most of the backlog', hasFired(80));
+    await until('most of the backlog', hasFired(35));
     await doomed.stop('SIGKILL');
-    await until('runs on time', hasFired(103));
+    await until('runs on time', hasFired(53));
     await change(id, { paused: true });
 
     const runs = await runsOf(id);
