@@ -2,8 +2,11 @@ import { setFlagsFromString } from 'node:v8';
 import type { ResourceLimits } from 'node:worker_threads';
 import type { Config } from './config/config.js';
 
-/** Half of V8's default. A busy thread fills all of it, and a worker has a thread for each core. */
-const YOUNG_GENERATION_MB = 24;
+/**
+ * An eighth of V8's default. A solve's garbage is mostly typed arrays, which hardly fill the young generation: if
+ * that is large, they pile up until they force collections of the whole heap.
+ */
+const YOUNG_GENERATION_MB = 6;
 
 export function threadLimits({ threadMemoryMb }: Pick<Config, 'threadMemoryMb'>): ResourceLimits {
   return { maxOldGenerationSizeMb: threadMemoryMb, maxYoungGenerationSizeMb: YOUNG_GENERATION_MB };
