@@ -1,6 +1,7 @@
 """DataFrames to and from the API's CSV."""
 
 import io
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,9 @@ import pandas as pd
 from ._errors import InputError
 
 _TEXT_COLUMNS = ("state", "status", "termination", "error")
+# Before 3.1, pandas reads the last digit of a number exactly only if asked to.
+_PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
+_EXACT: dict[str, Any] = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
 
 
 def dataset_csv(frame: pd.DataFrame) -> bytes:
@@ -38,7 +42,7 @@ def _is_number(dtype: object) -> bool:
 
 def dataset_frame(csv: bytes, assets: list[str]) -> pd.DataFrame:
     # The CSV's own header is escaped for spreadsheets.
-    frame = pd.read_csv(io.BytesIO(csv), index_col=0, float_precision="round_trip").astype(np.float64)
+    frame: pd.DataFrame = pd.read_csv(io.BytesIO(csv), index_col=0, **_EXACT).astype(np.float64)
     frame.columns = pd.Index(assets)
     frame.index = pd.to_datetime(frame.index, format="ISO8601").rename("date")
     return frame
@@ -47,11 +51,12 @@ def dataset_frame(csv: bytes, assets: list[str]) -> pd.DataFrame:
 def results_frame(csv: bytes) -> pd.DataFrame:
     header = pd.read_csv(io.BytesIO(csv), nrows=0).columns
     types = {name: "str" if name in _TEXT_COLUMNS else "float64" for name in header}
-    return pd.read_csv(
+    frame: pd.DataFrame = pd.read_csv(
         io.BytesIO(csv),
         index_col="index",
         dtype={**types, "index": "int64", "iterations": "Int64"},
         keep_default_na=False,
         na_values=[""],
-        float_precision="round_trip",
+        **_EXACT,
     )
+    return frame

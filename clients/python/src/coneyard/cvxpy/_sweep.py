@@ -81,7 +81,9 @@ def _compile(
         for parameter in constraint.alpha.parameters()
     ]
     _check_parameters(problem, points, problem.parameters() + in_weights)
-    points.assign(0)
+    # CVXPY checks a cone's weights as it compiles, but a point with bad ones should fail alone.
+    with values_kept(in_weights):
+        points.assign(0)
     # A problem caches its compilation, and the user's cache is not ours to replace.
     twin = cp.Problem(problem.objective, problem.constraints)
     try:
