@@ -1,5 +1,6 @@
 """HTTP, with retries."""
 
+import atexit
 import logging
 import os
 import random
@@ -31,9 +32,10 @@ _REFUSALS: dict[int, type[ApiError]] = {
 def _connections(process_id: int, use_proxy: bool) -> httpx.Client:
     """One pool for each process, since a forked child must not share its parent's sockets."""
     limits = httpx.Limits(max_connections=None, max_keepalive_connections=20)
-    if use_proxy:
-        return httpx.Client(limits=limits)
-    return httpx.Client(transport=httpx.HTTPTransport(limits=limits))
+    # Given a transport, httpx ignores the environment's proxies.
+    pool = httpx.Client(limits=limits, transport=None if use_proxy else httpx.HTTPTransport(limits=limits))
+    atexit.register(pool.close)
+    return pool
 
 
 def segment(name: str) -> str:
