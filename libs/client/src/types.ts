@@ -26,16 +26,10 @@ export interface JobRequest {
 export type Solution = Result & { portfolio?: PortfolioResult | null };
 
 /** These win over what the body says. */
-export interface SubmitQuery {
+export interface SubmitQuery extends SolveOptions {
   name?: string;
   priority?: number;
   label?: Record<string, string>;
-  tolerance?: number;
-  maxIterations?: number;
-  timeLimitSeconds?: number;
-  polish?: boolean;
-  relax?: boolean;
-  warmStart?: boolean;
 }
 
 export interface PageQuery {
