@@ -1,155 +1,170 @@
-// Moves values between the Newton system  [P A'; A -H]  and the smaller matrix that is factored.
-//
-// Rows that bound one variable are eliminated into its diagonal. The three rows of a small cone, whose block
-// of H is L D L', are multiplied by the inverse of L, which leaves the diagonal D. H is never formed: its
-// eigenvalues span mu to 1/mu, and rounding would lose the small ones.
-//
-// `lane` points at one lane of the interleaved right-hand sides, so node k lies at lane[2 * position[k]].
-import { Ints, Reals } from './arrays';
+// Factors and solves the Newton system  [P A'; A -H].  Its nodes are the columns, the rows but the bounds, and
+// two for each wide cone.
+import { allocate, newRecord } from './arena';
+import { Ints, Pairs, Reals } from './arrays';
+import {
+  foldBounds,
+  loadBounds,
+  loadNodes,
+  loadTriples,
+  readBounds,
+  readNodes,
+  readRows,
+  readTriples,
+  transformTriples,
+} from './eliminated-rows';
+import { Factor } from './ldl/factor';
+import { factorise } from './ldl/numeric';
+import { substitute } from './ldl/substitution';
+import { combine, fill, scale } from './vectors';
 
-/** A cone of three rows. */
+/** A pivot below this share of the terms that formed it is rounding noise. */
+const NOISE_SHARE: f64 = 1e-15;
+/** The wide cones' extra nodes have pivots as small as mu by design, so they are not regularised. */
+const LEAST_EXPANSION_PIVOT: f64 = 1e-30;
+
 @unmanaged
-class Triple {
-  /** The rows, shortest first, so that a long row is never copied into a short one. */
-  row0: i32;
-  row1: i32;
-  row2: i32;
-  /** Where the transformed rows lie among the entries. Each row's columns begin with those of the row before. */
-  start0: i32;
-  start1: i32;
-  start2: i32;
-  l10: f64;
-  l20: f64;
-  l21: f64;
+class Kkt {
+  factor: Factor;
+  columnCount: i32;
+  rowCount: i32;
+  /** The bounds are the first rows. */
+  boundCount: i32;
+  boundColumns: Ints;
+  boundEntries: Reals;
+  firstTripleRow: i32;
+  tripleCount: i32;
+  triples: usize;
+  /** The small cones' entries before their transformation. */
+  tripleEntries: Reals;
+  entries: Reals;
+  /** The diagonals of P and H, and the roots of the small cones' blocks. */
+  curvature: Reals;
+  scaling: Reals;
+  roots: Reals;
+  diagonal: Reals;
+  leastPivots: Reals;
+  lanes: Reals;
 }
 
-function tripleAt(triples: usize, k: i32): Triple {
-  return changetype<Triple>(triples + usize(k) * offsetof<Triple>());
+export function newKkt(
+  factor: Factor,
+  columnCount: i32,
+  rowCount: i32,
+  entries: Reals,
+  curvature: Reals,
+  scaling: Reals,
+): Kkt {
+  const kkt = newRecord<Kkt>();
+  kkt.factor = factor;
+  kkt.columnCount = columnCount;
+  kkt.rowCount = rowCount;
+  kkt.entries = entries;
+  kkt.curvature = curvature;
+  kkt.scaling = scaling;
+  kkt.diagonal = changetype<Reals>(allocate(32 * f64(factor.size)));
+  kkt.leastPivots = kkt.diagonal.from(factor.size);
+  kkt.lanes = kkt.leastPivots.from(factor.size);
+  return kkt;
 }
 
-/**
- * Finds L and D by Gram-Schmidt on W, where H = W'W and `roots` holds three numbers of W for each row, and
- * transforms the entries. `scaling` receives D.
- */
-export function transformTriples(
+export function setBounds(kkt: Kkt, count: i32, columns: Ints, entries: Reals): void {
+  kkt.boundCount = count;
+  kkt.boundColumns = columns;
+  kkt.boundEntries = entries;
+}
+
+export function setTriples(
+  kkt: Kkt,
+  firstRow: i32,
   count: i32,
   triples: usize,
-  roots: Reals,
-  scaling: Reals,
-  original: Reals,
   entries: Reals,
+  roots: Reals,
 ): void {
-  for (let k = 0; k < count; k++) {
-    const triple = tripleAt(triples, k);
-    const a = roots.from(3 * triple.row0);
-    const b = roots.from(3 * triple.row1);
-    const c = roots.from(3 * triple.row2);
-    const d0 = a[0] * a[0] + a[1] * a[1] + a[2] * a[2];
-    const l10 = (a[0] * b[0] + a[1] * b[1] + a[2] * b[2]) / d0;
-    const l20 = (a[0] * c[0] + a[1] * c[1] + a[2] * c[2]) / d0;
-    const b0 = b[0] - l10 * a[0];
-    const b1 = b[1] - l10 * a[1];
-    const b2 = b[2] - l10 * a[2];
-    let c0 = c[0] - l20 * a[0];
-    let c1 = c[1] - l20 * a[1];
-    let c2 = c[2] - l20 * a[2];
-    const d1 = b0 * b0 + b1 * b1 + b2 * b2;
-    const l21 = d1 > 0 ? (b0 * c0 + b1 * c1 + b2 * c2) / d1 : 0;
-    c0 -= l21 * b0;
-    c1 -= l21 * b1;
-    c2 -= l21 * b2;
-    scaling[triple.row0] = d0;
-    scaling[triple.row1] = d1;
-    scaling[triple.row2] = c0 * c0 + c1 * c1 + c2 * c2;
-    triple.l10 = l10;
-    triple.l20 = l20;
-    triple.l21 = l21;
+  kkt.firstTripleRow = firstRow;
+  kkt.tripleCount = count;
+  kkt.triples = triples;
+  kkt.tripleEntries = entries;
+  kkt.roots = roots;
+}
 
-    const start0 = triple.start0;
-    const start1 = triple.start1;
-    const start2 = triple.start2;
-    for (let e = 0; e < start2 - start1; e++) {
-      const first = e < start1 - start0 ? original[start0 + e] : 0;
-      const second = original[start1 + e] - l10 * first;
-      entries[start1 + e] = second;
-      entries[start2 + e] = original[start2 + e] - l20 * first - l21 * second;
-    }
+/** The shifts are added to the diagonal, and are also the least that a pivot may be. */
+export function factoriseKkt(kkt: Kkt, columnShift: f64, rowShift: f64): void {
+  const diagonal = kkt.diagonal;
+  const least = kkt.leastPivots;
+  const columnCount = kkt.columnCount;
+  const rowNodes = kkt.rowCount - kkt.boundCount;
+  const tripleScaling = kkt.scaling.from(kkt.firstTripleRow);
+  transformTriples(kkt.tripleCount, kkt.triples, kkt.roots, tripleScaling, kkt.tripleEntries, kkt.entries);
+  fill(least, columnShift, columnCount);
+  fill(least.from(columnCount), -rowShift, rowNodes);
+  combine(diagonal, 1, least, 1, kkt.curvature, columnCount);
+  foldBounds(kkt.boundCount, kkt.boundColumns, kkt.boundEntries, kkt.scaling, diagonal);
+  combine(
+    diagonal.from(columnCount),
+    1,
+    least.from(columnCount),
+    -1,
+    kkt.scaling.from(kkt.boundCount),
+    rowNodes,
+  );
+  for (let node = columnCount + rowNodes; node < kkt.factor.size; node += 2) {
+    diagonal[node] = 1;
+    diagonal[node + 1] = -1;
+    scale(least.from(node), LEAST_EXPANSION_PIVOT, diagonal.from(node), 2);
   }
+  factorise(kkt.factor, kkt.entries, diagonal, least, NOISE_SHARE, kkt.lanes);
 }
 
-/** lane = inverse(L) lane, for rows that have been loaded. */
-export function loadTriples(count: i32, triples: usize, position: Ints, lane: Reals): void {
-  for (let k = 0; k < count; k++) {
-    const triple = tripleAt(triples, k);
-    const first = lane[2 * position[triple.row0]];
-    const second = lane[2 * position[triple.row1]] - triple.l10 * first;
-    lane[2 * position[triple.row1]] = second;
-    lane[2 * position[triple.row2]] -= triple.l20 * first + triple.l21 * second;
-  }
+function loadLane(kkt: Kkt, side: Reals, lane: Reals): void {
+  const position = kkt.factor.position;
+  const bounds = kkt.boundCount;
+  const rowSide = side.from(kkt.columnCount);
+  loadNodes(kkt.columnCount, side, position, lane);
+  loadNodes(kkt.rowCount - bounds, rowSide.from(bounds), position.from(kkt.columnCount), lane);
+  loadBounds(bounds, kkt.boundColumns, kkt.boundEntries, kkt.scaling, rowSide, position, lane);
+  loadTriples(
+    kkt.tripleCount,
+    kkt.triples,
+    position.from(kkt.columnCount + kkt.firstTripleRow - bounds),
+    lane,
+  );
 }
 
-/** Undoes the transformation on rows that have been read: z = inverse(L') z and s = L s. */
-export function readTriples(count: i32, triples: usize, z: Reals, s: Reals): void {
-  for (let k = 0; k < count; k++) {
-    const triple = tripleAt(triples, k);
-    const row0 = triple.row0;
-    const row1 = triple.row1;
-    const row2 = triple.row2;
-    z[row1] -= triple.l21 * z[row2];
-    z[row0] -= triple.l10 * z[row1] + triple.l20 * z[row2];
-    s[row2] += triple.l20 * s[row0] + triple.l21 * s[row1];
-    s[row1] += triple.l10 * s[row0];
-  }
+function readLane(kkt: Kkt, lane: Reals, side: Reals, x: Reals): void {
+  const position = kkt.factor.position;
+  const bounds = kkt.boundCount;
+  const z = x.from(kkt.columnCount);
+  const s = z.from(kkt.rowCount);
+  readNodes(kkt.columnCount, position, lane, x);
+  readBounds(bounds, kkt.boundColumns, kkt.boundEntries, kkt.scaling, side.from(kkt.columnCount), x, z, s);
+  const rowPosition = position.from(kkt.columnCount);
+  readRows(
+    kkt.rowCount - bounds,
+    rowPosition,
+    lane,
+    kkt.scaling.from(bounds),
+    z.from(bounds),
+    s.from(bounds),
+  );
+  readTriples(kkt.tripleCount, kkt.triples, z.from(kkt.firstTripleRow), s.from(kkt.firstTripleRow));
 }
 
-/** diagonal[j] += a^2 / h for each bound a x_j + s = b. */
-export function foldBounds(count: i32, column: Ints, entry: Reals, scaling: Reals, diagonal: Reals): void {
-  for (let i = 0; i < count; i++) diagonal[column[i]] += (entry[i] * entry[i]) / scaling[i];
-}
-
-export function loadBounds(
-  count: i32,
-  column: Ints,
-  entry: Reals,
-  scaling: Reals,
-  rightSide: Reals,
-  position: Ints,
-  lane: Reals,
+/** Each solution is laid out as [x | z | s]. `otherSide` is 0 if there is only one. */
+export function solveKkt(
+  kkt: Kkt,
+  side: Reals,
+  solution: Reals,
+  otherSide: Reals,
+  otherSolution: Reals,
 ): void {
-  for (let i = 0; i < count; i++) lane[2 * position[column[i]]] += (entry[i] * rightSide[i]) / scaling[i];
-}
-
-/** From a x_j - h z = f: s = -h z = f - a x_j. */
-export function readBounds(
-  count: i32,
-  column: Ints,
-  entry: Reals,
-  scaling: Reals,
-  rightSide: Reals,
-  x: Reals,
-  z: Reals,
-  s: Reals,
-): void {
-  for (let i = 0; i < count; i++) {
-    const slack = rightSide[i] - entry[i] * x[column[i]];
-    s[i] = slack;
-    z[i] = -slack / scaling[i];
-  }
-}
-
-export function loadNodes(count: i32, values: Reals, position: Ints, lane: Reals): void {
-  for (let k = 0; k < count; k++) lane[2 * position[k]] = values[k];
-}
-
-export function readNodes(count: i32, position: Ints, lane: Reals, values: Reals): void {
-  for (let k = 0; k < count; k++) values[k] = lane[2 * position[k]];
-}
-
-/** Reads z, and sets s = -h z. */
-export function readRows(count: i32, position: Ints, lane: Reals, scaling: Reals, z: Reals, s: Reals): void {
-  for (let i = 0; i < count; i++) {
-    const value = lane[2 * position[i]];
-    z[i] = value;
-    s[i] = -scaling[i] * value;
-  }
+  const lanes = kkt.lanes;
+  const hasOther = changetype<usize>(otherSide) !== 0;
+  fill(lanes, 0, 2 * kkt.factor.size);
+  loadLane(kkt, side, lanes);
+  if (hasOther) loadLane(kkt, otherSide, lanes.from(1));
+  substitute(kkt.factor, changetype<Pairs>(lanes));
+  readLane(kkt, lanes, side, solution);
+  if (hasOther) readLane(kkt, lanes.from(1), otherSide, otherSolution);
 }

@@ -65,10 +65,3 @@ export function addBothProducts(
     product[i] += sum;
   }
 }
-
-/** out = x * y, entry by entry. */
-export function multiplyEntries(out: Reals, x: Reals, y: Reals, size: i32): void {
-  let i = 0;
-  for (; i + 1 < size; i += 2) out.setPair(i, f64x2.mul(x.pair(i), y.pair(i)));
-  if (i < size) out[i] = x[i] * y[i];
-}

@@ -40,7 +40,8 @@ export function resultOf(
   model: Model,
   answer: Answer,
   termination: Termination,
-): Omit<Result, 'iterations' | 'solveSeconds'> {
+  iterations: number,
+): Result {
   const { sign, constant, variableCount, firstConicItem } = model;
   const { solution, errors, error } = answer;
   const isClaim = termination === 'converged' || termination === 'reduced_accuracy';
@@ -53,7 +54,7 @@ export function resultOf(
           variables: toList(solution.y, sign, 0, variableCount),
           conic: toList(solution.y, sign, firstConicItem, solution.y.length),
         };
-  return {
+  const result: Result = {
     status: isClaim ? answer.status : 'unknown',
     termination,
     primalObjective: errors ? finiteOrNull(sign * (errors.primalValue + constant)) : null,
@@ -67,6 +68,9 @@ export function resultOf(
           gap: finiteOrNull(errors.gap),
         }
       : { primal: x && error, dual: duals && error, gap: null },
-    ...(answer.status === 'prim_infeas_cer' && { conflicts: listConflicts(problem, model, solution.y) }),
+    iterations,
+    solveSeconds: 0,
   };
+  if (answer.status === 'prim_infeas_cer') result.conflicts = listConflicts(problem, model, solution.y);
+  return result;
 }

@@ -5,7 +5,7 @@ import type { Model } from './model.js';
 import { elasticOf, restrictTo } from './prepare/elastic.js';
 import type { Run } from './run.js';
 import { newReals } from './sparse/allocate.js';
-import { stackBlocks } from './sparse/assemble.js';
+import { NO_ROWS } from './sparse/assemble.js';
 import { STRATEGIES } from './strategies.js';
 
 /** Tight enough for the elastic problem's multipliers to pass as a certificate themselves, as a rule. */
@@ -24,8 +24,7 @@ function solveAside(model: Model, run: Run, tolerance: number = run.tolerance): 
 }
 
 function withoutObjective(model: Model): Model {
-  const quadratic = stackBlocks([]);
-  return { ...model, linear: newReals(model.variableCount), quadratic, constant: 0 };
+  return { ...model, linear: newReals(model.variableCount), quadratic: NO_ROWS, constant: 0 };
 }
 
 /** An improving ray can exist where no point is feasible; then infeasibility is the answer that helps. */

@@ -1,6 +1,6 @@
 import { totalDim, type Bounds, type Cone, type Problem } from '@coneyard/models';
 import { newReals } from './sparse/allocate.js';
-import { stackBlocks } from './sparse/assemble.js';
+import { NO_ROWS, stackBlocks } from './sparse/assemble.js';
 import type { RowMatrix } from './sparse/row-matrix.js';
 
 /**
@@ -40,6 +40,7 @@ function placeBounds(bounds: Bounds | undefined, first: number, target: Float64A
 }
 
 export function quadraticOf({ objective, variables }: Problem): RowMatrix {
+  if (!objective.quadratic?.values.length) return NO_ROWS;
   const sign = objective.sense === 'maximize' ? -1 : 1;
   return stackBlocks([{ matrix: objective.quadratic, rowCount: variables.count }], sign);
 }

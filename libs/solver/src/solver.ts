@@ -59,9 +59,10 @@ export class Solver {
       confirm: (suspicion) => confirmInfeasibility(model, suspicion, run),
     });
     const diagnosed = termination === 'converged' ? diagnose(model, answer, run) : answer;
-    const result = resultOf(problem, model, diagnosed, termination);
+    const result = resultOf(problem, model, diagnosed, termination, run.iterations);
     run.say(() => `${result.status} (${termination}) after ${run.iterations} iterations`);
-    return { ...result, iterations: run.iterations, solveSeconds: run.seconds };
+    result.solveSeconds = run.seconds;
+    return result;
   }
 
   /** Gives the memory back. */

@@ -60,10 +60,6 @@ export class Factor {
   }
 }
 
-export function factorPositions(factor: Factor): Ints {
-  return factor.position;
-}
-
 export function factorEntries(factor: Factor): i32 {
   return factor.valueCount;
 }

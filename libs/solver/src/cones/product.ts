@@ -6,6 +6,14 @@ import { NonnegativeCone } from './nonnegative.js';
 import { NonsymmetricCones, exponentialBarrier, powerBarrier } from './nonsymmetric.js';
 import { SmallQuadraticCones, WideQuadraticCones } from './quadratic.js';
 
+const hasRows = ({ begin, end }: RowRange): boolean => end > begin;
+
+function everyThirdRow({ begin, end }: RowRange): number[] {
+  const rows: number[] = [];
+  for (let row = begin; row <= end; row += 3) rows.push(row);
+  return rows;
+}
+
 /** All the cones of a problem. Equations have no entry: their s, H and offset stay zero. */
 export class ProductCone implements Required<Cone> {
   readonly degree: number;
@@ -16,16 +24,20 @@ export class ProductCone implements Required<Cone> {
   constructor(workspace: Workspace, layout: Layout, blocks: ScalingBlocks, alphas: Float64Array) {
     const { kernels } = workspace;
     const { smallQuadratic, power, exponential } = layout;
-    const smallStarts: number[] = [];
-    for (let row = smallQuadratic.begin; row <= smallQuadratic.end; row += 3) smallStarts.push(row);
     const rootsOf = ({ begin }: RowRange): number => at(blocks.roots, 3 * (begin - smallQuadratic.begin));
-    this.families = [
-      new NonnegativeCone(kernels, blocks, layout.inequalities.end),
-      new SmallQuadraticCones(workspace, blocks, smallStarts),
-      new WideQuadraticCones(workspace, blocks, layout.wideStarts),
-      new NonsymmetricCones(workspace, powerBarrier(kernels, alphas), power, rootsOf(power)),
-      new NonsymmetricCones(workspace, exponentialBarrier(kernels), exponential, rootsOf(exponential)),
-    ].filter((family) => family.degree > 0);
+    const families: Cone[] = (this.families = []);
+    if (layout.inequalities.end > 0)
+      families.push(new NonnegativeCone(kernels, blocks, layout.inequalities.end));
+    if (hasRows(smallQuadratic))
+      families.push(new SmallQuadraticCones(workspace, blocks, everyThirdRow(smallQuadratic)));
+    if (hasRows(layout.wide)) families.push(new WideQuadraticCones(workspace, blocks, layout.wideStarts));
+    if (hasRows(power))
+      families.push(new NonsymmetricCones(workspace, powerBarrier(kernels, alphas), power, rootsOf(power)));
+    if (hasRows(exponential)) {
+      families.push(
+        new NonsymmetricCones(workspace, exponentialBarrier(kernels), exponential, rootsOf(exponential)),
+      );
+    }
     this.degree = this.families.reduce((sum, family) => sum + family.degree, 0);
     this.canRecentre = this.families.every((family) => family.writeRecentring);
   }

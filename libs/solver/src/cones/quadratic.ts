@@ -1,6 +1,6 @@
 import type { Kernels } from '../generated/kernels.js';
 import type { Point } from '../ipm/point.js';
-import { at, type Workspace } from '../kernel/workspace.js';
+import type { Workspace } from '../kernel/workspace.js';
 import type { Cone, ScalingBlocks } from './cone.js';
 
 abstract class QuadraticCones implements Cone {
@@ -23,8 +23,8 @@ abstract class QuadraticCones implements Cone {
     this.kernels = workspace.kernels;
     this.starts = workspace.copyOfInts(firstRows).byteOffset;
     const rowCount = firstRows[this.degree] - firstRows[0];
-    this.w = at(workspace.reals(rowCount), -firstRows[0]);
-    this.lambda = at(workspace.reals(rowCount), -firstRows[0]);
+    this.w = workspace.zeros(rowCount) - 8 * firstRows[0];
+    this.lambda = workspace.zeros(rowCount) - 8 * firstRows[0];
     this.eta = workspace.allocate(8 * this.degree);
     this.scratch = workspace.allocate(8 * rowCount);
   }

@@ -71,7 +71,7 @@ export class Embedding {
   }
 
   newSide(): number {
-    return this.workspace.reals(this.sideLength).byteOffset;
+    return this.workspace.zeros(this.sideLength);
   }
 
   /** Takes new numbers for the same structure. */
@@ -111,8 +111,7 @@ export class Embedding {
     const [primal, dual] = [this.primalSize + tau, this.dualSize + tau];
     const natural = (NATURAL_SHARE * this.mu) / (primal * dual);
     const least = this.regularisation * Math.min(MOST_SHIFT, Math.max(LEAST_SHIFT, natural));
-    this.kkt.regularise((least * dual) / primal, (least * primal) / dual);
-    this.kkt.factorise();
+    this.kkt.factorise((least * dual) / primal, (least * primal) / dual);
     this.isFactored = true;
   }
 

@@ -7,39 +7,41 @@ export class Point {
   readonly x: number;
   readonly z: number;
   readonly s: number;
+  private readonly length: number;
   private readonly kernels: Kernels;
 
   constructor(workspace: Workspace, columnCount: number, rowCount: number) {
     this.kernels = workspace.kernels;
-    this.values = workspace.reals(columnCount + 2 * rowCount + 2);
+    this.length = columnCount + 2 * rowCount + 2;
+    this.values = workspace.reals(this.length);
     this.x = at(this.values, 0);
-    this.z = at(this.values, columnCount);
-    this.s = at(this.values, columnCount + rowCount);
+    this.z = this.x + 8 * columnCount;
+    this.s = this.z + 8 * rowCount;
   }
 
   get tau(): number {
-    return this.values[this.values.length - 2];
+    return this.values[this.length - 2];
   }
 
   set tau(value: number) {
-    this.values[this.values.length - 2] = value;
+    this.values[this.length - 2] = value;
   }
 
   get kappa(): number {
-    return this.values[this.values.length - 1];
+    return this.values[this.length - 1];
   }
 
   set kappa(value: number) {
-    this.values[this.values.length - 1] = value;
+    this.values[this.length - 1] = value;
   }
 
   /** this = factor * other */
   assign(other: Point, factor = 1): void {
-    this.kernels.scale(this.x, factor, other.x, this.values.length);
+    this.kernels.scale(this.x, factor, other.x, this.length);
   }
 
   /** this = base + length * direction */
   assignSum(base: Point, length: number, direction: Point): void {
-    this.kernels.combine(this.x, 1, base.x, length, direction.x, this.values.length);
+    this.kernels.combine(this.x, 1, base.x, length, direction.x, this.length);
   }
 }

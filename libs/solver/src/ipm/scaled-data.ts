@@ -48,7 +48,7 @@ export class ScaledData {
     this.rowCount = form.b.length;
     this.layout = form.layout;
     this.A = copyOfPattern(workspace, form.A);
-    this.halfP = copyOfPattern(workspace, form.P.index.length > 0 ? form.P : { ...form.P, rowCount: 0 });
+    this.halfP = copyOfPattern(workspace, form.P);
     this.q = workspace.reals(this.columnCount);
     this.b = workspace.reals(this.rowCount);
     this.alphas = workspace.reals(form.alphas.length);

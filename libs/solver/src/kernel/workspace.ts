@@ -69,9 +69,15 @@ export class Workspace {
 
   /** Filled with zeros. */
   reals(length: number): Float64Array {
+    const address = this.zeros(length);
+    return new Float64Array(this.bufferTo(address + 8 * length), address, length);
+  }
+
+  /** The address of a vector of zeros that TypeScript need not see. */
+  zeros(length: number): number {
     const address = this.allocate(8 * length);
     this.kernels.fill(address, 0, length);
-    return new Float64Array(this.bufferTo(address + 8 * length), address, length);
+    return address;
   }
 
   /** Uninitialised. */

@@ -6,11 +6,6 @@ import { at, type Workspace } from '../kernel/workspace.js';
 import type { StandardForm } from '../prepare/standard-form.js';
 import { KktPattern } from './pattern.js';
 
-/** A pivot below this share of the terms that formed it is rounding noise. */
-const NOISE_SHARE = 1e-15;
-/** The wide cones' extra nodes have pivots as small as mu by design, so they are not regularised. */
-const LEAST_EXPANSION_PIVOT = 1e-30;
-
 /** Solves [P A'; A -H] [x; z] = f, for two right-hand sides at the price of one. */
 export class KktSystem {
   readonly blocks: ScalingBlocks;
@@ -22,10 +17,7 @@ export class KktSystem {
   /** The small cones' entries before their transformation. */
   private readonly tripleEntries: Float64Array;
   private readonly curvature: Float64Array;
-  private readonly diagonal: Float64Array;
-  private readonly leastPivots: Float64Array;
-  private readonly lanes: Float64Array;
-  private readonly positions: number;
+  private readonly record: number;
 
   constructor(
     workspace: Workspace,
@@ -34,28 +26,35 @@ export class KktSystem {
   ) {
     const kernels = (this.kernels = workspace.kernels);
     const pattern = (this.pattern = new KktPattern(workspace, form));
-    const { wide } = form.layout;
+    const { bounds, equations, wide } = form.layout;
     this.factorEntries = kernels.factorEntries(pattern.factor);
     this.factorOperations = kernels.factorOperations(pattern.factor);
-    this.positions = kernels.factorPositions(pattern.factor);
     this.entries = workspace.reals(pattern.entryCount);
     this.tripleEntries = workspace.reals(pattern.tripleEntryCount);
     this.curvature = workspace.reals(data.columnCount);
-    this.diagonal = workspace.reals(pattern.nodeCount);
-    this.leastPivots = workspace.reals(pattern.nodeCount);
-    this.lanes = workspace.reals(2 * pattern.nodeCount);
     this.blocks = {
       diagonal: workspace.reals(data.rowCount),
       roots: workspace.reals(9 * pattern.tripleCount),
       u: at(this.entries, pattern.firstOfU - wide.begin),
       v: at(this.entries, pattern.firstOfU + wide.end - 2 * wide.begin),
     };
-    for (let node = pattern.rowShift + data.rowCount; node < pattern.nodeCount; node += 2) {
-      this.diagonal[node] = 1;
-      this.diagonal[node + 1] = -1;
-      this.leastPivots[node] = LEAST_EXPANSION_PIVOT;
-      this.leastPivots[node + 1] = -LEAST_EXPANSION_PIVOT;
-    }
+    const { A, columnCount, rowCount } = data;
+    const [entries, curvature, scaling] = [
+      at(this.entries, 0),
+      at(this.curvature, 0),
+      at(this.blocks.diagonal, 0),
+    ];
+    this.record = kernels.newKkt(pattern.factor, columnCount, rowCount, entries, curvature, scaling);
+    kernels.setBounds(this.record, bounds.end, A.index.byteOffset, at(A.values, 0));
+    const [tripleEntries, roots] = [at(this.tripleEntries, 0), at(this.blocks.roots, 0)];
+    kernels.setTriples(
+      this.record,
+      equations.end,
+      pattern.tripleCount,
+      pattern.triples,
+      tripleEntries,
+      roots,
+    );
   }
 
   /** Copies A and P, after they have changed. */
@@ -85,91 +84,13 @@ export class KktSystem {
     }
   }
 
-  /** Sets what is added to the diagonal, which is also the least that a pivot may be. */
-  regularise(columnPivot: number, rowPivot: number): void {
-    const { columnCount, rowCount, layout } = this.data;
-    this.kernels.fill(at(this.leastPivots, 0), columnPivot, columnCount);
-    this.kernels.fill(at(this.leastPivots, columnCount), -rowPivot, rowCount - layout.bounds.end);
-  }
-
-  /** Factors the matrix with the H that the cones last wrote. */
-  factorise(): void {
-    const { kernels, pattern, blocks } = this;
-    const { A, columnCount, rowCount, layout } = this.data;
-    const [bounds, entries, diagonal] = [layout.bounds.end, at(this.entries, 0), at(this.diagonal, 0)];
-    const [roots, tripleScaling] = [at(blocks.roots, 0), at(blocks.diagonal, layout.equations.end)];
-    kernels.transformTriples(
-      pattern.tripleCount,
-      pattern.triples,
-      roots,
-      tripleScaling,
-      at(this.tripleEntries, 0),
-      entries,
-    );
-    kernels.scale(diagonal, 1, at(this.curvature, 0), columnCount);
-    kernels.foldBounds(bounds, A.index.byteOffset, at(A.values, 0), at(blocks.diagonal, 0), diagonal);
-    kernels.scale(at(this.diagonal, columnCount), -1, at(blocks.diagonal, bounds), rowCount - bounds);
-    kernels.combine(diagonal, 1, diagonal, 1, at(this.leastPivots, 0), pattern.rowShift + rowCount);
-    kernels.factorise(
-      pattern.factor,
-      entries,
-      diagonal,
-      at(this.leastPivots, 0),
-      NOISE_SHARE,
-      at(this.lanes, 0),
-    );
+  /** Factors the matrix with the H that the cones last wrote, and with these shifts of its diagonal. */
+  factorise(columnShift: number, rowShift: number): void {
+    this.kernels.factoriseKkt(this.record, columnShift, rowShift);
   }
 
   /** Each solution receives x, z and s = -Hz, though wide cones must complete their s. */
-  solve(side: number, solution: Point, otherSide?: number, otherSolution?: Point): void {
-    const lanes = at(this.lanes, 0);
-    this.kernels.fill(lanes, 0, this.lanes.length);
-    this.loadLane(side, lanes);
-    if (otherSide !== undefined) this.loadLane(otherSide, lanes + 8);
-    this.kernels.substitute(this.pattern.factor, lanes);
-    this.readLane(lanes, side, solution);
-    if (otherSide !== undefined && otherSolution) this.readLane(lanes + 8, otherSide, otherSolution);
-  }
-
-  private loadLane(side: number, lane: number): void {
-    const { kernels, pattern, positions } = this;
-    const { A, columnCount, rowCount, layout } = this.data;
-    const bounds = layout.bounds.end;
-    const rowSide = side + 8 * columnCount;
-    kernels.loadNodes(columnCount, side, positions, lane);
-    kernels.loadNodes(rowCount - bounds, rowSide + 8 * bounds, positions + 4 * columnCount, lane);
-    kernels.loadBounds(
-      bounds,
-      A.index.byteOffset,
-      at(A.values, 0),
-      at(this.blocks.diagonal, 0),
-      rowSide,
-      positions,
-      lane,
-    );
-    kernels.loadTriples(
-      pattern.tripleCount,
-      pattern.triples,
-      positions + 4 * (pattern.rowShift + layout.equations.end),
-      lane,
-    );
-  }
-
-  private readLane(lane: number, side: number, { x, z, s }: Point): void {
-    const { kernels, pattern, positions } = this;
-    const { A, columnCount, rowCount, layout } = this.data;
-    const bounds = layout.bounds.end;
-    const [scaling, rows, triples] = [at(this.blocks.diagonal, 0), 8 * bounds, 8 * layout.equations.end];
-    kernels.readNodes(columnCount, positions, lane, x);
-    kernels.readBounds(bounds, A.index.byteOffset, at(A.values, 0), scaling, side + 8 * columnCount, x, z, s);
-    kernels.readRows(
-      rowCount - bounds,
-      positions + 4 * columnCount,
-      lane,
-      scaling + rows,
-      z + rows,
-      s + rows,
-    );
-    kernels.readTriples(pattern.tripleCount, pattern.triples, z + triples, s + triples);
+  solve(side: number, solution: Point, otherSide = 0, otherSolution: Point = solution): void {
+    this.kernels.solveKkt(this.record, side, solution.x, otherSide, otherSolution.x);
   }
 }

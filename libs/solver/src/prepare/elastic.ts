@@ -2,7 +2,7 @@
 import type { Cone } from '@coneyard/models';
 import type { Model, Solution } from '../model.js';
 import { copyOfReals, newReals } from '../sparse/allocate.js';
-import { RowBuilder, stackBlocks } from '../sparse/assemble.js';
+import { NO_ROWS, RowBuilder } from '../sparse/assemble.js';
 import { largest } from '../sparse/vectors.js';
 
 /** A multiplier below this share of the largest is on its way to zero. */
@@ -96,7 +96,7 @@ export function elasticOf(model: Model, certificate: Float64Array): Elastic | un
       firstConicItem: columnCount + linearCount,
       sign: 1,
       linear,
-      quadratic: stackBlocks([]),
+      quadratic: NO_ROWS,
       constant: 0,
       rows: builder.finish(),
       lower: allLower,

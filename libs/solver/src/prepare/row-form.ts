@@ -17,7 +17,7 @@ export const LINEAR = -1;
  */
 export interface RowForm {
   linear: Float64Array;
-  /** The lower triangle, without the empty rows at its end. */
+  /** The lower triangle. Empty rows at its end may be missing. */
   quadratic: RowMatrix;
   constant: number;
   matrix: RowMatrix;

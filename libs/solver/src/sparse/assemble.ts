@@ -103,6 +103,8 @@ export function stackBlocks(blocks: RowBlock[], factor = 1): RowMatrix {
   };
 }
 
+export const NO_ROWS: RowMatrix = stackBlocks([]);
+
 /** Builds a matrix row by row, from entries in any order. */
 export class RowBuilder {
   rowCount = 0;

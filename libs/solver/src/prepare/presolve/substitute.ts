@@ -33,7 +33,9 @@ export class Substitution implements Rewriting {
       this.newColumn[j] = row === NO_PIVOT ? this.columnCount++ : GONE;
       if (row !== NO_PIVOT) this.newRow[row] = GONE;
     }
-    this.form = { ...this.reduceObjective(), ...this.reduceRows(), cones: before.cones };
+    const { linear, quadratic, constant } = this.reduceObjective();
+    const { matrix, lower, upper, coneOf } = this.reduceRows();
+    this.form = { linear, quadratic, constant, matrix, lower, upper, coneOf, cones: before.cones };
   }
 
   restore(reduced: Solution, isRay: boolean): Solution {
@@ -90,6 +92,7 @@ export class Substitution implements Rewriting {
 
   private reduceQuadratic(): RowMatrix {
     const { quadratic } = this.before;
+    if (quadratic.rowCount === 0) return quadratic;
     const builder = new RowBuilder(quadratic.rowCount, quadratic.index.length);
     for (let j = 0; j < quadratic.rowCount; j++) {
       if (this.newColumn[j] === GONE) continue;
