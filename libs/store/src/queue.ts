@@ -95,15 +95,16 @@ export class Queue {
     let worker: BullWorker | undefined;
     let closed = false;
 
-    void this.connected.then(() => {
-      if (closed || this.closing.signal.aborted) return;
+    const open = (): BullWorker => {
       const { backend, ...connection } = this.connection(redis);
-      worker = new BullWorker(
+      return new BullWorker(
         QUEUE_NAME,
         (job) => handle({ kind: job.name as WorkKind, id: job.data }),
         {
           ...connection,
           concurrency,
+          // After a failed first connection its loop would spin without ever yielding to the event loop.
+          autorun: false,
           lockDuration: lockMs,
           stalledInterval: lockMs,
           // Postgres counts the attempts.
@@ -112,7 +113,12 @@ export class Queue {
         },
         backend,
       ).on('error', this.warn);
-    });
+    };
+    const isWanted = () => !closed && !this.closing.signal.aborted;
+    void this.connected
+      .then(() => this.firstReady(open, isWanted))
+      .then((ready) => (isWanted() ? (worker = ready)?.run() : ready?.close()))
+      .catch(this.warn);
 
     return {
       close: async () => {
@@ -137,22 +143,32 @@ export class Queue {
     return this.producer;
   }
 
-  /** BullMQ remembers a failed first connection for good, so each try is a new object. */
   private async connect(): Promise<void> {
-    while (!this.closing.signal.aborted) {
+    const open = (): BullQueue => {
       const { backend, ...connection } = this.connection(this.redis);
       const options = { ...connection, streams: { events: { maxLen: KEPT_EVENTS } } };
-      const producer = new BullQueue(QUEUE_NAME, options, backend).on('error', this.warn);
+      return new BullQueue(QUEUE_NAME, options, backend).on('error', this.warn);
+    };
+    this.producer = await this.firstReady(open, () => !this.closing.signal.aborted);
+  }
+
+  /** BullMQ remembers a failed first connection for good, so each try is a new object. */
+  private async firstReady<Client extends BullQueue | BullWorker>(
+    open: () => Client,
+    isWanted: () => boolean,
+  ): Promise<Client | undefined> {
+    while (isWanted()) {
+      const client = open();
       try {
-        await producer.waitUntilReady();
-        this.producer = producer;
-        return;
+        await client.waitUntilReady();
+        return client;
       } catch (error) {
         this.warn(error);
-        await producer.close().catch(() => {});
+        await client.close().catch(() => {});
         await pause(RETRY_MS, this.closing.signal);
       }
     }
+    return undefined;
   }
 
   private openRedis(options: object): Redis | undefined {
