@@ -11,6 +11,7 @@ import {
   removeFolder,
   runCli,
   scratchFolder,
+  startCli,
   startRedis,
   startUp,
 } from './support/index.js';
@@ -44,6 +45,15 @@ test('the demo solves POW1, Ctrl-C stops everything, and the results are there a
   expect(await http.read(`/v1/jobs/${job.id}/solution`)).toEqual(solution);
   expect((await http.read('/v1/workers')).items).toMatchObject([{ threads: 2 }]);
   expect((await http.read('/v1/sweeps')).items).toMatchObject([{ statuses: { optimal: 60 } }]);
+});
+
+test('--json prints one line, with the address and the folder', async () => {
+  const up = startCli(['up', '--json', '--port', '0', '--workers', '0', '--data-dir', dataDir]);
+  onTestFinished(async () => void (await up.stop()));
+  await up.waitForOutput(/\n/);
+  const { url } = JSON.parse(up.stdout);
+  expect((await fetch(`${url}/healthz`)).status).toBe(200);
+  expect(JSON.parse((await up.stop()).stdout)).toEqual({ url, dataDir });
 });
 
 test('a port that is taken is named, and the database is stopped again', async () => {

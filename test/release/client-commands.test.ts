@@ -203,12 +203,11 @@ test('each kind of failure is one line with its own exit code', async () => {
   });
 });
 
-test('the help of every command but the three servers has an example of it, --json and the exit codes', () => {
+test('the help of every command has an example of it, --json and the exit codes', () => {
   const leavesOf = (command: Command): Command[] =>
     command.commands.length > 0 ? command.commands.flatMap(leavesOf) : [command];
   for (const command of createProgram().commands) {
     const name = command.name();
-    if (['up', 'api', 'worker'].includes(name)) continue;
     for (const leaf of leavesOf(command)) {
       let help = '';
       leaf.configureOutput({ writeOut: (text) => (help += text) }).outputHelp();

@@ -19,6 +19,8 @@ export interface ChildOptions extends SpawnOptionsWithoutStdio {
 
 /** The settings of whoever runs the tests must not point them at a real deployment. */
 const PRODUCT_VARIABLE = /^(CONEYARD_|DATABASE_URL$|REDIS_URL$)/;
+/** On a busy machine, a process can take a minute just to start. */
+const OUTPUT_TIMEOUT_MS = 120_000;
 const SHOWN_OUTPUT_CHARACTERS = 3000;
 
 const running = new Set<Child>();
@@ -83,7 +85,7 @@ export class Child {
     return this.finished;
   }
 
-  private async waitFor<T>(what: string, find: () => T, timeoutMs?: number): Promise<NonNullable<T>> {
+  private async waitFor<T>(what: string, find: () => T, timeoutMs = OUTPUT_TIMEOUT_MS) {
     const check = () => {
       const found = find();
       if (!found && !this.isRunning) throw new Error(`exited before printing ${what}`);

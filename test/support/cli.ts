@@ -23,5 +23,10 @@ export async function connectToUp(up: Child, timeoutMs?: number): Promise<Http> 
 /** Runs `coneyard up` on a free port. */
 export async function startUp(dataDir: string, args: string[] = [], options?: ChildOptions) {
   const up = startCli(['up', '--port', '0', '--data-dir', dataDir, ...args], options);
-  return { up, http: await connectToUp(up) };
+  try {
+    return { up, http: await connectToUp(up) };
+  } catch (error) {
+    await up.stop('SIGKILL');
+    throw error;
+  }
 }

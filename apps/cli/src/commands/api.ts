@@ -9,6 +9,7 @@ export function registerApi(program: Command): void {
     .description(
       'Run the HTTP API, set by DATABASE_URL, REDIS_URL and CONEYARD_* variables. It requires API keys.',
     )
+    .option('--json', 'log JSON lines, which it always does')
     .addHelpText(
       'after',
       examples([

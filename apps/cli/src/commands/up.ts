@@ -18,6 +18,7 @@ export function registerUp(program: Command): void {
     .option('--data-dir <folder>', 'where the embedded Postgres keeps its data', DEFAULT_DATA_DIR)
     .option('--workers <number>', 'solver threads (default: one for each core)', integer(0))
     .option('--demo', 'solve an example, and add a small portfolio sweep the first time')
+    .option('--json', 'print only {url, dataDir}, once it is ready')
     .addHelpText(
       'after',
       examples(

@@ -9,6 +9,7 @@ export function registerWorker(program: Command): void {
     .description(
       'Take jobs and sweeps from the queue and solve them. Start any number, with the settings of the API.',
     )
+    .option('--json', 'log JSON lines, which it always does')
     .addHelpText('after', examples(['CONEYARD_THREADS=4 coneyard worker', 'Solve four problems at a time']))
     .action(async () => {
       const stopped = stopSignal();

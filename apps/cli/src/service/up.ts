@@ -11,6 +11,7 @@ export interface UpOptions {
   dataDir: string;
   workers?: number;
   demo?: boolean;
+  json?: boolean;
 }
 
 type Closer = () => Promise<void>;
@@ -24,19 +25,21 @@ const PENDING_DATABASE_URL = 'postgresql://127.0.0.1/pending';
 export async function up(options: UpOptions, stopped: Promise<unknown>): Promise<never> {
   const closers: Closer[] = [];
   let exitCode: ExitCode = ExitCode.ok;
+  const say = options.json ? () => {} : console.log;
   try {
     const config = configure(options);
     const database = await openDatabase(options.dataDir, closers);
     const url = await startServices({ ...config, databaseUrl: database.url }, options, closers);
     const ended = Promise.race([stopped.then(() => 'stopped'), database.lost]);
 
-    const demo = options.demo ? runDemo(url) : Promise.resolve();
+    const demo = options.demo ? runDemo(url, say) : Promise.resolve();
     if ((await Promise.race([ended, demo])) !== 'stopped') {
-      console.log(`Data: ${database.place}`);
-      console.log(`Coneyard is running at ${url} (the dashboard; the API is at /docs). Ctrl-C stops it.`);
+      if (options.json) console.log(JSON.stringify({ url, dataDir: database.folder }));
+      say(`Data: ${database.folder ?? 'in DATABASE_URL'}`);
+      say(`Coneyard is running at ${url} (the dashboard; the API is at /docs). Ctrl-C stops it.`);
       await ended;
     }
-    console.log('Stopping...');
+    say('Stopping...');
   } catch (error) {
     exitCode = reportFailure(error);
   }
@@ -65,7 +68,7 @@ function configure({ port, workers, demo }: UpOptions): Config {
 
 async function openDatabase(dataDir: string, closers: Closer[]) {
   if (process.env.DATABASE_URL) {
-    return { url: process.env.DATABASE_URL, place: 'in DATABASE_URL', lost: new Promise<never>(() => {}) };
+    return { url: process.env.DATABASE_URL, folder: null, lost: new Promise<never>(() => {}) };
   }
   const postgres = await startEmbeddedPostgres({ dataDir });
   closers.push(postgres.stop);
@@ -74,7 +77,7 @@ async function openDatabase(dataDir: string, closers: Closer[]) {
   });
   // It also settles at an orderly stop, when nobody is listening.
   lost.catch(() => {});
-  return { url: postgres.url, place: resolve(dataDir), lost };
+  return { url: postgres.url, folder: resolve(dataDir), lost };
 }
 
 async function startServices(config: Config, { workers }: UpOptions, closers: Closer[]): Promise<string> {
