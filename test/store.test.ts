@@ -12,7 +12,7 @@ import {
 } from '@coneyard/store';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { deleteDiscardedPoints, deleteExpired } from '../libs/store/src/upkeep/retention.js';
-import { createDatabase } from './support/index.js';
+import { createDatabase, until } from './support/index.js';
 
 const PROJECT = 'default';
 const NEVER = new AbortController().signal;
@@ -56,6 +56,14 @@ async function newSweep(total: number) {
   return (await store.sweeps.create(PROJECT, sweep))!.id;
 }
 
+function outcomeOf(indices: number[]) {
+  const batch = new PointBatchBuilder();
+  for (const index of indices) {
+    batch.add({ index, parameters: { p: index }, state: 'completed', result: resultOf(index) });
+  }
+  return { batch: batch.build(), pointsPerRun: 16 };
+}
+
 /** Plays a worker that solves at most `stamina` points of a run, and that crashes on some. */
 async function work(
   sweepId: string,
@@ -73,11 +81,7 @@ async function work(
       await store.runAttempts.lose(attempt, 'it crashed');
       continue;
     }
-    const batch = new PointBatchBuilder();
-    for (const index of run.indices.slice(0, stamina)) {
-      batch.add({ index, parameters: { p: index }, state: 'completed', result: resultOf(index) });
-    }
-    const outcome = { batch: batch.build(), pointsPerRun: 16 };
+    const outcome = outcomeOf(run.indices.slice(0, stamina));
     expect(await store.runAttempts.complete(attempt, outcome)).toBe(true);
     expect(await store.runAttempts.complete(attempt, outcome)).toBe(false);
   }
@@ -192,6 +196,35 @@ describe('a sweep', () => {
     await store.sweeps.retry(PROJECT, id, {});
     await work(id, {});
     expect(await objectivesOf(id)).toEqual(upTo(100));
+  });
+
+  test('is deleted without a deadlock while a worker is writing its points', async () => {
+    const sweepId = await newSweep(100);
+    await work(sweepId, { runs: 2 });
+    const { id } = await store.db.sweepRun.findFirstOrThrow({ where: { sweepId, size: { gt: 1 } } });
+    const attempt = attemptAt('run', id);
+    const [index] = (await store.runAttempts.claim(attempt, 'worker'))!.indices;
+    const blocked = (count: number) =>
+      until('statements to wait for locks', async () => {
+        const waiting = await store.db.$queryRaw<unknown[]>`
+          SELECT pid FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`;
+        return waiting.length === count;
+      });
+
+    // An uncommitted row in its way stops the worker once it has locked the run.
+    const racing = await store.db.$transaction(async (tx) => {
+      await tx.$executeRaw`
+        INSERT INTO sweep_points (sweep_id, index, state, summary, solution)
+        VALUES (${sweepId}::uuid, ${index}::int, 'failed', '', '')`;
+      const completing = store.runAttempts.complete(attempt, outcomeOf([index]));
+      await blocked(1);
+      const deleting = store.sweeps.delete(PROJECT, sweepId);
+      await blocked(2);
+      await tx.sweepPoint.deleteMany({ where: { sweepId, index } });
+      return [completing, deleting];
+    });
+    expect(await Promise.all(racing)).toEqual([false, true]);
+    expect(await store.db.sweepRun.count({ where: { sweepId } })).toBe(0);
   });
 });
 

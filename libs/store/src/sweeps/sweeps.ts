@@ -123,8 +123,11 @@ export class Sweeps {
   }
 
   async delete(projectId: string, id: string): Promise<boolean> {
-    // Workers lock a run and then its sweep, the opposite order to deleting; they leave a cancelled sweep alone.
     await this.cancel(projectId, id);
-    return (await this.db.sweep.deleteMany({ where: { id, projectId } })).count > 0;
+    return this.db.$transaction(async (tx) => {
+      // Workers lock a run and then its sweep. Left to the cascade, the runs would go second, and deadlock with them.
+      await tx.sweepRun.deleteMany({ where: { sweep: { id, projectId } } });
+      return (await tx.sweep.deleteMany({ where: { id, projectId } })).count > 0;
+    });
   }
 }
