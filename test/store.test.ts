@@ -135,6 +135,15 @@ describe('a job', () => {
     expect(outcomes.map(({ status }) => status)).toEqual(['fulfilled', 'rejected', 'fulfilled']);
   });
 
+  test('goes to one of two attempts that claim it in the same batch', async () => {
+    const [id, other] = [await newJob(packJson(1)), await newJob(packJson(2))];
+    const claims = await Promise.all(
+      [id, other, id].map((job) => store.jobAttempts.claim(attemptAt('job', job), 'worker')),
+    );
+    expect(claims.flatMap((claim) => (claim ? [unpackJson(claim.firstPart)] : [])).sort()).toEqual([1, 2]);
+    expect(await store.jobs.find(PROJECT, id)).toMatchObject({ attempts: 1 });
+  });
+
   test('counts a claim that was repeated as one attempt', async () => {
     const attempt = attemptAt('job', await newJob());
     await store.jobAttempts.claim(attempt, 'a');

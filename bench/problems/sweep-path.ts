@@ -13,9 +13,10 @@ export interface SweepCase {
   build: () => SweepPath;
 }
 
-export function problemBetween(near: Problem, far: Problem, position: number): Problem {
+/** The near problem, with each cost and bound that differs in the far one replaced by what `mix` makes of the two. */
+export function blendProblems<Mixed>(near: Problem, far: Problem, mix: (from: number, to: number) => Mixed) {
   const blend = <T extends number | null>(from: T[], to: T[] = from) =>
-    from.map((entry, i) => (entry === null ? entry : entry + position * ((to[i] as number) - entry)) as T);
+    from.map((entry, i) => (entry === to[i] ? entry : mix(Number(entry), Number(to[i]))));
   const { objective, constraints } = near;
   return {
     ...near,
@@ -26,4 +27,8 @@ export function problemBetween(near: Problem, far: Problem, position: number): P
       upper: constraints.upper && blend(constraints.upper, far.constraints?.upper),
     },
   };
+}
+
+export function problemBetween(near: Problem, far: Problem, position: number): Problem {
+  return blendProblems(near, far, (from, to) => from + position * (to - from));
 }

@@ -1,6 +1,6 @@
 import type { Sweep, SweepInfo } from '@coneyard/models';
 import type * as Library from 'coneyard';
-import type { SweepCase, SweepPath } from '../problems/sweep-path.js';
+import { blendProblems, type SweepCase, type SweepPath } from '../problems/sweep-path.js';
 import { figure } from '../report.js';
 import type { Deployment } from './deployment.js';
 import { byPart, quantile, type Row } from './figures.js';
@@ -12,18 +12,7 @@ const WARM_UP_ROUNDS = 2;
 
 /** The path as a template in its position t. */
 function sweepAlong({ near, far, positions }: SweepPath): Sweep {
-  const blend = <T extends number | null>(from: T[], to: T[] = from) =>
-    from.map((entry, i) => (entry === to[i] ? entry : `${entry} + t * (${Number(to[i]) - Number(entry)})`));
-  const { objective, constraints } = near;
-  const problem = {
-    ...near,
-    objective: { ...objective, linear: blend(objective.linear, far.objective.linear) },
-    constraints: constraints && {
-      ...constraints,
-      lower: constraints.lower && blend(constraints.lower, far.constraints?.lower),
-      upper: constraints.upper && blend(constraints.upper, far.constraints?.upper),
-    },
-  };
+  const problem = blendProblems(near, far, (from, to) => `${from} + t * (${to - from})`);
   return { problem, grid: { t: positions } };
 }
 

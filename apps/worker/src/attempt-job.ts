@@ -56,8 +56,6 @@ export async function attemptJob(attempt: HeldAttempt, context: Context): Promis
   logger.debug({ jobId: attempt.id }, 'job started');
 
   const { kind, firstPart } = job;
-  const input = await throughOutage(() => store.documents.read(attempt.id, kind, firstPart), signal);
-  const task = { type: 'job', kind, input, options: withinTimeLimit(job.options, config) } as const;
   let latestTrace: Packed | undefined;
   let saving: Promise<void> | undefined;
   const onTrace = (trace: Packed) => {
@@ -69,13 +67,15 @@ export async function attemptJob(attempt: HeldAttempt, context: Context): Promis
       .finally(() => (saving = undefined));
   };
 
-  const started = performance.now();
-  const answer = await threads
-    .use((thread) => thread.run(task, { signal, onTrace }))
-    .catch((error) => {
+  const answer = await threads.use(async (thread) => {
+    const input = await throughOutage(() => store.documents.read(attempt.id, kind, firstPart), signal);
+    const task = { type: 'job', kind, input, options: withinTimeLimit(job.options, config) } as const;
+    const started = performance.now();
+    return thread.run(task, { signal, onTrace }).catch((error) => {
       if (!(error instanceof Terminated && error.reason === 'overtime')) throw error;
       return outOfTime((performance.now() - started) / 1000, latestTrace);
     });
+  });
   return async () => {
     await saving;
     await record(attempt, answer, context);

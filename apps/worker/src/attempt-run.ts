@@ -4,7 +4,11 @@ import type { HeldAttempt } from './held-attempts.js';
 import type { RunSolved, RunTask } from './thread/protocol.js';
 
 /** Claims and solves a run of a sweep's points. Gives nothing if it could not be claimed. */
-export async function attemptRun(attempt: HeldAttempt, context: Context): Promise<Recording | undefined> {
+export async function attemptRun(
+  attempt: HeldAttempt,
+  context: Context,
+  onEnding: () => void,
+): Promise<Recording | undefined> {
   const { store, threads, metrics, logger, config, workerId } = context;
   const { signal } = attempt.interruption;
   const run = await throughOutage(() => store.runAttempts.claim(attempt, workerId), signal);
@@ -20,7 +24,7 @@ export async function attemptRun(attempt: HeldAttempt, context: Context): Promis
   });
   const answer = await threads.use(async (thread): Promise<RunSolved> => {
     for (;;) {
-      const answer = await thread.run(task, { signal });
+      const answer = await thread.run(task, { signal, onEnding });
       if (answer.type === 'solved') return answer;
       task.documents = await throughOutage(readDocuments, signal);
     }

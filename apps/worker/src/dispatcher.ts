@@ -3,9 +3,11 @@ import { attemptJob } from './attempt-job.js';
 import { attemptRun } from './attempt-run.js';
 import type { Context, Recording } from './context.js';
 import { HeldAttempts, type HeldAttempt } from './held-attempts.js';
+import type { Lookahead } from './lookahead.js';
+import { NoFreeThread } from './thread-pool.js';
 
 /** Outcomes that may wait to be written, for each thread, before the worker slows down for Postgres. */
-const ATTEMPTS_PER_THREAD = { job: 32, run: 4 };
+const ATTEMPTS_PER_THREAD = { job: 64, run: 4 };
 
 /** Takes each queue entry through claim, solve and record. */
 export class Dispatcher {
@@ -13,27 +15,25 @@ export class Dispatcher {
   private isHandingBack = false;
   private readonly closed = new AbortController();
 
-  constructor(private readonly context: Context) {
+  constructor(
+    private readonly context: Context,
+    private readonly lookahead: Lookahead,
+  ) {
     this.attempts = new HeldAttempts(context.store);
   }
 
   /**
-   * Returns once the thread is free, and writes the outcome meanwhile. The queue may forget the entry by then:
-   * if the write never happens, the lease runs out and the reconciler brings the work back.
+   * Returns once the thread is free or about to be, and writes the outcome meanwhile. The queue may forget the entry
+   * by then: if the write never happens, the lease runs out and the reconciler brings the work back.
    */
   async handle(item: WorkItem): Promise<void> {
     if (this.isHandingBack) return;
     const attempt = this.attempts.begin(item);
-    const solve = item.kind === 'job' ? attemptJob : attemptRun;
-    const recording = await solve(attempt, this.context).catch((error) => this.afterFailure(attempt, error));
-    if (!recording) return this.attempts.end(attempt);
-
-    const { signal } = this.closed;
-    const recorded = throughOutage(recording, signal)
-      .catch((error) => throughOutage(this.afterFailure(attempt, error), signal))
-      .catch((err) => this.context.logger.error({ ...idsOf(attempt), err }, 'an outcome was not recorded'))
-      .finally(() => this.attempts.end(attempt));
-    if (this.attempts.size > ATTEMPTS_PER_THREAD[item.kind] * this.context.config.threads) await recorded;
+    let onEnding!: () => void;
+    const ending = new Promise<void>((resolve) => (onEnding = resolve));
+    const ended = this.solveAndRecord(attempt, onEnding);
+    await ending;
+    if (this.attempts.size > ATTEMPTS_PER_THREAD[item.kind] * this.context.config.threads) await ended;
   }
 
   /** Interrupts all work, so that it returns to the queue, and begins no more. */
@@ -47,10 +47,26 @@ export class Dispatcher {
     this.closed.abort();
   }
 
+  private async solveAndRecord(attempt: HeldAttempt, onEnding: () => void): Promise<void> {
+    const solve = attempt.kind === 'job' ? attemptJob : attemptRun;
+    const recording = await this.lookahead
+      .inGroup(() => solve(attempt, this.context, onEnding))
+      .catch((error) => this.afterFailure(attempt, error));
+    onEnding();
+    if (recording) {
+      const { signal } = this.closed;
+      await throughOutage(recording, signal)
+        .catch((error) => throughOutage(this.afterFailure(attempt, error), signal))
+        .catch((err) => this.context.logger.error({ ...idsOf(attempt), err }, 'an outcome was not recorded'));
+    }
+    this.attempts.end(attempt);
+  }
+
   private afterFailure(attempt: HeldAttempt, err: Error): Recording {
     const { store, metrics, logger } = this.context;
     const attempts = store.attemptsAt(attempt.kind);
-    if (attempt.interruption.signal.aborted) return () => attempts.handBack(attempt);
+    if (attempt.interruption.signal.aborted || err instanceof NoFreeThread)
+      return () => attempts.handBack(attempt);
 
     metrics.crashes.inc();
     return async () => {

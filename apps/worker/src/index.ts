@@ -11,6 +11,7 @@ import {
 import type { Context } from './context.js';
 import { Dispatcher } from './dispatcher.js';
 import { keepAlive } from './heartbeat.js';
+import { Lookahead } from './lookahead.js';
 import { WorkerMetrics } from './metrics.js';
 import { startProbes, type ProbeServer } from './probes.js';
 import { ThreadPool } from './thread-pool.js';
@@ -35,7 +36,8 @@ export async function startWorker(
   keepHeapsSmall();
   const workerId = randomUUID();
   const store = new Store(config, logger);
-  const threads = new ThreadPool(config);
+  const lookahead = new Lookahead(config.threads);
+  const threads = new ThreadPool(config, lookahead);
   const metrics = new WorkerMetrics(config.threads, () => threads.busy);
   const context: Context = { workerId, config, store, threads, metrics, logger };
   let closing: Promise<void> | undefined;
@@ -49,13 +51,14 @@ export async function startWorker(
     throw error;
   }
 
-  const dispatcher = new Dispatcher(context);
+  const dispatcher = new Dispatcher(context, lookahead);
   const { attempts } = dispatcher;
   const stopped = new AbortController();
   const heartbeat = keepAlive(context, attempts, stopped.signal);
   // A cancellation that is missed here is noticed by the next heartbeat.
   const cancellations = listen(config.databaseUrl, { cancelled: (id) => attempts.interrupt(id) });
   const consumer = store.queue.consume(config.threads, (item) => dispatcher.handle(item));
+  lookahead.onResize = consumer.resize;
   store.startUpkeep();
   logger.info({ workerId, threads: config.threads, probePort: probes?.port }, 'worker started');
 

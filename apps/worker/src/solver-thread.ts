@@ -39,6 +39,8 @@ export interface Watch {
   /** Interrupts the solve. */
   signal: AbortSignal;
   onTrace?(trace: Packed): void;
+  /** Called shortly before the thread expects to finish. */
+  onEnding?(): void;
 }
 
 /** One solver thread, replaced when it dies or grows large. It runs one task at a time. */
@@ -65,7 +67,7 @@ export class SolverThread {
   }
 
   /** Rejects with `Terminated`, or with the reason why the thread crashed. */
-  async run<T extends Task>(task: T, { signal, onTrace }: Watch): Promise<Answers[T['type']]> {
+  async run<T extends Task>(task: T, { signal, onTrace, onEnding }: Watch): Promise<Answers[T['type']]> {
     if (signal.aborted) throw new Terminated('interrupted');
     clearTimeout(this.lingering);
     const worker = this.start();
@@ -77,6 +79,7 @@ export class SolverThread {
           death: reject,
           message: (message) => {
             if ('trace' in message) return onTrace?.(message.trace);
+            if ('isEnding' in message) return onEnding?.();
             resolve(message.answer as Answers[T['type']]);
             if (message.memoryBytes > HEAVY_BYTES) this.shed(task);
           },

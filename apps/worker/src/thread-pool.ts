@@ -1,16 +1,21 @@
 import type { Config } from '@coneyard/store';
+import { PATIENCE_MS, type Lookahead } from './lookahead.js';
 import { SolverThread } from './solver-thread.js';
 
-/**
- * The queue hands over no more work than there are threads, so one is always free. Only the first starts
- * before it is needed.
- */
+/** Work that was taken ahead met slow work in every thread, and is better off in the queue. */
+export class NoFreeThread extends Error {}
+
+/** Only the first thread starts before it is needed. */
 export class ThreadPool {
   private readonly all: SolverThread[];
   /** The thread used last is used next: its code is warm and it holds the latest sweeps. */
   private readonly idle: SolverThread[];
+  private readonly waiting = new Set<(thread: SolverThread) => void>();
 
-  constructor(config: Config) {
+  constructor(
+    config: Config,
+    private readonly lookahead: Pick<Lookahead, 'observe'>,
+  ) {
     this.all = Array.from({ length: config.threads }, () => new SolverThread(config));
     this.idle = [...this.all];
     this.idle.at(-1)?.start();
@@ -21,16 +26,34 @@ export class ThreadPool {
   }
 
   async use<T>(work: (thread: SolverThread) => Promise<T>): Promise<T> {
-    const thread = this.idle.pop();
-    if (!thread) throw new Error('no solver thread is free');
+    const thread = this.idle.pop() ?? (await this.nextFree());
+    const started = performance.now();
     try {
       return await work(thread);
     } finally {
-      this.idle.push(thread);
+      this.lookahead.observe(performance.now() - started);
+      const [next] = this.waiting;
+      if (next) next(thread);
+      else this.idle.push(thread);
     }
   }
 
   close(): void {
     for (const thread of this.all) thread.terminate();
+  }
+
+  private nextFree(): Promise<SolverThread> {
+    return new Promise((resolve, reject) => {
+      const timer = setTimeout(() => {
+        this.waiting.delete(take);
+        reject(new NoFreeThread());
+      }, PATIENCE_MS);
+      const take = (thread: SolverThread) => {
+        this.waiting.delete(take);
+        clearTimeout(timer);
+        resolve(thread);
+      };
+      this.waiting.add(take);
+    });
   }
 }

@@ -1,6 +1,5 @@
 import { Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { batched } from './batching.js';
 import { isCompressed, type Packed } from './codec/packed.js';
 import { Prisma } from './generated/client.js';
 import type { Database, Queries } from './postgres/database.js';
@@ -67,18 +66,6 @@ export async function writeWithDocuments<Row extends { id: string }>(
 
 /** Reads documents by their owner's id. Callers check first that the owner belongs to the project. */
 export class Documents {
-  /** Gives nothing for a document that is large or missing. */
-  private readonly readSmall = batched(async (wanted: { owner: string; kind: DocumentKind }[]) => {
-    const rows = await this.db.$queryRaw<{ bytes: Uint8Array | null }[]>`
-      SELECT (
-        SELECT bytes FROM documents
-        WHERE owner_id = owner AND kind = wanted.kind AND part = 0 AND octet_length(bytes) <= ${SMALL_BYTES}::int)
-      FROM unnest(${wanted.map(({ owner }) => owner)}::uuid[], ${wanted.map(({ kind }) => kind)}::text[])
-        WITH ORDINALITY AS wanted(owner, kind, place)
-      ORDER BY place`;
-    return rows.map(({ bytes }) => bytes);
-  });
-
   constructor(private readonly db: Database) {}
 
   async firstPart(ownerId: string, kind: DocumentKind): Promise<Uint8Array | undefined> {
@@ -104,9 +91,8 @@ export class Documents {
   }
 
   /** The document's JSON text: at once if it is small, else as a stream. */
-  async text(ownerId: string, kind: DocumentKind): Promise<Uint8Array | Readable> {
-    const first =
-      (await this.readSmall({ owner: ownerId, kind })) ?? (await this.requiredPart(ownerId, kind, 0));
+  async text(ownerId: string, kind: DocumentKind, first?: Uint8Array): Promise<Uint8Array | Readable> {
+    first ??= await this.requiredPart(ownerId, kind, 0);
     if (!isCompressed(first)) return first;
     return Readable.from(this.parts(ownerId, kind, first), { objectMode: false }).compose(createGunzip());
   }

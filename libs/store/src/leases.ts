@@ -8,6 +8,10 @@ export interface Attempt extends WorkItem {
   token: string;
 }
 
+export interface Claim extends Attempt {
+  workerId: string;
+}
+
 const TABLES: Record<WorkKind, Prisma.Sql> = { job: Prisma.raw('jobs'), run: Prisma.raw('sweep_runs') };
 const KINDS = Object.keys(TABLES) as WorkKind[];
 const MAX_EXPIRED = 1000;
@@ -37,15 +41,21 @@ export class Leases {
   }
 
   /**
-   * An UPDATE that gives queued work to the attempt. It can be repeated if its answer was lost. A claim that a
-   * crash undoes only makes the attempt stale, so the commit does not wait for the disk.
+   * An UPDATE that gives queued work to the attempts. It can be repeated if its answer was lost. A claim that a
+   * crash undoes only makes the attempt stale, so the commit does not wait for the disk. Comparing the state as
+   * text leaves the planner only the primary key.
    */
-  claim({ kind, id, token }: Attempt, workerId: string, alsoSet = Prisma.empty): Prisma.Sql {
+  claim(kind: WorkKind, claims: Claim[], alsoSet = Prisma.empty): Prisma.Sql {
+    const [ids, tokens, workers] = (['id', 'token', 'workerId'] as const).map((field) =>
+      claims.map((claim) => claim[field]),
+    );
     return Prisma.sql`
       UPDATE ${TABLES[kind]}
-      SET state = 'running', token = ${token}::uuid, worker_id = ${workerId}, lease_until = now() + ${this.length},
+      SET state = 'running', token = given.key, worker_id = given.worker, lease_until = now() + ${this.length},
         attempts = attempts + (state = 'queued')::int ${alsoSet}
-      WHERE id = ${id}::uuid AND (state = 'queued' OR (state = 'running' AND token = ${token}::uuid))
+      FROM unnest(${ids}::uuid[], ${tokens}::uuid[], ${workers}::text[]) AS given(work, key, worker)
+      WHERE id = ANY(${ids}::uuid[]) AND id = given.work
+        AND (state::text = 'queued' OR (state::text = 'running' AND token = given.key))
         AND ${IS_WANTED[kind]} AND set_config('synchronous_commit', 'off', true) = 'off'`;
   }
 

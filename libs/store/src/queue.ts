@@ -20,6 +20,8 @@ export interface QueueEntry extends WorkItem {
 }
 
 export interface Consumer {
+  /** Sets how many entries are handled at once. */
+  resize(concurrency: number): void;
   /** Takes no more work, and resolves when the handlers have returned. */
   close(): Promise<void>;
 }
@@ -121,6 +123,9 @@ export class Queue {
       .catch(this.warn);
 
     return {
+      resize: (entries) => {
+        if (worker) worker.concurrency = entries;
+      },
       close: async () => {
         closed = true;
         await worker?.close().catch(this.warn);

@@ -26,8 +26,9 @@ export class JobsService {
   }
 
   async solution(project: string, id: string): Promise<StreamableFile> {
-    await this.getCompleted(project, id);
-    return ready(await this.store.documents.text(id, 'result'));
+    const small = await this.store.jobs.findSmallResult(project, id);
+    if (!small) await this.getCompleted(project, id);
+    return ready(await this.store.documents.text(id, 'result', small));
   }
 
   async trace(project: string, id: string): Promise<Trace> {

@@ -22,6 +22,7 @@ const controls: Controls = {
   shouldCancel: () => Atomics.load(signals, INTERRUPT) !== 0,
   beginSolve: () => void Atomics.add(signals, SOLVES_BEGUN, 1),
   publishTrace: (trace) => post({ trace }),
+  announceEnd: () => post({ isEnding: true }),
 };
 
 // An unexpected error is left to end the thread, whose state can no longer be trusted.

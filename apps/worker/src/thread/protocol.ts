@@ -52,4 +52,5 @@ export interface Answers {
 export type Message =
   | { answer: Answers[Task['type']]; memoryBytes: number }
   /** The log so far, of a job that takes a while. */
-  | { trace: Packed };
+  | { trace: Packed }
+  | { isEnding: true };

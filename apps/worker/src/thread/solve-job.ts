@@ -8,6 +8,7 @@ export interface Controls {
   shouldCancel(): boolean;
   beginSolve(): void;
   publishTrace(trace: Packed): void;
+  announceEnd(): void;
 }
 
 export function solveJob({ kind, input, options }: JobTask, controls: Controls): Answers['job'] {

@@ -11,6 +11,8 @@ const MAX_RUN_POINTS = 4000;
 const MAX_RUN_BYTES = 2 * 2 ** 20;
 /** A run that turns out slower or larger than planned is cut off at this multiple. */
 const OVERRUN = 2;
+/** About the time that the worker needs to take the next run from the queue and claim it. */
+const NOTICE_MS = 20;
 
 interface OpenSweep {
   solver: SweepSolver;
@@ -51,7 +53,8 @@ export function solveRun(task: RunTask, controls: Controls): Answers['run'] {
   const share = () =>
     Math.max((performance.now() - started) / (1000 * task.runSeconds), batch.byteLength / MAX_RUN_BYTES);
 
-  for (const index of task.indices) {
+  let isEnding = false;
+  for (const [place, index] of task.indices.entries()) {
     controls.beginSolve();
     const outcome = sweep.solver.solvePoint(index, valuesAt(sweep.points, index), hooks);
     const { result } = outcome;
@@ -59,6 +62,8 @@ export function solveRun(task: RunTask, controls: Controls): Answers['run'] {
     batch.add(outcome);
     if (result) solves.push({ status: result.status, seconds: result.solveSeconds });
     if (share() > OVERRUN || controls.shouldCancel()) break;
+    const remainingMs = ((performance.now() - started) * (task.indices.length - place - 1)) / (place + 1);
+    if (!isEnding && (isEnding = remainingMs < NOTICE_MS)) controls.announceEnd();
   }
 
   const built = batch.build();

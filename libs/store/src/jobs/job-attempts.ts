@@ -1,9 +1,10 @@
 import type { IterationRecord, JobInfo, Result, SolveOptions } from '@coneyard/models';
+import { batched } from '../batching.js';
 import { storable, type Packed } from '../codec/packed.js';
 import type { Config } from '../config/config.js';
 import { writeWithDocuments } from '../documents.js';
 import { Prisma } from '../generated/client.js';
-import { givenUp, heldBy, REQUEUED, type Attempt, type Leases } from '../leases.js';
+import { givenUp, heldBy, REQUEUED, type Attempt, type Claim, type Leases } from '../leases.js';
 import type { Database } from '../postgres/database.js';
 import type { Queue, QueueEntry } from '../queue.js';
 import { rowWriter } from '../row-writer.js';
@@ -51,6 +52,13 @@ function completeAll(rows: Prisma.Sql): Prisma.Sql {
 /** Jobs as workers see them. A write from a stale attempt changes nothing, and says so. */
 export class JobAttempts {
   private readonly record;
+  private readonly claimAll = batched(async (claims: Claim[]) => {
+    const rows = await this.db.$queryRaw<(ClaimedJob & { token: string })[]>`
+      ${this.leases.claim('job', claims, Prisma.sql`, started_at = now()`)}
+      RETURNING token, kind, options,
+        (SELECT bytes FROM documents WHERE owner_id = jobs.id AND kind = jobs.kind AND part = 0) AS "firstPart"`;
+    return claims.map(({ token }) => rows.find((row) => row.token === token));
+  });
 
   constructor(
     private readonly db: Database,
@@ -62,12 +70,8 @@ export class JobAttempts {
   }
 
   /** Gives nothing if the job is gone, has ended or is held by another attempt. */
-  async claim(attempt: Attempt, workerId: string): Promise<ClaimedJob | undefined> {
-    const [job] = await this.db.$queryRaw<ClaimedJob[]>`
-      ${this.leases.claim(attempt, workerId, Prisma.sql`, started_at = now()`)}
-      RETURNING kind, options,
-        (SELECT bytes FROM documents WHERE owner_id = jobs.id AND kind = jobs.kind AND part = 0) AS "firstPart"`;
-    return job;
+  claim({ kind, id, token }: Attempt, workerId: string): Promise<ClaimedJob | undefined> {
+    return this.claimAll({ kind, id, token, workerId });
   }
 
   /** Stores the log so far, of a job that is running or was cancelled. */

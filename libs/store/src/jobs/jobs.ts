@@ -1,6 +1,7 @@
 import type { JobInfo, Page, SolveOptions, Status } from '@coneyard/models';
 import { v7 as timeOrderedId } from 'uuid';
 import { batched } from '../batching.js';
+import { SMALL_BYTES } from '../documents.js';
 import { Prisma } from '../generated/client.js';
 import type { Queries } from '../postgres/database.js';
 import type { Queue, QueueEntry } from '../queue.js';
@@ -31,8 +32,8 @@ const JOB_COLUMNS = Prisma.sql`
   dual_objective AS "dualObjective", iterations, solve_seconds AS "solveSeconds", attempts, size`;
 
 function toJobInfo(row: JobRow): JobInfo {
-  return {
-    ...toWorkInfo(row),
+  // A spread with more fields after it takes several times as long.
+  return Object.assign(toWorkInfo(row), {
     status: row.status as JobInfo['status'],
     termination: row.termination as JobInfo['termination'],
     primalObjective: row.primalObjective,
@@ -41,7 +42,7 @@ function toJobInfo(row: JobRow): JobInfo {
     solveSeconds: row.solveSeconds,
     attempts: row.attempts,
     size: row.size as JobInfo['size'],
-  };
+  });
 }
 
 /** Jobs as their owners see them. Every method is confined to one project. */
@@ -50,6 +51,14 @@ export class Jobs {
   private readonly select = batched(async (ids: string[]) => {
     const rows = await this.db.$queryRaw<(JobRow & { project: string })[]>`
       SELECT ${JOB_COLUMNS}, project_id AS project FROM jobs WHERE id = ANY(${ids}::uuid[])`;
+    return ids.map((id) => rows.find((row) => row.id === id));
+  });
+  private readonly selectResults = batched(async (ids: string[]) => {
+    const rows = await this.db.$queryRaw<{ id: string; project: string; bytes: Uint8Array | null }[]>`
+      SELECT id, project_id AS project, (
+        SELECT bytes FROM documents
+        WHERE owner_id = id AND kind = 'result' AND part = 0 AND octet_length(bytes) <= ${SMALL_BYTES}::int)
+      FROM jobs WHERE id = ANY(${ids}::uuid[])`;
     return ids.map((id) => rows.find((row) => row.id === id));
   });
 
@@ -79,6 +88,12 @@ export class Jobs {
   async find(project: string, id: string): Promise<JobInfo | undefined> {
     const row = await this.select(id);
     return row?.project === project ? toJobInfo(row) : undefined;
+  }
+
+  /** A completed job's `result` document in one round trip. Gives nothing if there is none, or it is large. */
+  async findSmallResult(project: string, id: string): Promise<Uint8Array | undefined> {
+    const row = await this.selectResults(id);
+    return row?.project === project ? (row.bytes ?? undefined) : undefined;
   }
 
   async findByKey(

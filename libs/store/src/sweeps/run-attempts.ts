@@ -76,7 +76,7 @@ export class RunAttempts {
   /** Gives nothing if the run is gone or held by another attempt, or its sweep has ended. */
   async claim(attempt: Attempt, workerId: string): Promise<ClaimedRun | undefined> {
     const [run] = await this.db.$queryRaw<ClaimedRun[]>`
-      WITH run AS (${this.leases.claim(attempt, workerId)} RETURNING sweep_id, indices),
+      WITH run AS (${this.leases.claim('run', [{ ...attempt, workerId }])} RETURNING sweep_id, indices),
       started AS (
         UPDATE sweeps SET state = 'running', started_at = coalesce(started_at, now())
         WHERE id = (SELECT sweep_id FROM run) AND state = 'queued')

@@ -6,7 +6,7 @@ import type { QueueEntry } from '../queue.js';
 const RUNS_PER_THREAD = 2;
 const MAX_OPEN_RUNS = 4096;
 /** Runs shrink toward a sweep's end so that all threads finish together, but not below this share. */
-const SMALLEST_SHARE = 0.04;
+const SMALLEST_SHARE = 0.06;
 
 interface Standing {
   cursor: number;
