@@ -10,7 +10,7 @@ const { error, stderr } = await asc.main(
     ...['--baseDir', fileURLToPath(new URL('.', import.meta.url))],
     ...['--outFile', 'kernels.wasm', '--bindings', 'raw', '--runtime', 'stub', '--use', 'abort='],
     ...['--enable', 'simd,threads', '--importMemory', '--sharedMemory', '--noExportMemory'],
-    ...['--initialMemory', '4', '--maximumMemory', '65536', '-O3', '--noAssert', '--debug'],
+    ...['--initialMemory', '6', '--maximumMemory', '65536', '-O3', '--noAssert', '--debug'],
   ],
   { writeFile: (name, contents) => void outputs.set(name, contents) },
 );

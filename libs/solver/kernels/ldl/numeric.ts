@@ -2,18 +2,13 @@
 import { Ints, Reals, addProduct } from '../arrays';
 import { combine, fill } from '../vectors';
 import { Factor, MAX_PANEL_WIDTH } from './factor';
-import { TILE, loadStrip, multiplyTile } from './tile';
+import { CHUNK_ROWS, UPDATE, loadStrip, multiplyTile } from './tile';
 
-/** Rows packed at a time, so that they stay in the second-level cache while every column meets them. */
-const CHUNK_ROWS = 128;
 /** Panels up to this width update their targets directly; packing them would cost more than it saves. */
 const NARROW_WIDTH = 2;
 
 const PACKED = changetype<Reals>(memory.data(CHUNK_ROWS * MAX_PANEL_WIDTH * 8, 16));
 const PIVOTS = changetype<Reals>(memory.data(MAX_PANEL_WIDTH * 8, 16));
-/** For the four columns of a tile: where each lies in the values, and its table of row numbers. */
-const TARGET_COLUMN = changetype<Ints>(memory.data(16, 16));
-const TARGET_TABLE = changetype<Ints>(memory.data(16, 16));
 
 /** A pivot below this share of the terms that formed it is rounding noise. */
 let noiseShare: f64 = 0;
@@ -71,20 +66,22 @@ function divideColumn(column: Reals, begin: i32, end: i32, inverse: f64, terms: 
   }
 }
 
+function subtractRun(target: Reals, update: Reals, length: i32): void {
+  let i = 0;
+  for (; i + 1 < length; i += 2) target.setPair(i, f64x2.sub(target.pair(i), update.pair(i)));
+  if (i < length) target[i] -= update[i];
+}
+
 /** Subtracts from up to four columns of a panel, starting at `first`, the effect of all the columns before. */
 function catchUpColumns(block: Reals, height: i32, first: i32, count: i32): void {
   loadStrip(block.from(first), height, PIVOTS, first);
-  for (let r = first; r < height; r += 4) {
-    multiplyTile(block.from(r), height, first);
-    for (let c = 0; c < count; c++) {
-      const target = block.from((first + c) * height + r);
-      if (r + 4 <= height) {
-        target.setPair(0, f64x2.sub(target.pair(0), TILE.pair(4 * c)));
-        target.setPair(2, f64x2.sub(target.pair(2), TILE.pair(4 * c + 2)));
-      } else {
-        for (let i = 0; r + i < height; i++) target[i] -= TILE[4 * c + i];
-      }
-    }
+  for (let chunk = first; chunk < height; chunk += CHUNK_ROWS) {
+    const length = min(CHUNK_ROWS, height - chunk);
+    for (let i = 0; i < length; i += 4) multiplyTile(UPDATE.from(i), block.from(chunk + i), height, first);
+    for (let c = 0; c < count; c++)
+      inline.always(
+        subtractRun(block.from((first + c) * height + chunk), UPDATE.from(c * CHUNK_ROWS), length),
+      );
   }
 }
 
@@ -145,21 +142,12 @@ function updateFromNarrowPanel(factor: Factor, panel: i32): void {
   }
 }
 
-/** Subtracts TILE, which holds rows i.. and columns j.. of an update with `count` rows, from its targets. */
-function scatterTile(factor: Factor, i: i32, j: i32, count: i32): void {
-  const whole = i > j && i + 4 <= count;
-  for (let c = 0, columns = min(4, count - j); c < columns; c++) {
-    const target = factor.values.from(TARGET_COLUMN[c]);
-    const table = changetype<Ints>(TARGET_TABLE[c]).from(i);
-    if (whole && table[3] === table[0] + 3) {
-      const run = target.from(table[0]);
-      run.setPair(0, f64x2.sub(run.pair(0), TILE.pair(4 * c)));
-      run.setPair(2, f64x2.sub(run.pair(2), TILE.pair(4 * c + 2)));
-    } else {
-      for (let r = i === j ? c : 0, end = min(4, count - i); r < end; r++)
-        target[table[r]] -= TILE[4 * c + r];
-    }
-  }
+/** Subtracts a column of an update from the rows of `target` that `table` lists in rising order. */
+function scatter(target: Reals, table: Ints, update: Reals, length: i32): void {
+  let i = 0;
+  // Rows run together toward the end of a column, as a rule.
+  for (const last = table[length - 1]; last - table[i] !== length - 1 - i; i++) target[table[i]] -= update[i];
+  inline.always(subtractRun(target.from(table[i]), update.from(i), length - i));
 }
 
 function updateFromWidePanel(factor: Factor, panel: i32): void {
@@ -180,15 +168,17 @@ function updateFromWidePanel(factor: Factor, panel: i32): void {
     }
     let stored = factor.targets.from(factor.targetStart[panel]);
     for (let j = 0; j < chunkEnd; j += 4) {
+      // Whole columns are formed before they are subtracted, so that the cache misses of their targets overlap.
+      loadStrip(block.from(j), height, PIVOTS, width);
+      for (let i = max(j - chunk, 0); chunk + i < chunkEnd; i += 4)
+        multiplyTile(UPDATE.from(i), PACKED.from(i * width), 4, width);
       for (let c = j; c < j + 4 && c < count; c++) {
         if (c > 0 && factor.panelOf[rows[c]] !== factor.panelOf[rows[c - 1]]) stored = stored.from(count);
-        TARGET_COLUMN[c - j] = inline.always(targetOf(factor, rows[c]));
-        TARGET_TABLE[c - j] = changetype<i32>(inline.always(tableFor(factor, rows[c], stored, rows)));
-      }
-      loadStrip(block.from(j), height, PIVOTS, width);
-      for (let i = max(j, chunk); i < chunkEnd; i += 4) {
-        multiplyTile(PACKED.from((i - chunk) * width), 4, width);
-        inline.always(scatterTile(factor, i, j, count));
+        const begin = max(c, chunk);
+        const target = factor.values.from(inline.always(targetOf(factor, rows[c])));
+        const table = inline.always(tableFor(factor, rows[c], stored, rows));
+        const update = UPDATE.from((c - j) * CHUNK_ROWS + begin - chunk);
+        inline.always(scatter(target, table.from(begin), update, chunkEnd - begin));
       }
     }
   }

@@ -2,8 +2,10 @@
 import { Reals, addProduct } from '../arrays';
 import { MAX_PANEL_WIDTH } from './factor';
 
-/** The last product, 4 x 4, column by column. */
-export const TILE = changetype<Reals>(memory.data(16 * 8, 16));
+/** Rows of an update that are formed at a time: packed, they stay in the second-level cache. */
+export const CHUNK_ROWS = 384;
+/** Four columns of an update, each of CHUNK_ROWS entries. */
+export const UPDATE = changetype<Reals>(memory.data(4 * CHUNK_ROWS * 8, 16));
 /** Four rows of a panel times the pivots, as 4 values for each column. */
 const STRIP = changetype<Reals>(memory.data(4 * MAX_PANEL_WIDTH * 8, 16));
 
@@ -16,8 +18,8 @@ export function loadStrip(rows: Reals, stride: i32, pivots: Reals, depth: i32): 
   }
 }
 
-/** TILE = (four rows, in columns `stride` apart) * STRIP'. */
-export function multiplyTile(rows: Reals, stride: i32, depth: i32): void {
+/** Four rows of UPDATE, from `tile` on, = (four rows, in columns `stride` apart) * STRIP'. */
+export function multiplyTile(tile: Reals, rows: Reals, stride: i32, depth: i32): void {
   let low0 = f64x2.splat(0);
   let low1 = low0;
   let low2 = low0;
@@ -44,12 +46,12 @@ export function multiplyTile(rows: Reals, stride: i32, depth: i32): void {
     low3 = addProduct(low3, low, factor);
     high3 = addProduct(high3, high, factor);
   }
-  TILE.setPair(0, low0);
-  TILE.setPair(2, high0);
-  TILE.setPair(4, low1);
-  TILE.setPair(6, high1);
-  TILE.setPair(8, low2);
-  TILE.setPair(10, high2);
-  TILE.setPair(12, low3);
-  TILE.setPair(14, high3);
+  tile.setPair(0, low0);
+  tile.setPair(2, high0);
+  tile.setPair(CHUNK_ROWS, low1);
+  tile.setPair(CHUNK_ROWS + 2, high1);
+  tile.setPair(2 * CHUNK_ROWS, low2);
+  tile.setPair(2 * CHUNK_ROWS + 2, high2);
+  tile.setPair(3 * CHUNK_ROWS, low3);
+  tile.setPair(3 * CHUNK_ROWS + 2, high3);
 }

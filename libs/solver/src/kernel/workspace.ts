@@ -1,7 +1,7 @@
 import { InputError } from '@coneyard/models';
 import { KERNELS_BASE64, type Kernels } from '../generated/kernels.js';
 
-const FIRST_PAGES = 4;
+const FIRST_PAGES = 6;
 const MOST_PAGES = 65536;
 const GIB = 2 ** 30;
 /** WebAssembly memory never shrinks, so a workspace larger than this is left to the garbage collector. */
