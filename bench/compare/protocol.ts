@@ -42,13 +42,16 @@ export interface Operations {
   load(request: { file: string }): string[];
   /** Gives back all memory but the loaded problem's. */
   release(request: object): boolean;
-  solve(request: { variant: string; timeLimit: number }): Attempt;
+  /** Solves once, then again until `turnSeconds` have passed, and gives the quickest. */
+  solve(request: { variant: string; timeLimit: number; turnSeconds: number }): Attempt;
   /** Continues a series of problems between the loaded one, at position 0, and `farEnd`, at 1. */
   sweep(request: { variant: string; farEnd: string; positions: number[] }): Attempt[];
   /** Those of the last `solve` or `sweep`. */
   solutions(request: object): Solution[];
   /** Coneyard only. */
   factorSize(request: object): FactorSize;
-  /** Coneyard only: solves the problems in turn, `count` solves in all, then collects garbage. */
+  /** Coneyard only: solves the problems in turn, `count` solves in all. */
+  practise(request: { files: string[]; count: number }): boolean;
+  /** The same, then collects garbage by force, which also makes V8 discard much of its compiled code. */
   churn(request: { files: string[]; count: number }): MemorySample;
 }

@@ -25,6 +25,8 @@ export interface RaceOutcome {
 
 /** Runs are repeated while the slower of Coneyard and Clarabel stays within this many seconds in all. */
 const REPEAT_BUDGET_SECONDS = 0.4;
+/** A process that has just been woken is slow, so a turn at a small problem repeats it for this long. */
+const TURN_SECONDS = 0.01;
 /** A configuration this many times slower than its solver's best cannot be the better one, whatever the noise. */
 const HOPELESS_FACTOR = 1.5;
 /** No configuration is cut off before this. */
@@ -77,7 +79,7 @@ class Race {
         const leader = this.bestOf(process.name) ?? best;
         const slow = best.seconds > HOPELESS_FACTOR * leader.seconds && round > 1;
         if (!best.solved || slow || round * best.seconds > REPEAT_BUDGET_SECONDS) continue;
-        const again = await this.run(process, best.variant, this.arena.timeLimit);
+        const again = await this.run(process, best.variant, this.arena.timeLimit, TURN_SECONDS);
         if (again.ending === best.ending) best.seconds = Math.min(best.seconds, again.seconds);
       }
     }
@@ -122,10 +124,15 @@ class Race {
     return { ...attempt, ...assessment, variant, peakBytes };
   }
 
-  private async run(process: SolverProcess, variant: string, timeLimit: number): Promise<Attempt> {
+  private async run(
+    process: SolverProcess,
+    variant: string,
+    timeLimit: number,
+    turnSeconds = 0,
+  ): Promise<Attempt> {
     await this.revive(process);
     try {
-      return await process.ask('solve', { variant, timeLimit }, timeLimit + GRACE_SECONDS);
+      return await process.ask('solve', { variant, timeLimit, turnSeconds }, timeLimit + GRACE_SECONDS);
     } catch (error) {
       return { seconds: timeLimit, iterations: 0, status: 'unknown', accurate: false, ending: String(error) };
     }

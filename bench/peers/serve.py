@@ -6,6 +6,7 @@ import gc
 import json
 import os
 import sys
+import time
 from importlib import import_module, metadata
 
 from peer import Attempt, Peer
@@ -37,13 +38,20 @@ class Server:
             case "release":
                 return self.release()
             case "solve":
-                return self.record([self.peer.solve(request["variant"], request["timeLimit"])])[0]
+                return self.record([self.quickest(request["variant"], request["timeLimit"], request["turnSeconds"])])[0]
             case "sweep":
                 far_end = read_problem(request["farEnd"])
                 return self.record(self.peer.sweep(request["variant"], far_end, request["positions"]))
             case "solutions":
                 return [attempt.solution() for attempt in self.attempts]
         raise ValueError(f"unknown request {request['op']}")
+
+    def quickest(self, variant: str, time_limit: float, turn_seconds: float) -> Attempt:
+        end = time.perf_counter() + turn_seconds
+        attempts = [self.peer.solve(variant, time_limit)]
+        while time.perf_counter() < end:
+            attempts.append(self.peer.solve(variant, time_limit))
+        return min(attempts, key=lambda attempt: attempt.seconds)
 
     def record(self, attempts: list[Attempt]) -> list[Json]:
         self.attempts = attempts
