@@ -38,7 +38,9 @@ class Server:
             case "release":
                 return self.release()
             case "solve":
-                return self.record([self.quickest(request["variant"], request["timeLimit"], request["turnSeconds"])])[0]
+                return self.record(
+                    [self.quickest(request["variant"], request["timeLimit"], request["turnSeconds"])]
+                )[0]
             case "sweep":
                 far_end = read_problem(request["farEnd"])
                 return self.record(self.peer.sweep(request["variant"], far_end, request["positions"]))

@@ -1,4 +1,4 @@
-import type { Problem } from '@coneyard/models';
+import type { Problem, ProblemTemplate, Real } from '@coneyard/models';
 
 /** Problems on a straight line between two that differ only in their costs and their constraints' bounds. */
 export interface SweepPath {
@@ -13,8 +13,12 @@ export interface SweepCase {
   build: () => SweepPath;
 }
 
+type Mix<Mixed> = (from: number, to: number) => Mixed;
+
 /** The near problem, with each cost and bound that differs in the far one replaced by what `mix` makes of the two. */
-export function blendProblems<Mixed>(near: Problem, far: Problem, mix: (from: number, to: number) => Mixed) {
+export function blendProblems(near: Problem, far: Problem, mix: Mix<number>): Problem;
+export function blendProblems(near: Problem, far: Problem, mix: Mix<Real>): ProblemTemplate;
+export function blendProblems(near: Problem, far: Problem, mix: Mix<Real>): ProblemTemplate {
   const blend = <T extends number | null>(from: T[], to: T[] = from) =>
     from.map((entry, i) => (entry === to[i] ? entry : mix(Number(entry), Number(to[i]))));
   const { objective, constraints } = near;
