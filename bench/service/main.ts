@@ -10,7 +10,7 @@ import type { Row } from './figures.js';
 import { measureJobs } from './jobs.js';
 import { measureLargeJob } from './large-job.js';
 import { measureLongSweep } from './long-sweep.js';
-import { HAS_PROC } from './processes.js';
+import { HAS_PROC, watchStolenShare } from './processes.js';
 import { measureSweeps } from './sweeps.js';
 
 const PAGE = new URL('../../docs/benchmarks.md', import.meta.url);
@@ -48,7 +48,10 @@ async function run({ suites, sweeps, repeats, jobs, points, publish }: Flags): P
   console.log(parts[0]);
   for (const suite of suites) {
     console.error(`\nMeasuring ${suite}...`);
-    parts.push(markdownTable([suite, 'measured', 'target'], await Deployment.with(measurements[suite])));
+    const stolenShare = watchStolenShare();
+    const rows = await Deployment.with(measurements[suite]);
+    rows.push(['CPU time withheld by the host', `${Math.round(100 * stolenShare())}%`, '']);
+    parts.push(markdownTable([suite, 'measured', 'target'], rows));
     console.log(parts.at(-1));
   }
   if (publish) writeToPage(parts);
@@ -62,8 +65,8 @@ await runCommand(
     .description('Measures the whole service on this machine: API, Redis, workers and Postgres.')
     .option('--suites <list>', 'which parts to run', someOf(SUITES), [...SUITES])
     .option('--sweeps <pattern>', "which of npm run bench's 2,000-point sweeps", 'port3|impact')
-    .option('--repeats <count>', 'runs of each sweep; the median counts', positive, 3)
-    .option('--jobs <count>', 'jobs to sustain', positive, 10_000)
+    .option('--repeats <count>', 'runs of each sweep; the median counts', positive, 5)
+    .option('--jobs <count>', 'jobs to sustain', positive, 100_000)
     .option('--points <count>', 'points of the long sweep', positive, 1_000_000)
     .option('--publish', 'put the tables in docs/benchmarks.md')
     .action(run),

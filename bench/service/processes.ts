@@ -42,3 +42,19 @@ export function residentMb(pid: number): number {
 export function peakMb(pid: number): number {
   return Math.max(...withChildren(pid).map((each) => statusMb(each, 'VmHWM')));
 }
+
+/** Starts a watch on the share of the wanted CPU time that a virtual machine's host gives to others. */
+export function watchStolenShare(): () => number {
+  const read = () => {
+    const [user, nice, system, , , irq, softirq, stolen] = readFileSync('/proc/stat', 'utf8')
+      .split(/\s+/)
+      .slice(1)
+      .map(Number);
+    return { stolen, wanted: user + nice + system + irq + softirq + stolen };
+  };
+  const before = read();
+  return () => {
+    const after = read();
+    return (after.stolen - before.stolen) / (after.wanted - before.wanted);
+  };
+}

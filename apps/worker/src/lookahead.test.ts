@@ -17,6 +17,14 @@ test('a few quick jobs take nothing ahead', () => {
   expect(afterQuickWork(5).state.entries).toBe(1);
 });
 
+test('one pause does not end a stream, and a row of slower jobs does', () => {
+  const { lookahead, state } = afterQuickWork(100);
+  lookahead.observe(100);
+  expect(state.entries).toBe(17);
+  for (let k = 0; k < 3; k++) lookahead.observe(100);
+  expect(state.entries).toBe(1);
+});
+
 test('in a stream of quick jobs, those that arrive while the thread has work begin together', async () => {
   const { state, offer } = afterQuickWork(100);
   expect(state.entries).toBe(17);

@@ -1,6 +1,9 @@
-/** Work this quick spends more on its claim than on its solve. */
-const QUICK_MS = 20;
-const STREAK = 16;
+/** Work this quick, on average, spends much of its time on its claim. */
+const QUICK_MS = 10;
+/** The average follows this many pieces of work, so that one pause of the process does not end a stream. */
+const AVERAGED = 32;
+/** From here it takes some 13 instant solves to begin a stream. */
+const INITIAL_MEAN_MS = 1.5 * QUICK_MS;
 const ENTRIES_AHEAD = 16;
 /** How long work may wait in this worker, at each of two places, while another worker might be free. */
 export const PATIENCE_MS = 250;
@@ -12,7 +15,7 @@ export const PATIENCE_MS = 250;
 export class Lookahead {
   /** Told how many entries to hold at once. */
   onResize?: (entries: number) => void;
-  private streak = 0;
+  private meanMs = INITIAL_MEAN_MS;
   private admitted = 0;
   private readonly waiting: (() => void)[] = [];
   private lull?: NodeJS.Timeout;
@@ -21,7 +24,7 @@ export class Lookahead {
 
   /** Begins `work` once a thread needs more, together with all other work that waits. */
   async inGroup<T>(work: () => Promise<T>): Promise<T> {
-    if (this.streak === STREAK && this.admitted >= this.threads) {
+    if (this.meanMs < QUICK_MS && this.admitted >= this.threads) {
       await new Promise<void>((resolve) => this.waiting.push(resolve));
     } else this.admitted++;
     try {
@@ -33,15 +36,15 @@ export class Lookahead {
 
   /** Notes how long a thread took over one piece of work. */
   observe(milliseconds: number): void {
-    if (milliseconds > QUICK_MS) return this.stop();
-    this.lull = this.lull?.refresh() ?? setTimeout(() => this.stop(), PATIENCE_MS).unref();
-    if (this.streak < STREAK && ++this.streak === STREAK) this.onResize?.(this.threads + ENTRIES_AHEAD);
+    this.lull = this.lull?.refresh() ?? setTimeout(() => this.setMean(INITIAL_MEAN_MS), PATIENCE_MS).unref();
+    this.setMean(Math.min(this.meanMs + (milliseconds - this.meanMs) / AVERAGED, INITIAL_MEAN_MS));
   }
 
-  private stop(): void {
-    this.streak = 0;
-    this.onResize?.(this.threads);
-    this.admitWaiting();
+  private setMean(meanMs: number): void {
+    this.meanMs = meanMs;
+    const isQuick = meanMs < QUICK_MS;
+    this.onResize?.(this.threads + (isQuick ? ENTRIES_AHEAD : 0));
+    if (!isQuick) this.admitWaiting();
   }
 
   private admitWaiting(): void {
