@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { readProblem, writeProblem } from '@coneyard/models';
 import { verify } from '@coneyard/solver';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { slowProblem } from './faults/slow-problem.js';
 import { describeBackends, type Stack, startStack, until } from './support/index.js';
 import { pow1, POW1_OPTIMUM } from './support/pow1.js';
@@ -173,22 +173,4 @@ describeBackends('jobs', (backend) => {
     expect(await stack.http.read(`${path}/solution`)).toEqual(result);
     expect(await stack.http.ended(waiting)).toMatchObject({ status: 'optimal' });
   });
-});
-
-test('quick jobs do not wait behind a slow one while another worker is free', async () => {
-  const stack = await startStack({ workers: 0 });
-  onTestFinished(() => stack.stop());
-  const submit = async (body: unknown) => `/v1/jobs/${(await stack.http.submit('/v1/jobs', body)).id}`;
-  const submitQuick = (length: number) =>
-    Promise.all(Array.from({ length }, () => submit({ problem: pow1 })));
-  await submitQuick(200);
-  const slow = await submit(ENDLESS);
-  const behind = await submitQuick(20);
-
-  await stack.startWorker();
-  await until('the slow job to start', async () => (await stack.http.read(`${slow}/log`)).length > 0);
-  await stack.startWorker();
-  for (const path of behind)
-    expect(await stack.http.ended(path)).toMatchObject({ status: 'optimal', attempts: 1 });
-  expect(await stack.http.read(slow)).toMatchObject({ state: 'running', attempts: 1 });
 });

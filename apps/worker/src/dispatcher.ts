@@ -49,10 +49,15 @@ export class Dispatcher {
 
   private async solveAndRecord(attempt: HeldAttempt, onEnding: () => void): Promise<void> {
     const solve = attempt.kind === 'job' ? attemptJob : attemptRun;
+    let ready = Promise.resolve();
     const recording = await this.lookahead
       .inGroup(() => solve(attempt, this.context, onEnding))
-      .catch((error) => this.afterFailure(attempt, error));
-    onEnding();
+      .catch((error) => {
+        // Taking another entry now would only be to hand that back as well.
+        if (error instanceof NoFreeThread) ready = this.context.threads.someIdle();
+        return this.afterFailure(attempt, error);
+      });
+    void ready.then(onEnding);
     if (recording) {
       const { signal } = this.closed;
       await throughOutage(recording, signal)

@@ -11,6 +11,7 @@ export class ThreadPool {
   /** The thread used last is used next: its code is warm and it holds the latest sweeps. */
   private readonly idle: SolverThread[];
   private readonly waiting = new Set<(thread: SolverThread) => void>();
+  private readonly idleListeners: (() => void)[] = [];
 
   constructor(
     config: Config,
@@ -32,14 +33,23 @@ export class ThreadPool {
       return await work(thread);
     } finally {
       this.lookahead.observe(performance.now() - started);
-      const [next] = this.waiting;
-      if (next) next(thread);
-      else this.idle.push(thread);
+      this.release(thread);
     }
+  }
+
+  async someIdle(): Promise<void> {
+    if (this.idle.length === 0) await new Promise<void>((resolve) => this.idleListeners.push(resolve));
   }
 
   close(): void {
     for (const thread of this.all) thread.terminate();
+  }
+
+  private release(thread: SolverThread): void {
+    const [next] = this.waiting;
+    if (next) return next(thread);
+    this.idle.push(thread);
+    for (const listener of this.idleListeners.splice(0)) listener();
   }
 
   private nextFree(): Promise<SolverThread> {
