@@ -89,12 +89,14 @@ test('the keyboard alone leads to a point, submits a file and changes the colour
     await heading(page, title).waitFor();
   }
 
+  // Playwright intercepts the chooser only some time after it is asked to, and a key press does not wait for that.
+  const chooserOpened = page.waitForEvent('filechooser');
   await tabTo(page, 'Submit');
   await page.keyboard.press('Enter');
   await soon(() => button(page, 'Choose a file').evaluate((zone) => zone === document.activeElement)).toBe(
     true,
   );
-  const [chooser] = await Promise.all([page.waitForEvent('filechooser'), page.keyboard.press('Enter')]);
+  const [chooser] = await Promise.all([chooserOpened, page.keyboard.press('Enter')]);
   await chooser.setFiles({
     name: 'typed.json',
     mimeType: 'application/json',
