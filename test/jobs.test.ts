@@ -4,14 +4,12 @@ import { gzipSync } from 'node:zlib';
 import { readProblem, writeProblem } from '@coneyard/models';
 import { verify } from '@coneyard/solver';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { slowProblem } from './faults/slow-problem.js';
+import { ENDLESS, slowProblem } from './faults/slow-problem.js';
 import { describeBackends, type Stack, startStack, until } from './support/index.js';
 import { pow1, POW1_OPTIMUM } from './support/pow1.js';
 import { INFEASIBLE, twoAssets, UNBOUNDED } from './support/problems.js';
 
 const HMCR = join(process.env.CONEYARD_CORPUS ?? '', 'cblib/HMCR-n20-m400.cbf.gz');
-/** Far from done by the time it is interrupted, on any machine. */
-const ENDLESS = { problem: slowProblem(6000) };
 
 describeBackends('jobs', (backend) => {
   let stack: Stack;

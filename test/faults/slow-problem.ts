@@ -16,3 +16,6 @@ export function slowProblem(rowCount: number) {
     constraints: { count: rowCount, matrix: { rows, cols, values }, lower: rowSums, upper: rowSums },
   };
 }
+
+/** Far from done by the end of a test, on any machine. */
+export const ENDLESS = { problem: slowProblem(6000) };

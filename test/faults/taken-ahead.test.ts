@@ -2,10 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { startStack, until } from '../support/index.js';
 import { pow1 } from '../support/pow1.js';
-import { slowProblem } from './slow-problem.js';
-
-/** Far from done by the end of a test, on any machine. */
-const ENDLESS = { problem: slowProblem(6000) };
+import { ENDLESS } from './slow-problem.js';
 
 test('quick jobs do not wait behind a slow one while another worker is free', async () => {
   const stack = await startStack({ workers: 0 });
