@@ -6,14 +6,31 @@ import tseslint from 'typescript-eslint';
 /** The workspace packages that each project may import. */
 const ALLOWED_IMPORTS = {
   'libs/models': [],
+  'libs/formats': ['models'],
   'libs/solver': ['models'],
-  'libs/store': ['models'],
+  'libs/portfolio': ['models', 'formats', 'solver'],
+  'libs/sweeps': ['models', 'formats', 'solver', 'portfolio'],
+  'libs/schedules': ['models'],
+  'libs/runtime': ['models'],
+  'libs/store': ['models', 'runtime', 'schedules'],
   'libs/client': ['models'],
-  'libs/sdk': ['models', 'solver', 'client'],
-  'apps/api': ['models', 'solver', 'store'],
-  'apps/worker': ['models', 'solver', 'store'],
+  'libs/sdk': ['models', 'formats', 'solver', 'portfolio', 'sweeps', 'client'],
+  'apps/api': ['models', 'formats', 'solver', 'portfolio', 'sweeps', 'schedules', 'runtime', 'store'],
+  'apps/worker': ['models', 'formats', 'solver', 'portfolio', 'sweeps', 'runtime', 'store'],
   'apps/web': ['models', 'client'],
-  'apps/cli': ['models', 'solver', 'store', 'client', 'api', 'worker'],
+  'apps/cli': [
+    'models',
+    'formats',
+    'solver',
+    'portfolio',
+    'sweeps',
+    'schedules',
+    'runtime',
+    'store',
+    'client',
+    'api',
+    'worker',
+  ],
 };
 const STORAGE_DRIVERS = ['pg', 'ioredis', 'bullmq', '@prisma/*'];
 const PROJECT_FOLDERS = Object.keys(ALLOWED_IMPORTS).map((project) => project.split('/')[1]);

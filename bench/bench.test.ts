@@ -1,7 +1,7 @@
 import type { Problem, Result } from '@coneyard/models';
 import { solve } from '@coneyard/solver';
 import { describe, expect, test } from 'vitest';
-import { OVER_EVERY_CONE } from '../libs/models/test/formats/solvable.js';
+import { OVER_EVERY_CONE } from '../libs/formats/test/solvable.js';
 import { INFEASIBLE, UNBOUNDED } from '../test/support/problems.js';
 import { brokenConditions } from './claim-check.js';
 import { performanceRatios } from './compare/profile-plot.js';

@@ -1,5 +1,5 @@
 import { request } from 'node:http';
-import { examplePrices } from '@coneyard/models';
+import { examplePrices } from '@coneyard/portfolio';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { type Http, type Stack, startStack, until } from './support/index.js';
 import { pow1, pow1Sweep } from './support/pow1.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { allItems, Client } from '@coneyard/client';
-import { examplePrices } from '@coneyard/models';
+import { examplePrices } from '@coneyard/portfolio';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import ts from 'typescript';
 import { afterAll, beforeAll, expect, test } from 'vitest';

@@ -1,7 +1,7 @@
 import { chmodSync, cpSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { findEmbeddedPostgres, startEmbeddedPostgres } from '@coneyard/store';
+import { findEmbeddedPostgres, startEmbeddedPostgres } from '../apps/cli/src/embedded/embedded-postgres.js';
 import { Child, query, removeFolder, ROOT, scratchFolder } from './support/index.js';
 
 const parent = scratchFolder();

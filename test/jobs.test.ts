@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { readProblem, writeProblem } from '@coneyard/models';
+import { readProblem, writeProblem } from '@coneyard/formats';
 import { verify } from '@coneyard/solver';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { ENDLESS, slowProblem } from './faults/slow-problem.js';

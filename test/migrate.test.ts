@@ -1,7 +1,8 @@
 import { appendFileSync, cpSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { migrate } from '@coneyard/store';
 import { expect, onTestFinished, test } from 'vitest';
-import { freePort, migrate } from '@coneyard/store';
+import { freePort } from '../apps/cli/src/embedded/free-port.js';
 import { createDatabase, query, removeFolder, ROOT, runCli, scratchFolder } from './support/index.js';
 
 const MIGRATIONS = join(ROOT, 'prisma/migrations');

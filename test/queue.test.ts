@@ -1,4 +1,5 @@
-import { createLogger, loadConfig, migrate } from '@coneyard/store';
+import { createLogger, loadConfig } from '@coneyard/runtime';
+import { migrate } from '@coneyard/store';
 import { expect, test, vi } from 'vitest';
 import { Queue, type WorkItem } from '../libs/store/src/queue.js';
 import { createDatabase, query, until } from './support/index.js';

@@ -1,4 +1,4 @@
-import { exampleFrontier, examplePrices } from '@coneyard/models';
+import { exampleFrontier, examplePrices } from '@coneyard/portfolio';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { startStack, until, type Http, type Stack } from './support/index.js';
 import { pow1, POW1_OPTIMUM } from './support/pow1.js';

@@ -1,15 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
-import {
-  createLogger,
-  loadConfig,
-  migrate,
-  packJson,
-  packPointSet,
-  PointBatchBuilder,
-  Store,
-  unpackJson,
-} from '@coneyard/store';
+import { createLogger, loadConfig } from '@coneyard/runtime';
+import { migrate, packJson, packPointSet, PointBatchBuilder, Store, unpackJson } from '@coneyard/store';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { deleteDiscardedPoints, deleteExpired } from '../libs/store/src/upkeep/retention.js';
 import { createDatabase, until } from './support/index.js';

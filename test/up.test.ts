@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
-import { findEmbeddedPostgres } from '@coneyard/store';
+import { findEmbeddedPostgres } from '../apps/cli/src/embedded/embedded-postgres.js';
 import {
   createDatabase,
   hasRedis,

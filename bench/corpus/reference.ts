@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { readProblem, type Problem, type Status } from '@coneyard/models';
+import { readProblem } from '@coneyard/formats';
+import type { Problem, Status } from '@coneyard/models';
 import { parse } from 'csv-parse/sync';
 
 /** A problem file with its published answer, where there is one. */

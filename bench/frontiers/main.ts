@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { solveSweep } from '@coneyard/solver';
+import { solveSweep } from '@coneyard/sweeps';
 import { Command } from 'commander';
 import { matcher, runCommand } from '../command-line.js';
 import { corpusFolder } from '../corpus/reference.js';

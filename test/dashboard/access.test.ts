@@ -1,4 +1,4 @@
-import { exampleFrontier, examplePrices } from '@coneyard/models';
+import { exampleFrontier, examplePrices } from '@coneyard/portfolio';
 import axe from 'axe-core';
 import type { Page } from 'playwright-core';
 import { expect, test } from 'vitest';

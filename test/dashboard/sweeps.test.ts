@@ -1,4 +1,4 @@
-import { exampleFrontier, examplePrices } from '@coneyard/models';
+import { exampleFrontier, examplePrices } from '@coneyard/portfolio';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import {

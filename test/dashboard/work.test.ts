@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { exampleFrontier, examplePrices } from '@coneyard/models';
+import { exampleFrontier, examplePrices } from '@coneyard/portfolio';
 import { expect, onTestFinished, test } from 'vitest';
 import { removeFolder, scratchFolder, startUp } from '../support/index.js';
 import { POW1_OPTIMUM } from '../support/pow1.js';

@@ -8,8 +8,8 @@ import { PEERS } from '../../bench/compare/protocol.js';
 import { race } from '../../bench/compare/race.js';
 import { raceSweep } from '../../bench/compare/sweep-race.js';
 import { impactPortfolio, scenarioPortfolio } from '../../bench/problems/portfolios.js';
-import { MPS_PROBLEM } from '../../libs/models/test/formats/samples.js';
-import { OVER_EVERY_CONE } from '../../libs/models/test/formats/solvable.js';
+import { OVER_EVERY_CONE } from '../../libs/formats/test/solvable.js';
+import { MPS_PROBLEM } from '../../libs/models/test/samples.js';
 import { removeFolder, ROOT, scratchFolder } from '../support/index.js';
 
 let arena: Arena;

@@ -5,10 +5,10 @@ import { readProblem, solve, writeProblem, type Problem } from 'coneyard';
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { installPeers } from '../../bench/compare/install.js';
-import { problemsOf } from '../../libs/models/test/formats/arbitrary-problem.js';
-import { meaning, names } from '../../libs/models/test/formats/meaning.js';
-import { MPS_PROBLEM } from '../../libs/models/test/formats/samples.js';
-import { OVER_EVERY_CONE } from '../../libs/models/test/formats/solvable.js';
+import { problemsOf } from '../../libs/formats/test/arbitrary-problem.js';
+import { meaning, names } from '../../libs/formats/test/meaning.js';
+import { OVER_EVERY_CONE } from '../../libs/formats/test/solvable.js';
+import { MPS_PROBLEM } from '../../libs/models/test/samples.js';
 import { removeFolder, ROOT, scratchFolder } from '../support/index.js';
 import { INFEASIBLE, UNBOUNDED } from '../support/problems.js';
 

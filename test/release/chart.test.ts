@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { SETTINGS } from '@coneyard/runtime';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { stringify } from 'yaml';
-import { SETTINGS } from '@coneyard/store';
 import manifest from '../../package.json' with { type: 'json' };
 import { removeFolder, scratchFolder } from '../support/index.js';
 import { findResource, helm, renderChart } from './manifests.js';

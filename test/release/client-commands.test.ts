@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { exampleFrontier } from '@coneyard/models';
+import { exampleFrontier } from '@coneyard/portfolio';
 import type { Command } from 'commander';
 import { parse } from 'csv-parse/sync';
 import { afterAll, beforeAll, expect, test } from 'vitest';

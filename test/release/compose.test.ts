@@ -1,5 +1,5 @@
+import { loadConfig, SETTINGS } from '@coneyard/runtime';
 import { expect, test } from 'vitest';
-import { loadConfig, SETTINGS } from '@coneyard/store';
 import { COMPOSE_FILE, composeServices } from './manifests.js';
 import { run, tool } from './tools.js';
 

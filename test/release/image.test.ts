@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { freePort } from '@coneyard/store';
-import { POW1_OPTIMUM, pow1 } from '../support/pow1.js';
+import { freePort } from '../../apps/cli/src/embedded/free-port.js';
 import {
   Child,
   createDatabase,
@@ -12,6 +11,7 @@ import {
   startRedis,
   until,
 } from '../support/index.js';
+import { POW1_OPTIMUM, pow1 } from '../support/pow1.js';
 import { buildImage, type Stage } from './dockerfile.js';
 import { composeServices, findResource, renderChart } from './manifests.js';
 

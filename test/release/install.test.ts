@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { findEmbeddedPostgres } from '@coneyard/store';
+import { findEmbeddedPostgres } from '../../apps/cli/src/embedded/embedded-postgres.js';
 import {
   Child,
   type ChildOptions,
@@ -84,7 +84,7 @@ test('a change to any kind of source reaches the build, and so does taking it ba
   };
   const original = await build();
   const edits: [file: string, edit: (text: string) => string][] = [
-    ['libs/store/src/embedded/cluster.ts', (text) => text.replace('postgres-draft-', 'postgres-sketch-')],
+    ['apps/cli/src/embedded/cluster.ts', (text) => text.replace('postgres-draft-', 'postgres-sketch-')],
     ['prisma/schema.prisma', (text) => `${text}\nmodel Extra {\n  id Int @id\n}\n`],
     ['package.json', (text) => text.replace('Self-hosted', 'Self-run')],
   ];

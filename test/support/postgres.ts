@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import pg from 'pg';
-import { startEmbeddedPostgres } from '../../libs/store/src/embedded/index.js';
+import { startEmbeddedPostgres } from '../../apps/cli/src/embedded/embedded-postgres.js';
 import { removeFolder, scratchFolder } from './scratch.js';
 
 export const SHARED_POSTGRES_VARIABLE = 'TEST_POSTGRES_URL';

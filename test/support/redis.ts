@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { freePort } from '../../libs/store/src/embedded/index.js';
+import { freePort } from '../../apps/cli/src/embedded/free-port.js';
 import { Child } from './child.js';
 
 export const hasRedis = spawnSync('redis-server', ['--version']).status === 0;

@@ -1,4 +1,5 @@
-import { Store, type Config, type Logger } from '@coneyard/store';
+import type { Config, Logger } from '@coneyard/runtime';
+import { Store } from '@coneyard/store';
 import { Module, type DynamicModule } from '@nestjs/common';
 import { Gate } from './access/gate.js';
 import { DatasetsModule } from './datasets/datasets.module.js';

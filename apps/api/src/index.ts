@@ -1,14 +1,7 @@
-import 'reflect-metadata';
 import type { AddressInfo } from 'node:net';
-import {
-  createLogger,
-  keepHeapsSmall,
-  listen,
-  Store,
-  succeedsWithin,
-  type Config,
-  type Logger,
-} from '@coneyard/store';
+import { createLogger, keepHeapsSmall, succeedsWithin, type Config, type Logger } from '@coneyard/runtime';
+import { listen, Store } from '@coneyard/store';
+import 'reflect-metadata';
 import { Gate } from './access/gate.js';
 import { Scheduler } from './schedules/scheduler.js';
 import { createApp } from './server.js';

@@ -1,4 +1,5 @@
-import type { Config, Logger, Store } from '@coneyard/store';
+import type { Config, Logger } from '@coneyard/runtime';
+import type { Store } from '@coneyard/store';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyReply } from 'fastify';

@@ -1,5 +1,6 @@
 import type { SolveOptions } from '@coneyard/models';
-import type { Config, Logger, Store } from '@coneyard/store';
+import type { Config, Logger } from '@coneyard/runtime';
+import type { Store } from '@coneyard/store';
 import type { WorkerMetrics } from './metrics.js';
 import type { ThreadPool } from './thread-pool.js';
 

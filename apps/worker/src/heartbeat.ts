@@ -1,5 +1,5 @@
 import { hostname } from 'node:os';
-import { occasionalWarning, pause, VERSION } from '@coneyard/store';
+import { occasionalWarning, pause, VERSION } from '@coneyard/runtime';
 import type { Context } from './context.js';
 import type { HeldAttempts } from './held-attempts.js';
 

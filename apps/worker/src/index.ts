@@ -1,13 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import {
-  createLogger,
-  keepHeapsSmall,
-  listen,
-  Store,
-  succeedsWithin,
-  type Config,
-  type Logger,
-} from '@coneyard/store';
+import { createLogger, keepHeapsSmall, succeedsWithin, type Config, type Logger } from '@coneyard/runtime';
+import { listen, Store } from '@coneyard/store';
 import type { Context } from './context.js';
 import { Dispatcher } from './dispatcher.js';
 import { keepAlive } from './heartbeat.js';

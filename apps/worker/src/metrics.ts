@@ -1,5 +1,5 @@
 import type { Status } from '@coneyard/models';
-import { processRegistry } from '@coneyard/store';
+import { processRegistry } from '@coneyard/runtime';
 import { Counter, exponentialBuckets, Gauge, Histogram } from 'prom-client';
 
 type Subject = 'job' | 'point';

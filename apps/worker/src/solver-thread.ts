@@ -1,13 +1,7 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import {
-  movableBuffers,
-  PACKAGE_ROOT,
-  SETTINGS,
-  threadLimits,
-  type Config,
-  type Packed,
-} from '@coneyard/store';
+import { PACKAGE_ROOT, SETTINGS, threadLimits, type Config } from '@coneyard/runtime';
+import { movableBuffers, type Packed } from '@coneyard/store';
 import {
   INTERRUPT,
   SIGNAL_COUNT,

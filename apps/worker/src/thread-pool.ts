@@ -1,4 +1,4 @@
-import type { Config } from '@coneyard/store';
+import type { Config } from '@coneyard/runtime';
 import { PATIENCE_MS, type Lookahead } from './lookahead.js';
 import { SolverThread } from './solver-thread.js';
 

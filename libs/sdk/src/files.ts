@@ -1,3 +1,4 @@
+import * as formats from '@coneyard/formats';
 import * as models from '@coneyard/models';
 
 function requireContent(content: unknown): void {
@@ -17,7 +18,7 @@ function bytesOf(content: Uint8Array | string): Uint8Array {
  */
 export function readProblem(content: Uint8Array | string, options: { relax?: boolean } = {}): models.Problem {
   requireContent(content);
-  return models.readProblem(content, { relax: options.relax });
+  return formats.readProblem(content, { relax: options.relax });
 }
 
 /** Reads a CSV file with a row per date and a column per asset. `notes` tells of all that was skipped or assumed. */
@@ -25,10 +26,10 @@ export function readTable(
   content: Uint8Array | string,
   options?: models.TableOptions,
 ): { table: models.Table; notes: string[] } {
-  return models.readTable(bytesOf(content), options);
+  return formats.readTable(bytesOf(content), options);
 }
 
 /** Reads a CSV file with a column per parameter and a row per point. */
 export function readPoints(content: Uint8Array | string, options?: models.CsvOptions): models.Point[] {
-  return models.readPoints(bytesOf(content), options);
+  return formats.readPoints(bytesOf(content), options);
 }

@@ -1,4 +1,5 @@
-export { InputError, writeProblem } from '@coneyard/models';
+export { InputError } from '@coneyard/models';
+export { writeProblem } from '@coneyard/formats';
 export type {
   BoundKey,
   Cone,

@@ -1,5 +1,7 @@
+import { parseTable } from '@coneyard/formats';
 import * as models from '@coneyard/models';
-import * as core from '@coneyard/solver';
+import * as portfolios from '@coneyard/portfolio';
+import * as sweeps from '@coneyard/sweeps';
 
 export interface SweepSettings {
   /** The table that the portfolio's `data.dataset` stands for. */
@@ -28,26 +30,26 @@ function contentFor(
   table?: models.Table,
 ): models.DatasetContent | undefined {
   if (table === undefined) return undefined;
-  const name = models.datasetOf(work)?.name;
+  const name = portfolios.datasetOf(work)?.name;
   if (name === undefined) {
     throw new models.InputError('has no effect without portfolio.data.dataset', { field: 'dataset' });
   }
-  return { name, table: models.parseTable(table, 'dataset') };
+  return { name, table: parseTable(table, 'dataset') };
 }
 
 /** Checks the sweep at once, and throws an InputError if it is wrong whatever the values of its parameters. */
 export function solveSweep(sweep: models.Sweep, { dataset, hooks }: SweepSettings = {}): SweepRun {
-  const content = dataset && contentFor(models.parseSweep(sweep), dataset);
-  const { layout, ...run } = core.solveSweep(sweep, { dataset: content, hooks });
-  return run;
+  const content = dataset && contentFor(sweeps.parseSweep(sweep), dataset);
+  const { layout, ...solved } = sweeps.solveSweep(sweep, { dataset: content, hooks });
+  return solved;
 }
 
 export function solvePortfolio(
   portfolio: models.Portfolio,
   { dataset, options, hooks }: PortfolioSettings = {},
 ): PortfolioSolution {
-  const checked = models.parsePortfolio(portfolio);
-  const plan = models.planPortfolio(checked, contentFor({ portfolio: checked }, dataset));
-  const solution = core.solvePortfolio(plan.portfolio, models.parseOptions(options), hooks);
+  const checked = portfolios.parsePortfolio(portfolio);
+  const plan = portfolios.planPortfolio(checked, contentFor({ portfolio: checked }, dataset));
+  const solution = portfolios.solvePortfolio(plan.portfolio, models.parseOptions(options), hooks);
   return { ...solution, ...(plan.dataset && { dataset: plan.dataset }) };
 }

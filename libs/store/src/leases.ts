@@ -1,4 +1,4 @@
-import type { Config } from './config/config.js';
+import type { Config } from '@coneyard/runtime';
 import { Prisma } from './generated/client.js';
 import type { Database } from './postgres/database.js';
 import type { WorkItem, WorkKind } from './queue.js';

@@ -1,10 +1,8 @@
 import { MAX_PRIORITY } from '@coneyard/models';
+import { type Config, occasionalWarning, pause, succeedsWithin, type Logger } from '@coneyard/runtime';
 import { createPostgresBackend, Queue as BullQueue, Worker as BullWorker, type BackendFactory } from 'bullmq';
 import { Redis } from 'ioredis';
-import type { Config } from './config/config.js';
-import { occasionalWarning, type Logger } from './logger.js';
 import { connectionSettings } from './postgres/database.js';
-import { pause, succeedsWithin } from './timing.js';
 
 /** A job, or a run of a sweep's points. */
 export type WorkKind = 'job' | 'run';

@@ -1,4 +1,5 @@
-import { DEFAULT_PROJECT, hashKey, Store, type Config, type KeyInfo } from '@coneyard/store';
+import type { Config } from '@coneyard/runtime';
+import { DEFAULT_PROJECT, hashKey, Store, type KeyInfo } from '@coneyard/store';
 import { Inject, Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { HttpProblem } from '../http/problem.js';

@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { quote, type AuthMode } from '@coneyard/models';
-import { isLoopback } from '@coneyard/store';
+import { isLoopback } from '@coneyard/runtime';
 import { HttpProblem } from '../http/problem.js';
 
 const parseUrl = (text: string) => (URL.canParse(text) ? new URL(text) : undefined);

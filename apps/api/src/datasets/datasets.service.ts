@@ -1,5 +1,5 @@
+import { CSV_TYPE } from '@coneyard/formats';
 import {
-  CSV_TYPE,
   handleSchema,
   parseWith,
   quote,

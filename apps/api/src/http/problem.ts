@@ -1,16 +1,10 @@
 import { STATUS_CODES } from 'node:http';
 import { InputError, type Limits, type ProblemDetails } from '@coneyard/models';
-import {
-  DocumentGoneError,
-  isOutage,
-  occasionalWarning,
-  SETTINGS,
-  type Config,
-  type Logger,
-} from '@coneyard/store';
+import { occasionalWarning, SETTINGS, type Config, type Logger } from '@coneyard/runtime';
+import { DocumentGoneError, isOutage } from '@coneyard/store';
 import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { LIMIT_SETTINGS } from '../threads/limits.js';
+import { LIMIT_SETTINGS } from '../readers/limits.js';
 
 export const PROBLEM_TYPE = 'application/problem+json';
 const OUTAGE_RETRY_SECONDS = 2;

@@ -1,7 +1,9 @@
 import { createHash } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
-import { InputError, parseJson, parseWith, readText } from '@coneyard/models';
-import type { Config, Idempotency } from '@coneyard/store';
+import { parseJson, readText } from '@coneyard/formats';
+import { InputError, parseWith } from '@coneyard/models';
+import type { Config } from '@coneyard/runtime';
+import type { Idempotency } from '@coneyard/store';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { z } from 'zod';
 import { Budget } from '../budget.js';

@@ -4,11 +4,11 @@ import { Injectable, type StreamableFile } from '@nestjs/common';
 import { HttpProblem, notFound } from '../http/problem.js';
 import { ready } from '../http/send.js';
 import { Threads } from '../threads/threads.js';
-import type { ProblemSource, Selection } from '../threads/views.js';
 import type { ProblemQuery } from '../work/queries.js';
 import { Quota } from '../work/quota.js';
 import { mediaTypeOf } from '../work/replies.js';
 import { Submissions } from '../work/submissions.js';
+import type { ProblemSource, Selection } from '../writers/views.js';
 
 @Injectable()
 export class JobsService {

@@ -1,13 +1,7 @@
 import { InputError, type ScheduleRun } from '@coneyard/models';
-import {
-  isOutage,
-  planTurn,
-  staleness,
-  Store,
-  type Logger,
-  type RunPlan,
-  type Schedule,
-} from '@coneyard/store';
+import type { Logger } from '@coneyard/runtime';
+import { planTurn, staleness } from '@coneyard/schedules';
+import { isOutage, Store, type RunPlan, type Schedule } from '@coneyard/store';
 import { Inject, Injectable } from '@nestjs/common';
 import { HttpProblem } from '../http/problem.js';
 import { ApiMetrics } from '../system/metrics.js';

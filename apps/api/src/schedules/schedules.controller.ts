@@ -9,7 +9,8 @@ import {
   type Page,
   type ScheduleInfo,
 } from '@coneyard/models';
-import { Store, Timetable, type PageRequest } from '@coneyard/store';
+import { Timetable } from '@coneyard/schedules';
+import { Store, type PageRequest } from '@coneyard/store';
 import { Controller, Param, Res, type StreamableFile } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';

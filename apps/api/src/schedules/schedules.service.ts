@@ -8,7 +8,7 @@ import {
 import { Store, type Definition, type NewJob, type NewSweep, type Schedule } from '@coneyard/store';
 import { Injectable } from '@nestjs/common';
 import { HttpProblem, notFound } from '../http/problem.js';
-import type { ScheduleBody } from '../threads/schedules.js';
+import type { ScheduleBody } from '../readers/schedules.js';
 import { Threads } from '../threads/threads.js';
 import { Submissions } from '../work/submissions.js';
 

@@ -1,5 +1,6 @@
-import { InputError, quote, toRow, type SweepInfo, type SweepLayout, type SweepPlot } from '@coneyard/models';
+import { InputError, quote, type SweepInfo, type SweepLayout, type SweepPlot } from '@coneyard/models';
 import { unpackJson, unpackPointSet, type Store } from '@coneyard/store';
+import { toRow } from '@coneyard/sweeps';
 import { z } from 'zod';
 import { keyValuePairs, pageSize, splitPair } from '../http/query.js';
 import { indicesOn, sampleAxes, stepOf } from './sampling.js';

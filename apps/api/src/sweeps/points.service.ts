@@ -1,12 +1,13 @@
-import { toRow, type SweepRow } from '@coneyard/models';
+import type { SweepRow } from '@coneyard/models';
 import { Store } from '@coneyard/store';
+import { toRow } from '@coneyard/sweeps';
 import { Injectable, type StreamableFile } from '@nestjs/common';
 import { HttpProblem, notFound } from '../http/problem.js';
 import { ready } from '../http/send.js';
 import { Threads } from '../threads/threads.js';
-import type { PointSource, ProblemSource, Selection } from '../threads/views.js';
 import type { ProblemQuery } from '../work/queries.js';
 import { mediaTypeOf } from '../work/replies.js';
+import type { PointSource, ProblemSource, Selection } from '../writers/views.js';
 import { SweepsService } from './sweeps.service.js';
 
 export interface PointAddress {

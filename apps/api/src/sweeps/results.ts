@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream';
-import { InputError, rowWriter, STATUSES, toRow, type ResultRow, type SweepLayout } from '@coneyard/models';
+import { InputError, STATUSES, type ResultRow, type SweepLayout } from '@coneyard/models';
 import { DocumentGoneError, unpackJson, type Store } from '@coneyard/store';
+import { rowWriter, toRow } from '@coneyard/sweeps';
 import type { StreamableFile } from '@nestjs/common';
 import { z } from 'zod';
 import { flag, numeric } from '../http/query.js';

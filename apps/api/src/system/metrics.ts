@@ -1,4 +1,5 @@
-import { processRegistry, Store, succeedsWithin, type Load } from '@coneyard/store';
+import { processRegistry, succeedsWithin } from '@coneyard/runtime';
+import { Store, type Load } from '@coneyard/store';
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Counter, exponentialBuckets, Gauge, Histogram, Registry } from 'prom-client';

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import * as models from '@coneyard/models';
-import { VERSION } from '@coneyard/store';
+import { VERSION } from '@coneyard/runtime';
 import { Injectable } from '@nestjs/common';
 import type { RouteOptions } from 'fastify';
 import { z } from 'zod';

@@ -7,7 +7,8 @@ import {
   type Readiness,
   type WorkerInfo,
 } from '@coneyard/models';
-import { Store, VERSION, type Config } from '@coneyard/store';
+import { VERSION, type Config } from '@coneyard/runtime';
+import { Store } from '@coneyard/store';
 import { Controller, Inject, type StreamableFile } from '@nestjs/common';
 import { Registry } from 'prom-client';
 import { z } from 'zod';

@@ -1,7 +1,7 @@
-import { readSchedule } from './schedules.js';
-import { readJob, readSweep } from './submissions.js';
-import { datasetText, readDataset } from './tables.js';
-import { namedValuesText, pointSolutionText, problemText } from './views.js';
+import { readSchedule } from '../readers/schedules.js';
+import { readJob, readSweep } from '../readers/submissions.js';
+import { datasetText, readDataset } from '../readers/tables.js';
+import { namedValuesText, pointSolutionText, problemText } from '../writers/views.js';
 
 /**
  * What `Threads` can run. Each takes an object, with any bytes in fields of its own, and the limits. This code

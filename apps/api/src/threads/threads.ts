@@ -1,15 +1,23 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { join } from 'node:path';
 import { InputError, type Limits } from '@coneyard/models';
-import { PACKAGE_ROOT, threadLimits, type Config } from '@coneyard/store';
+import { PACKAGE_ROOT, threadLimits, type Config } from '@coneyard/runtime';
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { Piscina } from 'piscina';
 import { Budget } from '../budget.js';
 import { HttpProblem } from '../http/problem.js';
+import { limitsOf } from '../readers/limits.js';
 import { CONFIG } from '../tokens.js';
-import { limitsOf } from './limits.js';
-import { bytesIn, LIGHT_BYTES } from './protocol.js';
-import type { Answer, Call, PipedCall, TaskInput, TaskName, TaskOutput } from './protocol.js';
+import {
+  bytesIn,
+  LIGHT_BYTES,
+  type Answer,
+  type Call,
+  type PipedCall,
+  type TaskInput,
+  type TaskName,
+  type TaskOutput,
+} from './protocol.js';
 
 const ENTRY = join(PACKAGE_ROOT, 'dist', 'api-thread.js');
 /** A second one, so that one slow input does not hold up the rest. */

@@ -1,4 +1,5 @@
-import { Store, type Config } from '@coneyard/store';
+import type { Config } from '@coneyard/runtime';
+import { Store } from '@coneyard/store';
 import { Inject, Injectable } from '@nestjs/common';
 import { HttpProblem } from '../http/problem.js';
 import { CONFIG } from '../tokens.js';

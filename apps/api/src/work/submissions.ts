@@ -1,20 +1,14 @@
 import { InputError, quote, type JobInfo, type SolveOptions, type SweepInfo } from '@coneyard/models';
-import {
-  Store,
-  type Config,
-  type Idempotency,
-  type Logger,
-  type NewJob,
-  type NewSweep,
-} from '@coneyard/store';
+import type { Config, Logger } from '@coneyard/runtime';
+import { Store, type Idempotency, type NewJob, type NewSweep } from '@coneyard/store';
 import { Inject, Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { HttpProblem } from '../http/problem.js';
 import type { Upload } from '../http/upload.js';
+import type { DatasetRequest, Submission } from '../readers/submissions.js';
+import { readTinyJob } from '../readers/tiny-jobs.js';
 import { ApiMetrics } from '../system/metrics.js';
-import type { DatasetRequest, Submission } from '../threads/submissions.js';
 import { Threads } from '../threads/threads.js';
-import { readTinyJob } from '../threads/tiny-jobs.js';
 import { CONFIG, LOGGER } from '../tokens.js';
 import { Quota } from './quota.js';
 import type { Particulars } from './requests.js';

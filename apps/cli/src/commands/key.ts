@@ -11,7 +11,9 @@ interface KeyOptions {
 
 /** Keys are managed in the database itself, so that no key is needed to make the first. */
 async function withKeys<T>({ dataDir }: KeyOptions, use: (keys: Keys) => Promise<T>): Promise<T> {
-  const { findEmbeddedPostgres, isOutage, Keys, loadConfig, openDatabase } = await import('@coneyard/store');
+  const { loadConfig } = await import('@coneyard/runtime');
+  const { findEmbeddedPostgres } = await import('../embedded/embedded-postgres.js');
+  const { isOutage, Keys, openDatabase } = await import('@coneyard/store');
   const DATABASE_URL = process.env.DATABASE_URL || findEmbeddedPostgres(dataDir);
   if (!DATABASE_URL) {
     throw new CliError(

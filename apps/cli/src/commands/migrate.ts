@@ -14,7 +14,8 @@ export function registerMigrate(program: Command): void {
       examples(['DATABASE_URL=postgresql://db/coneyard coneyard migrate', 'Before starting a new release']),
     )
     .action(async ({ json }: { json?: boolean }) => {
-      const { loadConfig, migrate } = await import('@coneyard/store');
+      const { loadConfig } = await import('@coneyard/runtime');
+      const { migrate } = await import('@coneyard/store');
       const applied = await migrate(loadConfig().databaseUrl);
       const lines = [...applied.map((name) => `Applied ${name}`), 'The database is up to date.'];
       console.log(json ? JSON.stringify({ applied }) : lines.join('\n'));

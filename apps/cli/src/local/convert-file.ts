@@ -1,6 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import { gzipSync } from 'node:zlib';
-import { WRITABLE_FORMATS, writeProblem } from '@coneyard/models';
+import { writeProblem } from '@coneyard/formats';
+import { WRITABLE_FORMATS } from '@coneyard/models';
 import { ExitCode } from '../exit-codes.js';
 import { CliError } from '../failure.js';
 import { concerning, loadProblem, loadResult } from './files.js';

@@ -1,17 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
-import {
-  InputError,
-  parseJson,
-  parseResult,
-  readProblem,
-  readText,
-  requireResultFits,
-  type Problem,
-  type Result,
-} from '@coneyard/models';
-import { CliError } from '../failure.js';
+import { parseJson, readProblem, readText } from '@coneyard/formats';
+import { InputError, parseResult, requireResultFits, type Problem, type Result } from '@coneyard/models';
 import { ExitCode } from '../exit-codes.js';
+import { CliError } from '../failure.js';
 
 const STANDARD_INPUT = '-';
 

@@ -1,16 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import {
-  datasetOf,
-  parseSweep,
-  readTable,
-  rowWriter,
-  toRow,
-  type DatasetContent,
-  type PointOutcome,
-  type ResultRow,
-  type Sweep,
-} from '@coneyard/models';
-import { solveSweep } from '@coneyard/solver';
+import { readTable } from '@coneyard/formats';
+import type { DatasetContent, PointOutcome, ResultRow, Sweep } from '@coneyard/models';
+import { datasetOf } from '@coneyard/portfolio';
+import { parseSweep, rowWriter, toRow, solveSweep } from '@coneyard/sweeps';
 import { badInput } from '../remote/connect.js';
 import { solveOptionsOf, tableOptionsOf } from '../remote/inputs.js';
 import { rowsQuery, writeOutput } from '../remote/output.js';

@@ -1,5 +1,6 @@
 import { allItems } from '@coneyard/client';
-import { examplePrices, printable, type DatasetInfo, type TableOptions } from '@coneyard/models';
+import { printable, type DatasetInfo, type TableOptions } from '@coneyard/models';
+import { examplePrices } from '@coneyard/portfolio';
 import { bytesOf } from '../local/files.js';
 import { about, connect, type ClientFlags } from './connect.js';
 import { tableOptionsOf } from './inputs.js';

@@ -1,14 +1,6 @@
 import { allItems } from '@coneyard/client';
-import {
-  looksLikeJson,
-  parseJson,
-  readProblem,
-  readText,
-  type ScheduleChange,
-  type ScheduleInfo,
-  type ScheduleRun,
-  type ScheduleSettings,
-} from '@coneyard/models';
+import { looksLikeJson, parseJson, readProblem, readText } from '@coneyard/formats';
+import type { ScheduleChange, ScheduleInfo, ScheduleRun, ScheduleSettings } from '@coneyard/models';
 import { ExitCode } from '../exit-codes.js';
 import { CliError } from '../failure.js';
 import { bytesOf, concerning } from '../local/files.js';

@@ -1,4 +1,5 @@
-import { parseJson, readPoints, readText, type Sweep, type TableOptions } from '@coneyard/models';
+import { parseJson, readPoints, readText } from '@coneyard/formats';
+import type { Sweep, TableOptions } from '@coneyard/models';
 import { ExitCode } from '../exit-codes.js';
 import { bytesOf, concerning } from '../local/files.js';
 import { about, badInput, connect } from './connect.js';

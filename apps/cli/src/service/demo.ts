@@ -1,5 +1,6 @@
 import { Client } from '@coneyard/client';
-import { exampleFrontier, examplePrices, parseProblem } from '@coneyard/models';
+import { parseProblem } from '@coneyard/models';
+import { exampleFrontier, examplePrices } from '@coneyard/portfolio';
 import pow1 from '../../../../examples/pow1.json' with { type: 'json' };
 
 /** Work left from an earlier start may hold every thread; the address should not wait behind it. */

@@ -1,4 +1,4 @@
-import { type Config, createLogger, loadConfig } from '@coneyard/store';
+import { type Config, createLogger, loadConfig } from '@coneyard/runtime';
 import { ExitCode } from '../exit-codes.js';
 
 type Start = (config: Config, logger: ReturnType<typeof createLogger>) => Promise<{ close(): Promise<void> }>;

@@ -1,7 +1,9 @@
 import { resolve } from 'node:path';
 import { startApi } from '@coneyard/api';
-import { type Config, createLogger, loadConfig, migrate, startEmbeddedPostgres } from '@coneyard/store';
+import { type Config, createLogger, loadConfig } from '@coneyard/runtime';
+import { migrate } from '@coneyard/store';
 import { startWorker } from '@coneyard/worker';
+import { startEmbeddedPostgres } from '../embedded/embedded-postgres.js';
 import { ExitCode } from '../exit-codes.js';
 import { CliError, reportFailure } from '../failure.js';
 import { runDemo } from './demo.js';

@@ -1,5 +1,6 @@
 import { InputError, type Portfolio, type Problem } from '@coneyard/models';
-import { solve, solvePortfolio } from '@coneyard/solver';
+import { solvePortfolio } from '@coneyard/portfolio';
+import { solve } from '@coneyard/solver';
 import { packJson, unpackJson, type Packed } from '@coneyard/store/codec';
 import type { Answers, JobTask } from './protocol.js';
 import { TraceRecorder } from './trace-recorder.js';

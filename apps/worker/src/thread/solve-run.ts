@@ -1,6 +1,6 @@
 import { valuesAt, type PointSet } from '@coneyard/models';
-import { SweepSolver } from '@coneyard/solver';
 import { PointBatchBuilder, unpackJson, unpackPointSet } from '@coneyard/store/codec';
+import { SweepSolver } from '@coneyard/sweeps';
 import type { Answers, RunSolved, RunTask } from './protocol.js';
 import type { Controls } from './solve-job.js';
 

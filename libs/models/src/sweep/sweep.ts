@@ -1,14 +1,10 @@
 import { z } from 'zod';
-import { InputError } from '../input-error.js';
-import { enforceLimit, resolveLimits, type Limits } from '../limits.js';
 import type { Portfolio } from '../portfolio/portfolio.js';
 import type { SolveOptions } from '../problem/options.js';
 import { optionsSchema, problemSchema } from '../problem/schemas.js';
-import { numberList, parseWith, quote, scalarList } from '../validation.js';
-import { isParameterName, misnamedParameter } from './expression.js';
-import { axisLength, type Axis, type Point, type PointSet } from './points.js';
-import { portfolioTemplateSchema } from './portfolio-template.js';
-import { compileProblemTemplate, type ProblemTemplate, type Real } from './problem-template.js';
+import { numberList, scalarList } from '../validation.js';
+import type { Axis, Point } from './points.js';
+import { portfolioTemplateSchema, type ProblemTemplate, type Real } from './template.js';
 
 /** One template, a `problem` or a `portfolio`, to be solved at every point of a `grid` or a list of `points`. */
 export interface Sweep {
@@ -31,7 +27,7 @@ function problemTemplateJsonSchema(): object {
   );
 }
 
-const rangeSchema = z.strictObject({
+export const rangeSchema = z.strictObject({
   from: z.number(),
   to: z.number(),
   count: z.int().min(1),
@@ -40,7 +36,7 @@ const rangeSchema = z.strictObject({
 
 export const axisSchema = z.union([numberList, rangeSchema]);
 
-const isObject = (value: unknown): boolean =>
+export const isObject = (value: unknown): boolean =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
 /** A value that is described here but checked by `parseSweep`, which can say better what is wrong with it. */
@@ -62,68 +58,3 @@ export const sweepSchema = z.strictObject({
   priority: z.int().optional(),
   labels: z.record(z.string(), z.string()).optional(),
 }) satisfies z.ZodType<Sweep>;
-
-/** Checks an untrusted value and returns it as a Sweep. A portfolio is checked further by `planSweep`. */
-export function parseSweep(value: unknown, limits?: Partial<Limits>): Sweep {
-  const sweep = parseWith(sweepSchema, value);
-  requireOneOf(sweep, 'problem', 'portfolio');
-  requireOneOf(sweep, 'grid', 'points');
-  const field = sweep.grid ? 'grid' : 'points';
-  const { names, count } = sweep.grid ? checkGrid(sweep.grid) : checkPoints(sweep.points ?? []);
-  enforceLimit(resolveLimits(limits), 'maxSweepPoints', count, { field });
-  if (names.length === 0) throw new InputError('needs at least one parameter and one point', { field });
-  const misnamed = names.find((name) => !isParameterName(name));
-  if (misnamed !== undefined) throw new InputError(misnamedParameter(misnamed), { field });
-  if (!sweep.portfolio) compileProblemTemplate(sweep.problem, names, limits);
-  return sweep;
-}
-
-function requireOneOf(sweep: Sweep, first: keyof Sweep, second: keyof Sweep): void {
-  if (sweep[first] === undefined && sweep[second] === undefined) {
-    throw new InputError(`is required, or else ${second}`, { field: first });
-  }
-  if (sweep[first] !== undefined && sweep[second] !== undefined) {
-    throw new InputError(`cannot be given together with ${first}`, { field: second });
-  }
-}
-
-function checkGrid(grid: Record<string, Axis>): PointSet {
-  for (const [name, axis] of Object.entries(grid)) {
-    const field = `grid.${name}`;
-    if (!isObject(axis)) {
-      if (parseWith(numberList, axis, field).length === 0) throw new InputError('has no values', { field });
-      continue;
-    }
-    const { from, to, count, scale } = parseWith(rangeSchema, axis, field);
-    if (scale === 'log' && Math.min(from, to) <= 0) {
-      throw new InputError('a log scale needs from and to above 0', { field });
-    }
-    if (!Number.isFinite((Math.abs(from) + Math.abs(to)) * count)) {
-      throw new InputError('from and to are too large to step between', { field });
-    }
-  }
-  return pointSetOf({ grid });
-}
-
-function checkPoints(points: Point[]): { names: string[]; count: number } {
-  const names = Object.keys(points[0] ?? {});
-  points.forEach((point, index) => {
-    const bad = names.find((name) => !Number.isFinite(point[name]));
-    if (bad !== undefined) parseWith(z.number(), point[bad], `points[${index}].${bad}`);
-    if (Object.keys(point).length === names.length) return;
-    const extra = Object.keys(point).find((name) => !names.includes(name));
-    throw new InputError(`has ${quote(extra)}, which the first point lacks`, { field: `points[${index}]` });
-  });
-  return { names, count: points.length };
-}
-
-export function pointSetOf({ grid, points = [] }: Sweep): PointSet {
-  if (grid) {
-    const axes = Object.values(grid);
-    return { names: Object.keys(grid), count: axes.reduce((n, axis) => n * axisLength(axis), 1), axes };
-  }
-  const names = Object.keys(points[0]);
-  const values: number[] = [];
-  for (const point of points) for (const name of names) values.push(point[name]);
-  return { names, count: points.length, values };
-}

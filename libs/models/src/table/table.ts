@@ -1,5 +1,3 @@
-import { csvHeader, csvLine } from './csv-line.js';
-
 export const TABLE_KINDS = ['prices', 'returns'] as const;
 
 /** Prices or simple returns by date and asset. */
@@ -15,8 +13,4 @@ export interface Table {
 /** A price is positive, and a simple return is no less than the loss of everything. */
 export function isPossibleValue(kind: Table['kind'], value: number | null): boolean {
   return value === null || (kind === 'prices' ? value > 0 : value >= -1);
-}
-
-export function tableToCsv({ dates, assets, values }: Table): string {
-  return csvHeader(['date', ...assets]) + dates.map((date, row) => csvLine([date, ...values[row]])).join('');
 }

@@ -1,7 +1,7 @@
 import type { IterationRecord, JobInfo, Result, SolveOptions } from '@coneyard/models';
+import type { Config } from '@coneyard/runtime';
 import { batched } from '../batching.js';
 import { storable, type Packed } from '../codec/packed.js';
-import type { Config } from '../config/config.js';
 import { writeWithDocuments } from '../documents.js';
 import { Prisma } from '../generated/client.js';
 import { givenUp, heldBy, REQUEUED, type Attempt, type Claim, type Leases } from '../leases.js';

@@ -1,6 +1,6 @@
+import type { Config } from '@coneyard/runtime';
 import { PrismaPg } from '@prisma/adapter-pg';
 import pg from 'pg';
-import type { Config } from '../config/config.js';
 import { PrismaClient, type Prisma } from '../generated/client.js';
 
 export type Database = PrismaClient;

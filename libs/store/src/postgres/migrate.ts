@@ -1,9 +1,9 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { PACKAGE_ROOT } from '@coneyard/runtime';
 import { runMigrations as migrateQueue } from 'bullmq';
 import pg from 'pg';
-import { PACKAGE_ROOT } from '../installation.js';
 import { connectionSettings } from './database.js';
 
 export const MIGRATIONS_FOLDER = join(PACKAGE_ROOT, 'prisma', 'migrations');

@@ -1,5 +1,5 @@
+import { pause, succeedsWithin } from '@coneyard/runtime';
 import pg from 'pg';
-import { pause, succeedsWithin } from '../timing.js';
 import { connectionSettings } from './database.js';
 
 const RECONNECT_MS = 500;

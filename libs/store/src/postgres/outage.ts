@@ -1,4 +1,4 @@
-import { pause } from '../timing.js';
+import { pause } from '@coneyard/runtime';
 
 const FIRST_RETRY_MS = 50;
 const LONGEST_RETRY_MS = 1000;

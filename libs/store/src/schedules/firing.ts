@@ -1,4 +1,5 @@
 import type { ScheduleRun } from '@coneyard/models';
+import type { Turn } from '@coneyard/schedules';
 import { v7 as timeOrderedId } from 'uuid';
 import { storable } from '../codec/packed.js';
 import type { Prisma } from '../generated/client.js';
@@ -8,7 +9,6 @@ import type { Queue, QueueEntry } from '../queue.js';
 import { Sweeps, type NewSweep } from '../sweeps/sweeps.js';
 import { ScheduleRuns } from './schedule-runs.js';
 import { databaseTime, lockSchedule, type Schedule } from './schedules.js';
-import type { Turn } from './turn.js';
 
 /** What a run is to start, or why it cannot. */
 export type RunPlan = { dataset?: { name: string; version: number } } & (

@@ -1,4 +1,5 @@
 import { handleSchema, type Page, type ScheduleInfo, type ScheduleSettings } from '@coneyard/models';
+import { Timetable } from '@coneyard/schedules';
 import { v7 as timeOrderedId, validate as isId } from 'uuid';
 import type { Packed } from '../codec/packed.js';
 import { writeWithDocuments } from '../documents.js';
@@ -6,7 +7,6 @@ import { Prisma } from '../generated/client.js';
 import type { Database, Queries } from '../postgres/database.js';
 import { toPageBy, type PageRequest } from '../work.js';
 import type { ScheduleRuns } from './schedule-runs.js';
-import { Timetable } from './timetable.js';
 
 const DUE_TIMES_SHOWN = 5;
 const UNIQUE_VIOLATION = 'P2002';

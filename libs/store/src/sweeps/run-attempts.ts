@@ -1,7 +1,7 @@
 import { pointAt, type SolveOptions } from '@coneyard/models';
+import type { Config } from '@coneyard/runtime';
 import { storable } from '../codec/packed.js';
 import { PointBatchBuilder, unpackPointSet, type PointBatch } from '../codec/points.js';
-import type { Config } from '../config/config.js';
 import type { Documents } from '../documents.js';
 import { Prisma } from '../generated/client.js';
 import { givenUp, heldBy, REQUEUED, type Attempt, type Leases } from '../leases.js';

@@ -1,6 +1,5 @@
-import { occasionalWarning, type Logger } from '../logger.js';
+import { occasionalWarning, pause, type Logger } from '@coneyard/runtime';
 import type { Database } from '../postgres/database.js';
-import { pause } from '../timing.js';
 
 /** A process whose timer fires a little early still gets its turn. */
 const TIMER_SLACK = 0.9;

@@ -1,5 +1,5 @@
+import type { Logger } from '@coneyard/runtime';
 import { Prisma } from '../generated/client.js';
-import type { Logger } from '../logger.js';
 import type { QueueEntry } from '../queue.js';
 import type { Store } from '../store.js';
 

@@ -1,0 +1,17 @@
+import type { Limits } from '@coneyard/models';
+import type { Config } from '@coneyard/runtime';
+
+/** The setting behind each of the readers' limits. */
+export const LIMIT_SETTINGS = {
+  maxBytes: 'maxUnzippedBytes',
+  maxJsonDepth: 'maxJsonDepth',
+  maxVariables: 'maxVariables',
+  maxRows: 'maxRows',
+  maxNonzeros: 'maxNonzeros',
+  maxSweepPoints: 'maxSweepPoints',
+} as const satisfies Record<keyof Limits, keyof Config>;
+
+export function limitsOf(config: Config): Limits {
+  const entries = Object.entries(LIMIT_SETTINGS).map(([limit, setting]) => [limit, config[setting]]);
+  return Object.fromEntries(entries);
+}

@@ -1,0 +1,122 @@
+import { looksLikeJson, parseJson, readProblem, readProblemDocument, readText } from '@coneyard/formats';
+import {
+  axisLength,
+  countNonzeros,
+  InputError,
+  MAX_NAME_LENGTH,
+  parseProblem,
+  parseWith,
+  type DatasetContent,
+  type Limits,
+  type Problem,
+} from '@coneyard/models';
+import { buildPortfolio, datasetOf, parsePortfolio, planPortfolio } from '@coneyard/portfolio';
+import type { NewJob, NewSweep } from '@coneyard/store';
+import { packJson, packPointSet, storable, unpackJson } from '@coneyard/store/codec';
+import { parseSweep, planSweep } from '@coneyard/sweeps';
+import { z } from 'zod';
+import { particularsSchema, type Particulars } from '../work/requests.js';
+
+export interface Submission {
+  bytes: Uint8Array;
+  /** These win over what the body says. */
+  overrides?: Particulars;
+  /** Given after the task has asked for it. */
+  dataset?: { name: string; version: number };
+  table?: Uint8Array;
+}
+
+export interface DatasetRequest {
+  needs: { name: string; version?: number };
+}
+
+const envelopeSchema = z.strictObject({
+  problem: z.unknown().optional(),
+  portfolio: z.unknown().optional(),
+  ...particularsSchema.shape,
+});
+
+function settle(given: Particulars, overrides: Particulars = {}, modelName?: string) {
+  const labels = { ...given.labels, ...overrides.labels };
+  return {
+    name: overrides.name ?? given.name ?? (modelName ? storable(modelName, MAX_NAME_LENGTH) : null),
+    priority: overrides.priority ?? given.priority ?? 0,
+    labels: parseWith(particularsSchema, { labels }).labels ?? {},
+    options: { ...given.options, ...overrides.options },
+  };
+}
+
+function contentOf({ dataset, table }: Submission): DatasetContent | undefined {
+  return dataset && table && { ...dataset, table: unpackJson(table) };
+}
+
+function sizeOf(problem: Problem): NewJob['size'] {
+  return {
+    variables: problem.variables.count,
+    constraints: problem.constraints?.count ?? 0,
+    cones: problem.conic?.cones.length ?? 0,
+    nonzeros: countNonzeros(problem),
+  };
+}
+
+function problemJob(problem: Problem, given: Particulars, { overrides }: Submission): NewJob {
+  const documents = { problem: packJson(problem) };
+  return {
+    ...settle(given, overrides, problem.name),
+    kind: 'problem',
+    size: sizeOf(problem),
+    dataset: null,
+    documents,
+  };
+}
+
+function portfolioJob(value: unknown, given: Particulars, submission: Submission, limits: Limits) {
+  const asked = parsePortfolio(value);
+  const needs = datasetOf({ portfolio: asked });
+  if (needs && !submission.table) return { needs };
+  const { portfolio, dataset = null } = planPortfolio(asked, contentOf(submission));
+  const size = sizeOf(parseProblem(buildPortfolio(portfolio).problem, limits));
+  const documents = { portfolio: packJson(portfolio) };
+  return {
+    ...settle(given, submission.overrides),
+    kind: 'portfolio',
+    size,
+    dataset,
+    documents,
+  } satisfies NewJob;
+}
+
+/** Reads a job request, or a problem file in any format. */
+export function readJob(submission: Submission, limits: Limits): NewJob | DatasetRequest {
+  const text = readText(submission.bytes, limits);
+  const readOptions = { relax: submission.overrides?.options?.relax, limits };
+  if (!looksLikeJson(text)) return problemJob(readProblem(text, readOptions), {}, submission);
+
+  const document = parseJson(text, limits) as object;
+  if (!['problem', 'portfolio', 'options'].some((key) => key in document)) {
+    return problemJob(readProblemDocument(document, readOptions), {}, submission);
+  }
+  const { problem, portfolio, ...given } = parseWith(envelopeSchema, document);
+  if (portfolio === undefined) return problemJob(parseProblem(problem, limits, 'problem'), given, submission);
+  if (problem !== undefined)
+    throw new InputError('cannot be given together with problem', { field: 'portfolio' });
+  return portfolioJob(portfolio, given, submission, limits);
+}
+
+export function readSweep(submission: Submission, limits: Limits): NewSweep | DatasetRequest {
+  const sweep = parseSweep(parseJson(readText(submission.bytes, limits), limits), limits);
+  const given = parseWith(particularsSchema, sweep);
+  const needs = datasetOf(sweep);
+  if (needs && !submission.table) return { needs };
+
+  const { template, points, layout, dataset = null } = planSweep(sweep, contentOf(submission));
+  return {
+    ...settle(given, submission.overrides, sweep.problem?.name),
+    kind: sweep.portfolio ? 'portfolio' : 'problem',
+    dataset,
+    total: points.count,
+    parameters: points.names,
+    shape: 'axes' in points ? points.axes.map(axisLength) : null,
+    documents: { template: packJson(template), points: packPointSet(points), layout: packJson(layout) },
+  };
+}

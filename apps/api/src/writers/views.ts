@@ -1,0 +1,86 @@
+import { writeProblem } from '@coneyard/formats';
+import {
+  valuesAt,
+  type NamedValues,
+  type Problem,
+  type Result,
+  type SweepTemplate,
+  type WritableFormat,
+} from '@coneyard/models';
+import { buildPortfolio } from '@coneyard/portfolio';
+import { unpackJson, unpackPoint, unpackPointSet, type StoredPoint } from '@coneyard/store/codec';
+import { compileTemplate } from '@coneyard/sweeps';
+
+/** The stored documents that a Problem is made from. */
+export type ProblemSource =
+  | { problem: Uint8Array }
+  | { portfolio: Uint8Array }
+  | { template: Uint8Array; points: Uint8Array; index: number };
+
+export type PointSource = { point: Omit<StoredPoint, 'solution'>; solution: Uint8Array };
+export type ResultSource = { result: Uint8Array } | PointSource;
+
+export interface Selection {
+  part: 'variables' | 'constraints';
+  search?: string;
+  sort: 'index' | 'magnitude';
+  offset: number;
+  limit: number;
+}
+
+const bytesOf = (text: string): Uint8Array => new TextEncoder().encode(text);
+
+function problemOf(source: ProblemSource): Problem {
+  if ('problem' in source) return unpackJson(source.problem);
+  if ('portfolio' in source) return buildPortfolio(unpackJson(source.portfolio)).problem;
+  const instantiate = compileTemplate(unpackJson<SweepTemplate>(source.template));
+  return instantiate(valuesAt(unpackPointSet(source.points), source.index)).problem;
+}
+
+function resultOf(source: ResultSource): Result {
+  if ('result' in source) return unpackJson(source.result);
+  return unpackPoint({ ...source.point, solution: source.solution }).result as Result;
+}
+
+export function problemText(input: ProblemSource & { format: WritableFormat }): Uint8Array {
+  const problem = problemOf(input);
+  return bytesOf(input.format === 'json' ? JSON.stringify(problem) : writeProblem(problem, input.format));
+}
+
+export function pointSolutionText(input: PointSource): Uint8Array {
+  return bytesOf(JSON.stringify(resultOf(input)));
+}
+
+function rowActivities({ constraints }: Problem, x: number[]): Float64Array {
+  const activities = new Float64Array(constraints?.count ?? 0);
+  const { rows = [], cols = [], values = [] } = constraints?.matrix ?? {};
+  values.forEach((value, k) => (activities[rows[k]] += value * x[cols[k]]));
+  return activities;
+}
+
+/** A page of the solution, with the names and bounds of its variables or constraints. */
+export function namedValuesText(input: ProblemSource & ResultSource & Selection): Uint8Array {
+  const { part, sort, offset, limit } = input;
+  const problem = problemOf(input);
+  const { x, duals } = resultOf(input);
+  const { count = 0, names, lower, upper } = problem[part] ?? {};
+  const values = x && (part === 'variables' ? x : rowActivities(problem, x));
+
+  const search = input.search?.toLowerCase();
+  const matches = (index: number) =>
+    !search || String(index) === search || names?.[index].toLowerCase().includes(search);
+  const indices = Array.from({ length: count }, (_, index) => index).filter(matches);
+  // A certificate of infeasibility has only multipliers.
+  const weights = values ?? duals?.[part];
+  if (sort === 'magnitude' && weights) indices.sort((a, b) => Math.abs(weights[b]) - Math.abs(weights[a]));
+
+  const items = indices.slice(offset, offset + limit).map((index) => ({
+    index,
+    name: names?.[index] ?? null,
+    value: values?.[index] ?? null,
+    dual: duals?.[part][index] ?? null,
+    lower: lower?.[index] ?? null,
+    upper: upper?.[index] ?? null,
+  }));
+  return bytesOf(JSON.stringify({ total: indices.length, items } satisfies NamedValues));
+}

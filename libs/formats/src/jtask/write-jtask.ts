@@ -1,0 +1,134 @@
+import {
+  isExponential,
+  totalDim,
+  type Cone,
+  type Problem,
+  type SparseMatrix,
+  type Result,
+  type Status,
+  compact,
+  filled,
+  multiply,
+  nonzerosOf,
+  keyOfBounds,
+} from '@coneyard/models';
+import { acceptedByMosek, MOSEK_CONE_NAMES } from '../common/mosek-cones.js';
+import { asciiJson } from '../text/mosek-escapes.js';
+import type { TaskData, Triplets } from './jtask-schema.js';
+
+/** What MOSEK writes on a side that the bound key leaves unused. */
+const UNUSED_BOUND = 1e30;
+
+const PROBLEM_STATUS: Record<Status, string> = {
+  optimal: 'prim_and_dual_feas',
+  prim_infeas_cer: 'prim_infeas',
+  dual_infeas_cer: 'dual_infeas',
+  unknown: 'unknown',
+};
+
+export function writeJtask(problem: Problem, result?: Result): string {
+  const data = taskData(problem);
+  const cones = problem.conic?.cones ?? [];
+  const task = {
+    $schema: 'http://mosek.com/json/schema#',
+    'Task/name': problem.name ?? '',
+    'Task/INFO': {
+      numvar: problem.variables.count,
+      numcon: problem.constraints?.count ?? 0,
+      numanz: data.A?.val.length ?? 0,
+      numafe: totalDim(cones),
+      numfnz: data.AFE?.F?.val.length ?? 0,
+      numacc: cones.length,
+      numdom: cones.length,
+    },
+    'Task/data': data,
+    'Task/solutions': result && { interior: solution(problem, result) },
+  };
+  return `${asciiJson(JSON.stringify(task))}\n`;
+}
+
+function taskData({ objective, variables, constraints, conic }: Problem): TaskData {
+  const c = nonzerosOf(objective.linear);
+  const hasRows = constraints && constraints.count > 0;
+  return {
+    var: bounded(variables),
+    con: hasRows ? bounded(constraints) : undefined,
+    objective: {
+      sense: objective.sense === 'minimize' ? 'min' : 'max',
+      c: { subj: c.indices, val: c.values },
+      cfix: objective.constant ?? 0,
+      Q: objective.quadratic && triplets(objective.quadratic, variables.count),
+    },
+    A: hasRows ? triplets(constraints.matrix, constraints.count) : undefined,
+    ...(conic && conic.cones.length > 0 && conicData(conic)),
+  };
+}
+
+function conicData({ matrix, offset, cones }: NonNullable<Problem['conic']>): TaskData {
+  const numafe = totalDim(cones);
+  const g = nonzerosOf(offset);
+  return {
+    AFE: { numafe, F: triplets(matrix, numafe), g: { subi: g.indices, val: g.values } },
+    domains: {
+      type: cones.map(acceptedByMosek).map(({ type, dim, alpha }) => {
+        if (isExponential(type)) return [MOSEK_CONE_NAMES[type]];
+        return alpha ? [MOSEK_CONE_NAMES[type], dim, alpha] : [MOSEK_CONE_NAMES[type], dim];
+      }),
+    },
+    ACC: {
+      name: cones.map((cone) => cone.name ?? ''),
+      domain: [...cones.keys()],
+      afeidx: perCone([...filled(numafe, 0).keys()], cones),
+    },
+  };
+}
+
+/** MOSEK would keep only the last of repeated entries, so they are added up first. */
+function triplets(matrix: SparseMatrix, rowCount: number): Triplets {
+  const { rows, cols, values } = compact(matrix, rowCount);
+  return { subi: rows, subj: cols, val: values };
+}
+
+function bounded({ count, lower, upper, names }: Problem['variables']): TaskData['con'] {
+  const each = <T>(entry: (i: number) => T) => Array.from({ length: count }, (_, i) => entry(i));
+  return {
+    name: names,
+    bk: each((i) => keyOfBounds(lower?.[i] ?? null, upper?.[i] ?? null)),
+    bl: each((i) => lower?.[i] ?? -UNUSED_BOUND),
+    bu: each((i) => upper?.[i] ?? UNUSED_BOUND),
+  };
+}
+
+function perCone(vector: number[], cones: Cone[]): number[][] {
+  let end = 0;
+  return cones.map(({ dim }) => vector.slice(end, (end += dim)));
+}
+
+/** The half of a certificate that a Result leaves out is written as zeros. */
+function solution(
+  { objective, variables, constraints, conic }: Problem,
+  { status, x, duals }: Result,
+): object {
+  const xx = x ?? filled(variables.count, 0);
+  const y = duals?.constraints ?? filled(constraints?.count ?? 0, 0);
+  const r = duals?.variables ?? filled(variables.count, 0);
+  const cones = conic?.cones ?? [];
+  // y = slc - suc and r = slx - sux, where each part is >= 0 when minimising and <= 0 when maximising.
+  const clamp = objective.sense === 'minimize' ? Math.max : Math.min;
+  const part = (multipliers: number[], sign: number) => multipliers.map((value) => clamp(sign * value, 0));
+  return {
+    prosta: PROBLEM_STATUS[status],
+    solsta: status,
+    skc: filled(y.length, 'unk'),
+    skx: filled(xx.length, 'unk'),
+    xx,
+    xc: constraints ? multiply(constraints.matrix, xx, constraints.count) : [],
+    y,
+    slc: part(y, 1),
+    suc: part(y, -1),
+    slx: part(r, 1),
+    sux: part(r, -1),
+    snx: filled(xx.length, 0),
+    doty: perCone(duals?.conic ?? filled(totalDim(cones), 0), cones),
+  };
+}

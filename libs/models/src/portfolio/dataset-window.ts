@@ -1,0 +1,20 @@
+import type { Table } from '../table/table.js';
+
+export interface DatasetContent {
+  name: string;
+  version?: number;
+  table: Table;
+}
+
+/** The part of a dataset that a portfolio was built from. */
+export interface DatasetWindow {
+  name: string;
+  version: number | null;
+  /** The dates of the first and the last return. */
+  from: string;
+  to: string;
+  periods: number;
+  /** What `data.missing` left out. */
+  excludedAssets: string[];
+  excludedDates: number;
+}

@@ -1,2 +1,0 @@
-export * from './embedded-postgres.js';
-export * from './free-port.js';
