@@ -1,5 +1,5 @@
 import type { IterationList } from '@coneyard/models';
-import { figure } from '../words/format.js';
+import { figure } from '../formatting/text.js';
 import { axis, frame, SERIES_COLOURS, tooltip, type Drawing, type Ink } from './style.js';
 
 const ERRORS = [

@@ -1,6 +1,6 @@
 import type { SweepRow } from '@coneyard/models';
 import type { EChartsOption, SeriesOption } from 'echarts';
-import { figure } from '../words/format.js';
+import { figure } from '../formatting/text.js';
 import {
   allRows,
   nearest,

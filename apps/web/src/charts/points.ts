@@ -1,9 +1,9 @@
 import type { SweepPlot, SweepRow } from '@coneyard/models';
 import { DEFAULT_THEME } from '@mantine/core';
 import type { EChartsOption, ScatterSeriesOption } from 'echarts';
-import type { Measure } from '../sweeps/measures.js';
-import { figure } from '../words/format.js';
-import { outcomeOf, OUTCOMES, UNSOLVED } from '../words/outcomes.js';
+import { outcomeOf, OUTCOMES, UNSOLVED } from '../formatting/outcomes.js';
+import { figure } from '../formatting/text.js';
+import type { Measure } from './measures.js';
 import { axis, tooltip, type Ink } from './style.js';
 
 /** What a plot of a sweep is drawn from. */

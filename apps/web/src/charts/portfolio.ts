@@ -1,7 +1,7 @@
 import type { PortfolioResult, SweepRow } from '@coneyard/models';
 import type { LineSeriesOption } from 'echarts';
-import { figure, percent, weight } from '../words/format.js';
-import { portfolioFigures, riskOf } from '../words/portfolio.js';
+import { portfolioFigures, riskOf } from '../formatting/portfolio.js';
+import { figure, percent, weight } from '../formatting/text.js';
 import { MOST_SYMBOLS, parameterLines, type Item } from './points.js';
 import { axis, frame, SERIES_COLOURS, TICK_DIGITS, tooltip, type Drawing, type Ink } from './style.js';
 

@@ -3,16 +3,17 @@ import { List, Text } from '@mantine/core';
 import { Trash2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { navigate } from 'wouter/use-browser-location';
-import { useAddress, useLive } from '../data/hooks.js';
-import { datasetLink } from '../data/links.js';
-import { client } from '../data/server.js';
-import { AskingAction, Downloads } from '../ui/actions.js';
-import { Card, Facts, Page } from '../ui/layout.js';
-import { Tags } from '../ui/marks.js';
-import { PAGE_SIZE, usePages } from '../ui/paging.js';
-import { Loaded } from '../ui/states.js';
-import { Rows } from '../ui/table.js';
-import { sentence, whole } from '../words/format.js';
+import { useLive } from '../api/hooks.js';
+import { client } from '../api/server.js';
+import { AskingAction, Downloads } from '../components/actions.js';
+import { Card, Facts, Page } from '../components/layout.js';
+import { Tags } from '../components/marks.js';
+import { PAGE_SIZE, usePages } from '../components/paging.js';
+import { Loaded } from '../components/states.js';
+import { Rows } from '../components/table.js';
+import { sentence, whole } from '../formatting/text.js';
+import { useAddress } from '../routing/address.js';
+import { datasetLink } from '../routing/links.js';
 import { CONTENT_COLUMNS } from './list.js';
 
 function Versions({ name }: { name: string }): ReactNode {

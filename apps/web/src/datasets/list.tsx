@@ -1,15 +1,15 @@
 import { allItems } from '@coneyard/client';
 import type { DatasetInfo } from '@coneyard/models';
 import type { ReactNode } from 'react';
-import { useLive } from '../data/hooks.js';
-import { datasetLink } from '../data/links.js';
-import { client } from '../data/server.js';
-import { When } from '../ui/marks.js';
-import { NamedList } from '../ui/named-list.js';
-import { PagedRows } from '../ui/paging.js';
-import { Empty } from '../ui/states.js';
-import type { Column } from '../ui/table.js';
-import { whole } from '../words/format.js';
+import { useLive } from '../api/hooks.js';
+import { client } from '../api/server.js';
+import { When } from '../components/marks.js';
+import { NamedList } from '../components/named-list.js';
+import { PagedRows } from '../components/paging.js';
+import { Empty } from '../components/states.js';
+import type { Column } from '../components/table.js';
+import { whole } from '../formatting/text.js';
+import { datasetLink } from '../routing/links.js';
 
 export const CONTENT_COLUMNS: Column<DatasetInfo>[] = [
   { title: 'Holds', cell: ({ kind }) => kind },

@@ -1,9 +1,9 @@
 import { formatSeconds } from '@coneyard/client';
 import type { JobInfo } from '@coneyard/models';
 import type { ReactNode } from 'react';
-import { client } from '../data/server.js';
-import { Empty } from '../ui/states.js';
-import { figure, whole } from '../words/format.js';
+import { client } from '../api/server.js';
+import { Empty } from '../components/states.js';
+import { figure, whole } from '../formatting/text.js';
 import { WorkList } from '../work/list.js';
 
 export function JobsPage(): ReactNode {

@@ -1,9 +1,10 @@
 import { isUnfinished } from '@coneyard/client';
 import type { JobInfo, ScheduleInfo } from '@coneyard/models';
-import { workLink, type Work } from '../data/links.js';
-import { client } from '../data/server.js';
-import { sentence, titleOf } from '../words/format.js';
-import { troubleOf, workOutcome, type Outcome } from '../words/outcomes.js';
+import { client } from '../api/server.js';
+import { type Work } from '../api/work.js';
+import { troubleOf, workOutcome, type Outcome } from '../formatting/outcomes.js';
+import { sentence, titleOf } from '../formatting/text.js';
+import { workLink } from '../routing/links.js';
 
 /** A night may hold a million jobs. Past so many, the troubled ones are asked for by themselves. */
 const MOST_JOBS = 200;

@@ -1,9 +1,9 @@
 import { Box, Group, Paper, Text, ThemeIcon } from '@mantine/core';
 import { CircleCheck, Hourglass, Moon, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { useSession } from '../data/hooks.js';
-import { Facts, Quiet } from '../ui/layout.js';
-import { plural, whole } from '../words/format.js';
+import { useSession } from '../api/hooks.js';
+import { Facts, Quiet } from '../components/layout.js';
+import { plural, whole } from '../formatting/text.js';
 import { NoWorkerWarning, useWorkers } from '../workers/warning.js';
 import { countFinished, MOST_SWEEPS, type Digest } from './digest.js';
 

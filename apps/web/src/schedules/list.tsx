@@ -3,15 +3,15 @@ import type { ScheduleInfo, ScheduleRun } from '@coneyard/models';
 import { Group } from '@mantine/core';
 import type { UseQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
-import { useLive } from '../data/hooks.js';
-import { runLink } from '../data/links.js';
-import { client } from '../data/server.js';
-import { Quiet, To } from '../ui/layout.js';
-import { OutcomeBadge, When } from '../ui/marks.js';
-import { NamedList } from '../ui/named-list.js';
-import { PagedRows } from '../ui/paging.js';
-import { Empty } from '../ui/states.js';
-import { cronInWords } from '../words/cron.js';
+import { useLive } from '../api/hooks.js';
+import { client } from '../api/server.js';
+import { Quiet, To } from '../components/layout.js';
+import { OutcomeBadge, When } from '../components/marks.js';
+import { NamedList } from '../components/named-list.js';
+import { PagedRows } from '../components/paging.js';
+import { Empty } from '../components/states.js';
+import { cronInWords } from '../formatting/cron.js';
+import { runLink } from '../routing/links.js';
 
 export function useSchedules(): UseQueryResult<ScheduleInfo[]> {
   return useLive(['schedules'], () => allItems((cursor) => client.listSchedules({ cursor, limit: 1000 })));

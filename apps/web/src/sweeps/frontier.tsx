@@ -1,14 +1,14 @@
 import type { SweepInfo, SweepRow } from '@coneyard/models';
 import { useState, type ReactNode } from 'react';
+import { usePart } from '../api/hooks.js';
+import { client } from '../api/server.js';
 import { Chart } from '../charts/chart.js';
 import { frontierChart, hasPortfolio, weightsChart } from '../charts/portfolio.js';
-import { usePart } from '../data/hooks.js';
-import { pointLink } from '../data/links.js';
-import { client } from '../data/server.js';
-import { Choice } from '../ui/filters.js';
-import { Card, SideBySide } from '../ui/layout.js';
-import { Empty, Loaded } from '../ui/states.js';
-import { plural } from '../words/format.js';
+import { Choice } from '../components/filters.js';
+import { Card, SideBySide } from '../components/layout.js';
+import { Empty, Loaded } from '../components/states.js';
+import { plural } from '../formatting/text.js';
+import { pointLink } from '../routing/links.js';
 import { sampleNote, useSlice, varyingOf } from './slice.js';
 
 const HEIGHT = 300;

@@ -1,14 +1,14 @@
 import type { SweepInfo } from '@coneyard/models';
 import type { ReactNode } from 'react';
 import { Chart } from '../charts/chart.js';
-import { heatMap, scatterMap } from '../charts/maps.js';
 import { lineChart } from '../charts/line.js';
-import { useAddress } from '../data/hooks.js';
-import { pointLink } from '../data/links.js';
-import { Choice } from '../ui/filters.js';
-import { Card } from '../ui/layout.js';
-import { Loaded } from '../ui/states.js';
-import { measuresOf } from './measures.js';
+import { heatMap, scatterMap } from '../charts/maps.js';
+import { measuresOf } from '../charts/measures.js';
+import { Choice } from '../components/filters.js';
+import { Card } from '../components/layout.js';
+import { Loaded } from '../components/states.js';
+import { useAddress } from '../routing/address.js';
+import { pointLink } from '../routing/links.js';
 import { sampleNote, useSlice, varyingOf } from './slice.js';
 
 const HEIGHT = 400;

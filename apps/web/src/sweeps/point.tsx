@@ -4,16 +4,16 @@ import { Button } from '@mantine/core';
 import { ChevronLeft, ChevronRight, Hourglass } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { useLive, usePart } from '../data/hooks.js';
-import { pointLink, workLink } from '../data/links.js';
-import { client, hasStatus } from '../data/server.js';
-import { Answer, offersOf, type Source } from '../solution/answer.js';
-import { Downloads } from '../ui/actions.js';
-import { Card, Facts, Page } from '../ui/layout.js';
-import { OutcomeBadge } from '../ui/marks.js';
-import { Empty, Loaded } from '../ui/states.js';
-import { figure, titleOf } from '../words/format.js';
-import { outcomeOf } from '../words/outcomes.js';
+import { useLive, usePart } from '../api/hooks.js';
+import { client, hasStatus } from '../api/server.js';
+import { Downloads } from '../components/actions.js';
+import { Card, Facts, Page } from '../components/layout.js';
+import { OutcomeBadge } from '../components/marks.js';
+import { Empty, Loaded } from '../components/states.js';
+import { outcomeOf } from '../formatting/outcomes.js';
+import { figure, titleOf } from '../formatting/text.js';
+import { Answer, offersOf, type Source } from '../results/answer.js';
+import { pointLink, workLink } from '../routing/links.js';
 
 const NO_OUTCOME_YET = 409;
 

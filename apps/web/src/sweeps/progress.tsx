@@ -1,7 +1,7 @@
 import type { SweepInfo } from '@coneyard/models';
 import { Progress } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { OUTCOMES, UNSOLVED, type Outcome } from '../words/outcomes.js';
+import { OUTCOMES, UNSOLVED, type Outcome } from '../formatting/outcomes.js';
 
 /** So that one failed point in a million can be seen. */
 const LEAST_WIDTH = 3;

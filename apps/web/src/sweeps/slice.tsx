@@ -2,9 +2,9 @@ import type { SweepInfo, SweepPlot } from '@coneyard/models';
 import { Group, Slider, Text } from '@mantine/core';
 import type { UseQueryResult } from '@tanstack/react-query';
 import { useState, type ReactNode } from 'react';
-import { usePart } from '../data/hooks.js';
-import { client } from '../data/server.js';
-import { figure, whole } from '../words/format.js';
+import { usePart } from '../api/hooks.js';
+import { client } from '../api/server.js';
+import { figure, whole } from '../formatting/text.js';
 
 /** The parameters that take more than one value, or else the first. */
 export function varyingOf({ parameters, shape }: SweepInfo): string[] {

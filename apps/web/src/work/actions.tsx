@@ -3,10 +3,10 @@ import { NumberInput, Text } from '@mantine/core';
 import { Ban, RotateCw, Trash2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { navigate } from 'wouter/use-browser-location';
-import { isSweep, type Work } from '../data/links.js';
-import { client } from '../data/server.js';
-import { Action, AskingAction } from '../ui/actions.js';
-import { gapsOf } from '../words/outcomes.js';
+import { client } from '../api/server.js';
+import { isSweep, type Work } from '../api/work.js';
+import { Action, AskingAction } from '../components/actions.js';
+import { gapsOf } from '../formatting/outcomes.js';
 
 function Retry({ work }: { work: Work }): ReactNode {
   const [iterations, setIterations] = useState<string | number>(work.options.maxIterations ?? '');

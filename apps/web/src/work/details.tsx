@@ -2,10 +2,10 @@ import { formatSeconds } from '@coneyard/client';
 import type { WorkInfo } from '@coneyard/models';
 import { Code } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { datasetLink } from '../data/links.js';
-import { Card, Facts, To } from '../ui/layout.js';
-import { Pairs } from '../ui/marks.js';
-import { clockTime, plural } from '../words/format.js';
+import { Card, Facts, To } from '../components/layout.js';
+import { Pairs } from '../components/marks.js';
+import { clockTime, plural } from '../formatting/text.js';
+import { datasetLink } from '../routing/links.js';
 
 export function timeTaken({ startedAt, finishedAt }: WorkInfo): string | null {
   return startedAt && finishedAt && formatSeconds((Date.parse(finishedAt) - Date.parse(startedAt)) / 1000);

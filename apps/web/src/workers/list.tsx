@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
-import { Bar, When } from '../ui/marks.js';
-import { NamedList } from '../ui/named-list.js';
-import { PagedRows } from '../ui/paging.js';
-import { Empty } from '../ui/states.js';
-import { whole } from '../words/format.js';
+import { Bar, When } from '../components/marks.js';
+import { NamedList } from '../components/named-list.js';
+import { PagedRows } from '../components/paging.js';
+import { Empty } from '../components/states.js';
+import { whole } from '../formatting/text.js';
 import { useWorkers } from './warning.js';
 
 export function WorkersPage(): ReactNode {

@@ -3,8 +3,8 @@ import { Alert, Code } from '@mantine/core';
 import type { UseQueryResult } from '@tanstack/react-query';
 import { TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { useLive } from '../data/hooks.js';
-import { client } from '../data/server.js';
+import { useLive } from '../api/hooks.js';
+import { client } from '../api/server.js';
 
 export function useWorkers(): UseQueryResult<WorkerInfo[]> {
   return useLive(['workers'], async () => (await client.listWorkers()).items);

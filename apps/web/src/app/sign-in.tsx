@@ -2,9 +2,9 @@ import { Button, Center, Checkbox, Code, Paper, PasswordInput, Stack, Title } fr
 import { useDocumentTitle, useInputState } from '@mantine/hooks';
 import { useMutation } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
-import { hasKey, signIn } from '../data/server.js';
-import { Quiet } from '../ui/layout.js';
-import { Failure } from '../ui/states.js';
+import { hasKey, signIn } from '../api/server.js';
+import { Quiet } from '../components/layout.js';
+import { Failure } from '../components/states.js';
 import { Brand } from './brand.js';
 
 export function SignIn(): ReactNode {

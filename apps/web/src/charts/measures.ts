@@ -1,6 +1,6 @@
 import { formatSeconds } from '@coneyard/client';
 import type { PortfolioResult, SweepInfo, SweepRow } from '@coneyard/models';
-import { figure, percent } from '../words/format.js';
+import { figure, percent } from '../formatting/text.js';
 
 /** A figure of a point that can be plotted. */
 export interface Measure {

@@ -3,8 +3,8 @@ import { Dropzone } from '@mantine/dropzone';
 import { Upload } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { navigate } from 'wouter/use-browser-location';
-import { queries } from '../data/server.js';
-import { Quiet } from '../ui/layout.js';
+import { queries } from '../api/server.js';
+import { Quiet } from '../components/layout.js';
 import { FileForm, type Chosen } from './file-form.js';
 import { kindOf } from './file-kind.js';
 

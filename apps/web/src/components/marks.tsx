@@ -1,8 +1,8 @@
 import { Badge, Code, Group, Loader, Progress } from '@mantine/core';
 import { useForceUpdate, useInterval } from '@mantine/hooks';
 import type { ReactNode } from 'react';
-import { clockTime, fromNow } from '../words/format.js';
-import { OUTCOMES, type Outcome } from '../words/outcomes.js';
+import { OUTCOMES, type Outcome } from '../formatting/outcomes.js';
+import { clockTime, fromNow } from '../formatting/text.js';
 
 const TICK_MS = 20_000;
 

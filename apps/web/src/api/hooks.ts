@@ -1,12 +1,9 @@
 import { isOutage, isUnfinished } from '@coneyard/client';
 import type { Overview, WorkInfo } from '@coneyard/models';
-import { notifications } from '@mantine/notifications';
-import { keepPreviousData, useMutation, useQuery } from '@tanstack/react-query';
-import type { UseMutationResult, UseQueryResult } from '@tanstack/react-query';
+import { keepPreviousData, useQuery } from '@tanstack/react-query';
+import type { UseQueryResult } from '@tanstack/react-query';
 import { useState } from 'react';
-import { navigate, useSearch } from 'wouter/use-browser-location';
-import { sentence } from '../words/format.js';
-import { client, hasStatus, queries, SESSION } from './server.js';
+import { client, hasStatus, SESSION } from './server.js';
 
 const BUSY_MS = 1000;
 const CALM_MS = 3000;
@@ -62,42 +59,4 @@ export function useSession(): UseQueryResult<Overview> {
 
 export function useCanWrite(): boolean {
   return useSession().data?.readOnly === false;
-}
-
-/** Something the user asked for: a failure is announced, and a success shows in every view. */
-export function useAction<Input = void>(
-  run: (input: Input) => Promise<unknown>,
-): UseMutationResult<unknown, Error, Input> {
-  return useMutation({
-    mutationFn: run,
-    onSuccess: () => void queries.invalidateQueries(),
-    onError: ({ message }) =>
-      notifications.show({
-        color: 'red',
-        message: sentence(message),
-        autoClose: 10_000,
-        closeButtonProps: { 'aria-label': 'Dismiss' },
-      }),
-  });
-}
-
-type Settings = Record<string, string | undefined>;
-
-/** A view's settings, kept in the address so that it can be bookmarked and returned to. */
-export function useAddress(): [
-  Settings,
-  (changes: Record<string, string | null | undefined>, replace?: boolean) => void,
-] {
-  // Not wouter's useSearchParams, which decodes twice and so garbles a name with a percent sign.
-  const settings = Object.fromEntries(new URLSearchParams(useSearch()));
-  return [settings, changeAddress];
-}
-
-function changeAddress(changes: Record<string, string | null | undefined>, replace = true): void {
-  const search = new URLSearchParams(location.search);
-  for (const [name, value] of Object.entries(changes)) {
-    if (value) search.set(name, value);
-    else search.delete(name);
-  }
-  navigate(location.pathname + (search.size > 0 ? `?${search}` : ''), { replace });
 }

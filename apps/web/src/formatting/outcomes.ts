@@ -1,6 +1,6 @@
 import type { ScheduleRun, Status, SweepInfo, Termination } from '@coneyard/models';
-import { isSweep, type Work } from '../data/links.js';
-import { plural, sentence, whole } from './format.js';
+import { isSweep, type Work } from '../api/work.js';
+import { plural, sentence, whole } from './text.js';
 
 export type Outcome = Status | ScheduleRun['state'] | 'partial';
 

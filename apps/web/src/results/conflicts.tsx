@@ -1,9 +1,9 @@
 import type { Conflict } from '@coneyard/models';
 import type { ReactNode } from 'react';
-import { Card, Quiet } from '../ui/layout.js';
-import { PagedRows } from '../ui/paging.js';
-import { Bar } from '../ui/marks.js';
-import { figure } from '../words/format.js';
+import { Card, Quiet } from '../components/layout.js';
+import { Bar } from '../components/marks.js';
+import { PagedRows } from '../components/paging.js';
+import { figure } from '../formatting/text.js';
 
 function whatOf({ kind, side }: Conflict): string {
   return kind === 'cone' ? 'Cone' : `${side === 'lower' ? 'Lower' : 'Upper'} bound of a ${kind}`;

@@ -12,9 +12,9 @@ import {
 } from '@mantine/core';
 import { useMutation } from '@tanstack/react-query';
 import { useState, type ReactNode } from 'react';
-import { datasetLink, workLink } from '../data/links.js';
-import { client } from '../data/server.js';
-import { Failure } from '../ui/states.js';
+import { client } from '../api/server.js';
+import { Failure } from '../components/states.js';
+import { datasetLink, workLink } from '../routing/links.js';
 import { baseName, type FileKind } from './file-kind.js';
 
 export interface Chosen {

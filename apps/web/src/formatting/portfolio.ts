@@ -1,5 +1,5 @@
 import type { PortfolioResult } from '@coneyard/models';
-import { figure, percent } from './format.js';
+import { figure, percent } from './text.js';
 
 const RISK_NAMES = {
   variance: 'Volatility',

@@ -2,12 +2,12 @@ import { formatSeconds, type NamedValuesQuery, type Solution } from '@coneyard/c
 import type { NamedValues, SweepRow, WorkInfo, WritableFormat } from '@coneyard/models';
 import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { usePart } from '../data/hooks.js';
-import type { Offer } from '../ui/actions.js';
-import { Card, Facts } from '../ui/layout.js';
-import { Loaded } from '../ui/states.js';
-import { figure } from '../words/format.js';
-import { explain, type Solve } from '../words/outcomes.js';
+import { usePart } from '../api/hooks.js';
+import type { Offer } from '../components/actions.js';
+import { Card, Facts } from '../components/layout.js';
+import { Loaded } from '../components/states.js';
+import { explain, type Solve } from '../formatting/outcomes.js';
+import { figure } from '../formatting/text.js';
 import { NoWorkerWarning } from '../workers/warning.js';
 import { Conflicts } from './conflicts.js';
 import { Holdings } from './holdings.js';

@@ -1,10 +1,5 @@
-import type { JobInfo, ScheduleRun, SweepInfo } from '@coneyard/models';
-
-export type Work = JobInfo | SweepInfo;
-
-export function isSweep(work: Work): work is SweepInfo {
-  return 'progress' in work;
-}
+import type { ScheduleRun, SweepInfo } from '@coneyard/models';
+import { isSweep, type Work } from '../api/work.js';
 
 export function workLink(work: Work): string {
   return `/${isSweep(work) ? 'sweeps' : 'jobs'}/${work.id}`;

@@ -1,12 +1,12 @@
 import type { NamedValuesQuery } from '@coneyard/client';
 import { useState, type ReactNode } from 'react';
-import { usePart } from '../data/hooks.js';
-import { Choice, SearchBox } from '../ui/filters.js';
-import { Card, Quiet } from '../ui/layout.js';
-import { usePages } from '../ui/paging.js';
-import { Loaded, NoMatch } from '../ui/states.js';
-import { Rows } from '../ui/table.js';
-import { figure } from '../words/format.js';
+import { usePart } from '../api/hooks.js';
+import { Choice, SearchBox } from '../components/filters.js';
+import { Card, Quiet } from '../components/layout.js';
+import { usePages } from '../components/paging.js';
+import { Loaded, NoMatch } from '../components/states.js';
+import { Rows } from '../components/table.js';
+import { figure } from '../formatting/text.js';
 import type { Source } from './answer.js';
 
 const LIMIT = 15;

@@ -1,7 +1,7 @@
 import { Group } from '@mantine/core';
 import type { UseQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
-import { useAddress } from '../data/hooks.js';
+import { useAddress } from '../routing/address.js';
 import { includesText, SearchBox } from './filters.js';
 import { Card, Page } from './layout.js';
 import { Loaded, NoMatch } from './states.js';

@@ -1,9 +1,30 @@
 import { Button, Group, Menu, Modal, Stack } from '@mantine/core';
 import { useDisclosure } from '@mantine/hooks';
+import { notifications } from '@mantine/notifications';
+import { useMutation, type UseMutationResult } from '@tanstack/react-query';
 import { ChevronDown, Download } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { saveAs, type Content } from '../data/download.js';
-import { useAction, useCanWrite } from '../data/hooks.js';
+import { saveAs, type Content } from '../api/download.js';
+import { useCanWrite } from '../api/hooks.js';
+import { queries } from '../api/server.js';
+import { sentence } from '../formatting/text.js';
+
+/** Something the user asked for: a failure is announced, and a success shows in every view. */
+function useAction<Input = void>(
+  run: (input: Input) => Promise<unknown>,
+): UseMutationResult<unknown, Error, Input> {
+  return useMutation({
+    mutationFn: run,
+    onSuccess: () => void queries.invalidateQueries(),
+    onError: ({ message }) =>
+      notifications.show({
+        color: 'red',
+        message: sentence(message),
+        autoClose: 10_000,
+        closeButtonProps: { 'aria-label': 'Dismiss' },
+      }),
+  });
+}
 
 interface ActionProps {
   label: string;

@@ -3,9 +3,9 @@ import { Alert, Button, Code, Skeleton, Stack, Text, ThemeIcon } from '@mantine/
 import type { UseQueryResult } from '@tanstack/react-query';
 import { CircleAlert, Inbox, SearchX } from 'lucide-react';
 import { Component, type ReactNode } from 'react';
-import { useFailure } from '../data/hooks.js';
-import { hasStatus } from '../data/server.js';
-import { sentence } from '../words/format.js';
+import { useFailure } from '../api/hooks.js';
+import { hasStatus } from '../api/server.js';
+import { sentence } from '../formatting/text.js';
 
 interface EmptyProps {
   title: string;

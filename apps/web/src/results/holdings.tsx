@@ -1,10 +1,10 @@
 import type { PortfolioResult } from '@coneyard/models';
 import type { ReactNode } from 'react';
-import { Card, Facts } from '../ui/layout.js';
-import { Bar } from '../ui/marks.js';
-import { PagedRows } from '../ui/paging.js';
-import { weight } from '../words/format.js';
-import { portfolioFigures } from '../words/portfolio.js';
+import { Card, Facts } from '../components/layout.js';
+import { Bar } from '../components/marks.js';
+import { PagedRows } from '../components/paging.js';
+import { portfolioFigures } from '../formatting/portfolio.js';
+import { weight } from '../formatting/text.js';
 
 export function Holdings({ portfolio }: { portfolio: PortfolioResult }): ReactNode {
   const { weights, trades, riskContributions, groups = {} } = portfolio;

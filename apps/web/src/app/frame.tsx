@@ -29,9 +29,9 @@ import {
 } from 'lucide-react';
 import { useRef, type ReactNode } from 'react';
 import { Link, useLocation } from 'wouter';
-import { signOut } from '../data/server.js';
-import { Submit } from '../submit/submit.js';
-import { sentence, whole } from '../words/format.js';
+import { signOut } from '../api/server.js';
+import { sentence, whole } from '../formatting/text.js';
+import { Submit } from '../upload/dialog.js';
 import { Brand } from './brand.js';
 
 const SECTIONS = [
