@@ -51,6 +51,28 @@ export function parseWith<T>(schema: z.ZodType<T>, value: unknown, root?: string
 }
 
 /**
+ * `second` for a value that `isSecond`, and otherwise `first`. A union would accept the same, but could not tell
+ * which alternative was meant, and so could not name the fault within it.
+ */
+export function choice<First, Second>(
+  first: z.ZodType<First>,
+  isSecond: (value: unknown) => boolean,
+  second: z.ZodType<Second>,
+): z.ZodType<First | Second> {
+  const schema = z.unknown().check((payload) => {
+    const parsed = (isSecond(payload.value) ? second : first).safeParse(payload.value, { error: describe });
+    if (parsed.success) payload.value = parsed.data;
+    else payload.issues.push({ code: 'custom', ...firstFault(parsed.error), input: payload.value });
+  });
+  return schema.meta({
+    // Worked out only when the API is described, and not each time a program starts.
+    get anyOf() {
+      return z.toJSONSchema(z.union([first, second]), { io: 'input' }).anyOf;
+    },
+  }) as z.ZodType<First | Second>;
+}
+
+/**
  * A list checked in one pass that copies nothing and stops at the first fault. `z.array` would allocate for
  * each of millions of entries, and an issue for each bad one. `fault` judges an entry; `items` is its JSON Schema.
  */
