@@ -11,7 +11,7 @@ export default defineConfig([
     entry: {
       cli: 'apps/cli/src/main.ts',
       'api-thread': 'apps/api/src/threads/main.ts',
-      'solve-thread': 'apps/worker/src/thread/main.ts',
+      'solve-thread': 'apps/worker/src/in-thread/main.ts',
     },
   },
 ]);

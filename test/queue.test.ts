@@ -1,7 +1,7 @@
 import { createLogger, loadConfig } from '@coneyard/runtime';
 import { migrate } from '@coneyard/store';
 import { expect, test, vi } from 'vitest';
-import { Queue, type WorkItem } from '../libs/store/src/queue.js';
+import { Queue, type WorkItem } from '../libs/store/src/queue/queue.js';
 import { createDatabase, query, until } from './support/index.js';
 
 test('a consumer whose first connection fails takes work once Postgres answers', async () => {

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import { createLogger, loadConfig } from '@coneyard/runtime';
-import { migrate, packJson, packPointSet, PointBatchBuilder, Store, unpackJson } from '@coneyard/store';
+import { migrate, packJson, packPointSet, PointPacker, Store, unpackJson } from '@coneyard/store';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { deleteDiscardedPoints, deleteExpired } from '../libs/store/src/upkeep/retention.js';
 import { createDatabase, until } from './support/index.js';
@@ -18,7 +18,7 @@ beforeAll(async () => {
 });
 afterAll(() => store.close());
 
-const attemptAt = (kind: 'job' | 'run', id: string) => ({ kind, id, token: randomUUID() });
+const attemptAt = (kind: 'job' | 'batch', id: string) => ({ kind, id, token: randomUUID() });
 
 function resultOf(primalObjective: number) {
   return {
@@ -49,33 +49,33 @@ async function newSweep(total: number) {
 }
 
 function outcomeOf(indices: number[]) {
-  const batch = new PointBatchBuilder();
+  const packed = new PointPacker();
   for (const index of indices) {
-    batch.add({ index, parameters: { p: index }, state: 'completed', result: resultOf(index) });
+    packed.add({ index, parameters: { p: index }, state: 'completed', result: resultOf(index) });
   }
-  return { batch: batch.build(), pointsPerRun: 16 };
+  return { packed: packed.build(), pointsPerBatch: 16 };
 }
 
-/** Plays a worker that solves at most `stamina` points of a run, and that crashes on some. */
+/** Plays a worker that solves at most `stamina` points of a batch, and that crashes on some. */
 async function work(
   sweepId: string,
-  { crashesOn = (_index: number) => false, stamina = Infinity, runs = Infinity },
+  { crashesOn = (_index: number) => false, stamina = Infinity, batches = Infinity },
 ) {
-  for (; runs > 0; runs--) {
-    const queued = await store.db.sweepRun.findFirst({
+  for (; batches > 0; batches--) {
+    const queued = await store.db.sweepBatch.findFirst({
       where: { sweepId, state: 'queued' },
       orderBy: { id: 'asc' },
     });
-    const attempt = queued && attemptAt('run', queued.id);
-    const run = attempt && (await store.runAttempts.claim(attempt, 'worker'));
-    if (!attempt || !run) break;
-    if (run.indices.some(crashesOn)) {
-      await store.runAttempts.lose(attempt, 'it crashed');
+    const attempt = queued && attemptAt('batch', queued.id);
+    const batch = attempt && (await store.batchAttempts.claim(attempt, 'worker'));
+    if (!attempt || !batch) break;
+    if (batch.indices.some(crashesOn)) {
+      await store.batchAttempts.lose(attempt, 'it crashed');
       continue;
     }
-    const outcome = outcomeOf(run.indices.slice(0, stamina));
-    expect(await store.runAttempts.complete(attempt, outcome)).toBe(true);
-    expect(await store.runAttempts.complete(attempt, outcome)).toBe(false);
+    const outcome = outcomeOf(batch.indices.slice(0, stamina));
+    expect(await store.batchAttempts.complete(attempt, outcome)).toBe(true);
+    expect(await store.batchAttempts.complete(attempt, outcome)).toBe(false);
   }
   return (await store.sweeps.find(PROJECT, sweepId))!;
 }
@@ -122,12 +122,12 @@ describe('a job', () => {
     expect(texts.map((text) => unpackJson(text as Uint8Array))).toEqual(upTo(70).map(resultOf));
   });
 
-  test('is stored although another of its batch is refused', async () => {
+  test('is stored although another of its group is refused', async () => {
     const outcomes = await Promise.allSettled([newJob(), newJob(undefined, 'no such project'), newJob()]);
     expect(outcomes.map(({ status }) => status)).toEqual(['fulfilled', 'rejected', 'fulfilled']);
   });
 
-  test('goes to one of two attempts that claim it in the same batch', async () => {
+  test('goes to one of two attempts that claim it in the same statement', async () => {
     const [id, other] = [await newJob(packJson(1)), await newJob(packJson(2))];
     const claims = await Promise.all(
       [id, other, id].map((job) => store.jobAttempts.claim(attemptAt('job', job), 'worker')),
@@ -164,13 +164,13 @@ describe('a job', () => {
 });
 
 describe('a sweep', () => {
-  test('records each point once when runs are cut short', async () => {
+  test('records each point once when batches are cut short', async () => {
     const id = await newSweep(100);
     expect(await work(id, { stamina: 5 })).toMatchObject({ state: 'completed', statuses: { optimal: 100 } });
     expect(await objectivesOf(id)).toEqual(upTo(100));
   });
 
-  test('fails only the point that crashes its run, and solves it on a retry', async () => {
+  test('fails only the point that crashes its batch, and solves it on a retry', async () => {
     const id = await newSweep(60);
     const ended = await work(id, { crashesOn: (index) => index === 23 });
     expect(ended).toMatchObject({ state: 'completed', progress: { finished: 60, failed: 1 } });
@@ -191,7 +191,7 @@ describe('a sweep', () => {
 
   test('goes on where it was cancelled when it is retried', async () => {
     const id = await newSweep(100);
-    const { progress } = await work(id, { runs: 4 });
+    const { progress } = await work(id, { batches: 4 });
     await store.sweeps.cancel(PROJECT, id);
     expect(await work(id, {})).toMatchObject({ state: 'cancelled', progress });
     await store.sweeps.retry(PROJECT, id, {});
@@ -201,10 +201,10 @@ describe('a sweep', () => {
 
   test('is deleted without a deadlock while a worker is writing its points', async () => {
     const sweepId = await newSweep(100);
-    await work(sweepId, { runs: 2 });
-    const { id } = await store.db.sweepRun.findFirstOrThrow({ where: { sweepId, size: { gt: 1 } } });
-    const attempt = attemptAt('run', id);
-    const [index] = (await store.runAttempts.claim(attempt, 'worker'))!.indices;
+    await work(sweepId, { batches: 2 });
+    const { id } = await store.db.sweepBatch.findFirstOrThrow({ where: { sweepId, size: { gt: 1 } } });
+    const attempt = attemptAt('batch', id);
+    const [index] = (await store.batchAttempts.claim(attempt, 'worker'))!.indices;
     const blocked = (count: number) =>
       until('statements to wait for locks', async () => {
         const waiting = await store.db.$queryRaw<unknown[]>`
@@ -212,12 +212,12 @@ describe('a sweep', () => {
         return waiting.length === count;
       });
 
-    // An uncommitted row in its way stops the worker once it has locked the run.
+    // An uncommitted row in its way stops the worker once it has locked the batch.
     const racing = await store.db.$transaction(async (tx) => {
       await tx.$executeRaw`
         INSERT INTO sweep_points (sweep_id, index, state, summary, solution)
         VALUES (${sweepId}::uuid, ${index}::int, 'failed', '', '')`;
-      const completing = store.runAttempts.complete(attempt, outcomeOf([index]));
+      const completing = store.batchAttempts.complete(attempt, outcomeOf([index]));
       await blocked(1);
       const deleting = store.sweeps.delete(PROJECT, sweepId);
       await blocked(2);
@@ -225,11 +225,11 @@ describe('a sweep', () => {
       return [completing, deleting];
     });
     expect(await Promise.all(racing)).toEqual([false, true]);
-    expect(await store.db.sweepRun.count({ where: { sweepId } })).toBe(0);
+    expect(await store.db.sweepBatch.count({ where: { sweepId } })).toBe(0);
   });
 });
 
-test('retention deletes old work in batches with all that it stored, and nothing else', async () => {
+test('retention deletes old work in steps with all that it stored, and nothing else', async () => {
   const [waiting, recent, old, sweepId] = [
     await newJob(),
     await newJob(),

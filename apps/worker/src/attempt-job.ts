@@ -2,8 +2,8 @@ import type { Result } from '@coneyard/models';
 import { packJson, throughOutage, type Packed, type Trace } from '@coneyard/store';
 import { withinTimeLimit, type Context, type Recording } from './context.js';
 import type { HeldAttempt } from './held-attempts.js';
-import { Terminated } from './solver-thread.js';
-import type { Answers, JobSolved } from './thread/protocol.js';
+import { Terminated } from './pool/thread-handle.js';
+import type { Answers, JobSolved } from './in-thread/protocol.js';
 
 /** The answer for a solve that was cut off inside a step, long after its time limit, and so has no iterate. */
 function outOfTime(solveSeconds: number, trace?: Packed): JobSolved {

@@ -1,13 +1,13 @@
 import { throughOutage, type WorkItem } from '@coneyard/store';
 import { attemptJob } from './attempt-job.js';
-import { attemptRun } from './attempt-run.js';
+import { attemptBatch } from './attempt-batch.js';
 import type { Context, Recording } from './context.js';
 import { HeldAttempts, type HeldAttempt } from './held-attempts.js';
-import type { Lookahead } from './lookahead.js';
-import { NoFreeThread } from './thread-pool.js';
+import type { Lookahead } from './pool/lookahead.js';
+import { NoFreeThread } from './pool/thread-pool.js';
 
 /** Outcomes that may wait to be written, for each thread, before the worker slows down for Postgres. */
-const ATTEMPTS_PER_THREAD = { job: 64, run: 4 };
+const ATTEMPTS_PER_THREAD = { job: 64, batch: 4 };
 
 /** Takes each queue entry through claim, solve and record. */
 export class Dispatcher {
@@ -48,7 +48,7 @@ export class Dispatcher {
   }
 
   private async solveAndRecord(attempt: HeldAttempt, onEnding: () => void): Promise<void> {
-    const solve = attempt.kind === 'job' ? attemptJob : attemptRun;
+    const solve = attempt.kind === 'job' ? attemptJob : attemptBatch;
     let ready = Promise.resolve();
     const recording = await this.lookahead
       .inGroup(() => solve(attempt, this.context, onEnding))
@@ -83,5 +83,5 @@ export class Dispatcher {
 }
 
 function idsOf({ kind, id, subject }: HeldAttempt): object {
-  return kind === 'job' ? { jobId: id } : { runId: id, sweepId: subject };
+  return kind === 'job' ? { jobId: id } : { batchId: id, sweepId: subject };
 }

@@ -4,10 +4,10 @@ import { listen, Store } from '@coneyard/store';
 import type { Context } from './context.js';
 import { Dispatcher } from './dispatcher.js';
 import { keepAlive } from './heartbeat.js';
-import { Lookahead } from './lookahead.js';
+import { Lookahead } from './pool/lookahead.js';
 import { WorkerMetrics } from './metrics.js';
 import { startProbes, type ProbeServer } from './probes.js';
-import { ThreadPool } from './thread-pool.js';
+import { ThreadPool } from './pool/thread-pool.js';
 
 /** Time for an interrupted thread to stop or be ended, and for its work to be written back. */
 const HAND_BACK_MS = 4000;

@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { Lookahead, PATIENCE_MS } from '../src/lookahead.js';
+import { Lookahead, PATIENCE_MS } from '../src/pool/lookahead.js';
 
 beforeEach(() => vi.useFakeTimers());
 afterEach(() => vi.useRealTimers());

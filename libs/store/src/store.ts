@@ -1,24 +1,24 @@
 import { type Config, succeedsWithin, type Logger } from '@coneyard/runtime';
 import { Datasets } from './datasets/datasets.js';
-import { Documents } from './documents.js';
+import { Documents } from './work/documents.js';
 import { JobAttempts } from './jobs/job-attempts.js';
 import { Jobs } from './jobs/jobs.js';
-import { Keys } from './keys.js';
-import { Leases } from './leases.js';
+import { Keys } from './projects/keys.js';
+import { Leases } from './work/leases.js';
 import { openDatabase, type Database } from './postgres/database.js';
 import { migrationNames } from './postgres/migrate.js';
-import { Queue, type WorkKind } from './queue.js';
+import { Queue, type WorkKind } from './queue/queue.js';
 import { Firing } from './schedules/firing.js';
 import { ScheduleRuns } from './schedules/schedule-runs.js';
 import { Schedules } from './schedules/schedules.js';
-import { Statistics } from './statistics.js';
-import { RunAttempts } from './sweeps/run-attempts.js';
+import { Statistics } from './monitoring/statistics.js';
+import { BatchAttempts } from './sweeps/batch-attempts.js';
 import { SweepPoints } from './sweeps/sweep-points.js';
 import { Sweeps } from './sweeps/sweeps.js';
 import { Chore, type ChorePlan } from './upkeep/chore.js';
 import { reconcile } from './upkeep/reconciler.js';
 import { deleteDiscardedPoints, deleteExpired } from './upkeep/retention.js';
-import { Workers } from './workers.js';
+import { Workers } from './monitoring/workers.js';
 
 const PROBE_MS = 2000;
 const CLOSE_MS = 3000;
@@ -34,7 +34,7 @@ export class Store {
   readonly jobs: Jobs;
   readonly jobAttempts: JobAttempts;
   readonly sweeps: Sweeps;
-  readonly runAttempts: RunAttempts;
+  readonly batchAttempts: BatchAttempts;
   readonly points: SweepPoints;
   readonly datasets: Datasets;
   readonly schedules: Schedules;
@@ -57,7 +57,7 @@ export class Store {
     this.jobs = new Jobs(db, queue);
     this.jobAttempts = new JobAttempts(db, queue, this.leases, config);
     this.sweeps = new Sweeps(db, queue);
-    this.runAttempts = new RunAttempts(db, queue, this.leases, this.documents, config);
+    this.batchAttempts = new BatchAttempts(db, queue, this.leases, this.documents, config);
     this.points = new SweepPoints(db);
     this.datasets = new Datasets(db, this.documents);
     this.scheduleRuns = new ScheduleRuns(db);
@@ -68,8 +68,8 @@ export class Store {
     this.statistics = new Statistics(db);
   }
 
-  attemptsAt(kind: WorkKind): JobAttempts | RunAttempts {
-    return kind === 'job' ? this.jobAttempts : this.runAttempts;
+  attemptsAt(kind: WorkKind): JobAttempts | BatchAttempts {
+    return kind === 'job' ? this.jobAttempts : this.batchAttempts;
   }
 
   /** Whether Postgres answers and has every migration that this version needs, and whether the queue answers. */

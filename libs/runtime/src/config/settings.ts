@@ -88,10 +88,10 @@ export const SETTINGS = {
     whole(1, 1000).default(3),
     'Crashes after which a job or point fails.',
   ),
-  runSeconds: setting(
+  batchSeconds: setting(
     'CONEYARD_RUN_SECONDS',
     between(0.001, 3600).default(1),
-    "How long a run of a sweep's points should take.",
+    "How long a batch of a sweep's points should take.",
   ),
   retentionDays: setting(
     'CONEYARD_RETENTION_DAYS',

@@ -21,7 +21,7 @@ export function unpackPointSet(packed: Packed): PointSet {
 }
 
 /** Outcomes in the form that one statement inserts. */
-export interface PointBatch {
+export interface PackedPoints {
   /** A JSON list with a list of columns for each point, which ends in the place of its parts in `bytes`. */
   rows: string;
   bytes: Uint8Array;
@@ -59,11 +59,11 @@ function unpackSolution(packed: Packed): Pick<Result, 'dualObjective' | 'x' | 'd
   return { ...figures, x: hasX ? x : null, duals: conic ? { constraints, variables, conic } : null };
 }
 
-export class PointBatchBuilder {
+export class PointPacker {
   byteLength = 0;
   private readonly rows: unknown[] = [];
   private readonly parts: Uint8Array[] = [];
-  private readonly totals: PointBatch['totals'] = {
+  private readonly totals: PackedPoints['totals'] = {
     finished: 0,
     failed: 0,
     optimal: 0,
@@ -99,7 +99,7 @@ export class PointBatchBuilder {
     this.totals.solveSeconds += result?.solveSeconds ?? 0;
   }
 
-  build(): PointBatch {
+  build(): PackedPoints {
     return { rows: JSON.stringify(this.rows), bytes: Buffer.concat(this.parts), totals: this.totals };
   }
 }

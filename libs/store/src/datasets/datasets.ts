@@ -1,10 +1,10 @@
 import { handleSchema, type DatasetInfo, type Page } from '@coneyard/models';
 import { v7 as timeOrderedId } from 'uuid';
 import type { Packed } from '../codec/packed.js';
-import { writeWithDocuments, type Documents } from '../documents.js';
+import { writeWithDocuments, type Documents } from '../work/documents.js';
 import { Prisma } from '../generated/client.js';
 import type { Database, Queries } from '../postgres/database.js';
-import { jsonb, toPageBy, type PageRequest } from '../work.js';
+import { jsonb, toPageBy, type PageRequest } from '../work/work.js';
 
 export interface NewDatasetVersion {
   summary: Omit<DatasetInfo, 'name' | 'version' | 'createdAt'>;

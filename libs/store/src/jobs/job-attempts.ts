@@ -1,14 +1,14 @@
 import type { IterationRecord, JobInfo, Result, SolveOptions } from '@coneyard/models';
 import type { Config } from '@coneyard/runtime';
-import { batched } from '../batching.js';
+import { coalesced } from '../postgres/coalescing.js';
 import { storable, type Packed } from '../codec/packed.js';
-import { writeWithDocuments } from '../documents.js';
+import { writeWithDocuments } from '../work/documents.js';
 import { Prisma } from '../generated/client.js';
-import { givenUp, heldBy, REQUEUED, type Attempt, type Claim, type Leases } from '../leases.js';
+import { givenUp, heldBy, REQUEUED, type Attempt, type Claim, type Leases } from '../work/leases.js';
 import type { Database } from '../postgres/database.js';
-import type { Queue, QueueEntry } from '../queue.js';
-import { rowWriter } from '../row-writer.js';
-import { notify } from '../work.js';
+import type { Queue, QueueEntry } from '../queue/queue.js';
+import { rowWriter } from '../work/row-writer.js';
+import { notify } from '../work/work.js';
 
 export interface ClaimedJob {
   kind: JobInfo['kind'];
@@ -52,7 +52,7 @@ function completeAll(rows: Prisma.Sql): Prisma.Sql {
 /** Jobs as workers see them. A write from a stale attempt changes nothing, and says so. */
 export class JobAttempts {
   private readonly record;
-  private readonly claimAll = batched(async (claims: Claim[]) => {
+  private readonly claimAll = coalesced(async (claims: Claim[]) => {
     const rows = await this.db.$queryRaw<(ClaimedJob & { token: string })[]>`
       ${this.leases.claim('job', claims, Prisma.sql`, started_at = now()`)}
       RETURNING token, kind, options,

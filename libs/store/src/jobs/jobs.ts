@@ -1,11 +1,11 @@
 import type { JobInfo, Page, SolveOptions, Status } from '@coneyard/models';
 import { v7 as timeOrderedId } from 'uuid';
-import { batched } from '../batching.js';
-import { SMALL_BYTES } from '../documents.js';
+import { coalesced } from '../postgres/coalescing.js';
+import { SMALL_BYTES } from '../work/documents.js';
 import { Prisma } from '../generated/client.js';
 import type { Queries } from '../postgres/database.js';
-import type { Queue, QueueEntry } from '../queue.js';
-import { rowWriter } from '../row-writer.js';
+import type { Queue, QueueEntry } from '../queue/queue.js';
+import { rowWriter } from '../work/row-writer.js';
 import {
   insertWork,
   jsonb,
@@ -19,7 +19,7 @@ import {
   type Idempotency,
   type NewWork,
   type WorkFilter,
-} from '../work.js';
+} from '../work/work.js';
 
 export interface NewJob extends NewWork {
   size: JobInfo['size'];
@@ -48,12 +48,12 @@ function toJobInfo(row: JobRow): JobInfo {
 /** Jobs as their owners see them. Every method is confined to one project. */
 export class Jobs {
   private readonly insert;
-  private readonly select = batched(async (ids: string[]) => {
+  private readonly select = coalesced(async (ids: string[]) => {
     const rows = await this.db.$queryRaw<(JobRow & { project: string })[]>`
       SELECT ${JOB_COLUMNS}, project_id AS project FROM jobs WHERE id = ANY(${ids}::uuid[])`;
     return ids.map((id) => rows.find((row) => row.id === id));
   });
-  private readonly selectResults = batched(async (ids: string[]) => {
+  private readonly selectResults = coalesced(async (ids: string[]) => {
     const rows = await this.db.$queryRaw<{ id: string; project: string; bytes: Uint8Array | null }[]>`
       SELECT id, project_id AS project, (
         SELECT bytes FROM documents

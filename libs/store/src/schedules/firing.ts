@@ -5,7 +5,7 @@ import { storable } from '../codec/packed.js';
 import type { Prisma } from '../generated/client.js';
 import { Jobs, type NewJob } from '../jobs/jobs.js';
 import type { Database, Queries } from '../postgres/database.js';
-import type { Queue, QueueEntry } from '../queue.js';
+import type { Queue, QueueEntry } from '../queue/queue.js';
 import { Sweeps, type NewSweep } from '../sweeps/sweeps.js';
 import { ScheduleRuns } from './schedule-runs.js';
 import { databaseTime, lockSchedule, type Schedule } from './schedules.js';

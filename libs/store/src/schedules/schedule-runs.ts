@@ -1,7 +1,7 @@
 import type { Page, ScheduleRun } from '@coneyard/models';
 import { Prisma } from '../generated/client.js';
 import type { Queries } from '../postgres/database.js';
-import { toPage, type PageRequest } from '../work.js';
+import { toPage, type PageRequest } from '../work/work.js';
 
 const RUNS_PER_BATCH = 1000;
 

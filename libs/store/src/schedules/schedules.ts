@@ -2,10 +2,10 @@ import { handleSchema, type Page, type ScheduleInfo, type ScheduleSettings } fro
 import { Timetable } from '@coneyard/schedules';
 import { v7 as timeOrderedId, validate as isId } from 'uuid';
 import type { Packed } from '../codec/packed.js';
-import { writeWithDocuments } from '../documents.js';
+import { writeWithDocuments } from '../work/documents.js';
 import { Prisma } from '../generated/client.js';
 import type { Database, Queries } from '../postgres/database.js';
-import { toPageBy, type PageRequest } from '../work.js';
+import { toPageBy, type PageRequest } from '../work/work.js';
 import type { ScheduleRuns } from './schedule-runs.js';
 
 const DUE_TIMES_SHOWN = 5;

@@ -1,9 +1,9 @@
 import type { Page, SolveOptions, SweepInfo } from '@coneyard/models';
 import { v7 as timeOrderedId } from 'uuid';
-import { writeWithDocuments } from '../documents.js';
+import { writeWithDocuments } from '../work/documents.js';
 import { Prisma } from '../generated/client.js';
 import type { Queries } from '../postgres/database.js';
-import type { Queue, QueueEntry } from '../queue.js';
+import type { Queue, QueueEntry } from '../queue/queue.js';
 import {
   insertWork,
   json,
@@ -17,8 +17,8 @@ import {
   type Idempotency,
   type NewWork,
   type WorkFilter,
-} from '../work.js';
-import { planRuns } from './run-planning.js';
+} from '../work/work.js';
+import { planBatches } from './batch-planning.js';
 
 export interface NewSweep extends NewWork, Pick<SweepInfo, 'parameters' | 'shape'> {
   total: number;
@@ -45,17 +45,17 @@ export class Sweeps {
     private readonly queue: Pick<Queue, 'offer'>,
   ) {}
 
-  /** Commits the sweep and offers its first runs to the queue. Gives nothing if the idempotency key is taken. */
+  /** Commits the sweep and offers its first batches to the queue. Gives nothing if the idempotency key is taken. */
   async create(project: string, sweep: NewSweep, once?: Idempotency): Promise<SweepInfo | undefined> {
     const id = timeOrderedId();
     const rows = json([newWorkRow(id, project, sweep, once)]);
     const insert = Prisma.sql`${insertWork('sweeps', Prisma.sql`parameters, shape, total`, rows)} RETURNING id`;
     const created = await this.db.$transaction(async (tx) => {
       if (!(await writeWithDocuments(tx, insert, sweep.documents))) return undefined;
-      return { runs: await planRuns(tx, id), row: await tx.sweep.findUniqueOrThrow({ where: { id } }) };
+      return { batches: await planBatches(tx, id), row: await tx.sweep.findUniqueOrThrow({ where: { id } }) };
     });
     if (!created) return undefined;
-    this.queue.offer(created.runs);
+    this.queue.offer(created.batches);
     return toSweepInfo(created.row);
   }
 
@@ -95,7 +95,7 @@ export class Sweeps {
 
   /** Queues an ended sweep's failed, `unknown` and unfinished points again. Says whether there were any. */
   async retry(project: string, id: string, options: SolveOptions): Promise<boolean> {
-    const runs = await this.db.$transaction(async (tx) => {
+    const batches = await this.db.$transaction(async (tx) => {
       const reopened = await tx.$executeRaw`
         UPDATE sweeps SET state = 'queued', options = options || ${jsonb(options)}, error = NULL,
           finished_at = NULL, finished = finished - failed - unknown, failed = 0, unknown = 0, points_per_run = 1
@@ -114,19 +114,19 @@ export class Sweeps {
           solve_seconds = greatest(solve_seconds - (SELECT coalesce(sum(solve_seconds), 0) FROM dropped), 0)
         WHERE id = ${id}::uuid`;
       const dormant = await tx.$queryRaw<QueueEntry[]>`
-        SELECT 'run' AS kind, runs.id, priority, delivery FROM sweep_runs AS runs JOIN sweeps ON sweeps.id = sweep_id
-        WHERE sweep_id = ${id}::uuid AND runs.state = 'queued'`;
-      return [...dormant, ...(await planRuns(tx, id))];
+        SELECT 'batch' AS kind, batches.id, priority, delivery FROM sweep_runs AS batches JOIN sweeps ON sweeps.id = sweep_id
+        WHERE sweep_id = ${id}::uuid AND batches.state = 'queued'`;
+      return [...dormant, ...(await planBatches(tx, id))];
     });
-    this.queue.offer(runs ?? []);
-    return runs !== undefined;
+    this.queue.offer(batches ?? []);
+    return batches !== undefined;
   }
 
   async delete(projectId: string, id: string): Promise<boolean> {
     await this.cancel(projectId, id);
     return this.db.$transaction(async (tx) => {
-      // Workers lock a run and then its sweep. Left to the cascade, the runs would go second, and deadlock with them.
-      await tx.sweepRun.deleteMany({ where: { sweep: { id, projectId } } });
+      // Workers lock a batch and then its sweep. Left to the cascade, the batches would go second, and deadlock with them.
+      await tx.sweepBatch.deleteMany({ where: { sweep: { id, projectId } } });
       return (await tx.sweep.deleteMany({ where: { id, projectId } })).count > 0;
     });
   }

@@ -2,18 +2,22 @@ import { Prisma } from '../generated/client.js';
 import type { Database } from '../postgres/database.js';
 
 /** Small enough that no statement holds its locks for long. */
-const WORK_PER_BATCH = 200;
-const POINTS_PER_BATCH = 10_000;
+const WORK_PER_STATEMENT = 200;
+const POINTS_PER_STATEMENT = 10_000;
 
 /** Deletes the jobs and sweeps that ended more than `days` ago, and returns how many. */
 export async function deleteExpired(db: Database, days: number, stopping: AbortSignal): Promise<number> {
   let total = 0;
   for (const table of [Prisma.raw('jobs'), Prisma.raw('sweeps')]) {
-    for (let deleted = WORK_PER_BATCH; deleted === WORK_PER_BATCH && !stopping.aborted; total += deleted) {
+    for (
+      let deleted = WORK_PER_STATEMENT;
+      deleted === WORK_PER_STATEMENT && !stopping.aborted;
+      total += deleted
+    ) {
       deleted = await db.$executeRaw`
         DELETE FROM ${table} WHERE id IN (
           SELECT id FROM ${table} WHERE finished_at < now() - ${days}::float8 * interval '1 day'
-          LIMIT ${WORK_PER_BATCH}::int FOR UPDATE SKIP LOCKED)`;
+          LIMIT ${WORK_PER_STATEMENT}::int FOR UPDATE SKIP LOCKED)`;
     }
   }
   return total;
@@ -23,10 +27,10 @@ export async function deleteExpired(db: Database, days: number, stopping: AbortS
 export async function deleteDiscardedPoints(db: Database, stopping: AbortSignal): Promise<void> {
   for (const { id } of await db.discardedSweep.findMany()) {
     const { _max: last } = await db.sweepPoint.aggregate({ where: { sweepId: id }, _max: { index: true } });
-    for (let first = 0; first <= (last.index ?? -1); first += POINTS_PER_BATCH) {
+    for (let first = 0; first <= (last.index ?? -1); first += POINTS_PER_STATEMENT) {
       if (stopping.aborted) return;
       await db.sweepPoint.deleteMany({
-        where: { sweepId: id, index: { gte: first, lt: first + POINTS_PER_BATCH } },
+        where: { sweepId: id, index: { gte: first, lt: first + POINTS_PER_STATEMENT } },
       });
     }
     await db.discardedSweep.deleteMany({ where: { id } });

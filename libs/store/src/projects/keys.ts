@@ -1,10 +1,10 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { InputError, nameSchema, parseWith, quote } from '@coneyard/models';
-import type { Prisma } from './generated/client.js';
-import type { Database } from './postgres/database.js';
-import { notify } from './work.js';
+import type { Prisma } from '../generated/client.js';
+import type { Database } from '../postgres/database.js';
+import { notify } from '../work/work.js';
 
-/** The project of every request when the API runs without keys. */
+/** The project of every request when the API batches without keys. */
 export const DEFAULT_PROJECT = 'default';
 
 const PROJECT_NAME = /^[\w][\w.-]{0,99}$/;

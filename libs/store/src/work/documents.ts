@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { isCompressed, type Packed } from './codec/packed.js';
-import { Prisma } from './generated/client.js';
-import type { Database, Queries } from './postgres/database.js';
+import { isCompressed, type Packed } from '../codec/packed.js';
+import { Prisma } from '../generated/client.js';
+import type { Database, Queries } from '../postgres/database.js';
 
 /**
  * A job has a `problem`, perhaps a `portfolio`, then a `trace` and a `result`. A sweep has a `template`, its

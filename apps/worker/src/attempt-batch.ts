@@ -1,28 +1,28 @@
 import { throughOutage } from '@coneyard/store';
 import { withinTimeLimit, type Context, type Recording } from './context.js';
 import type { HeldAttempt } from './held-attempts.js';
-import type { RunSolved, RunTask } from './thread/protocol.js';
+import type { BatchSolved, BatchTask } from './in-thread/protocol.js';
 
-/** Claims and solves a run of a sweep's points. Gives nothing if it could not be claimed. */
-export async function attemptRun(
+/** Claims and solves a batch of a sweep's points. Gives nothing if it could not be claimed. */
+export async function attemptBatch(
   attempt: HeldAttempt,
   context: Context,
   onEnding: () => void,
 ): Promise<Recording | undefined> {
   const { store, threads, metrics, logger, config, workerId } = context;
   const { signal } = attempt.interruption;
-  const run = await throughOutage(() => store.runAttempts.claim(attempt, workerId), signal);
-  if (!run) return undefined;
-  const { sweepId, indices } = run;
+  const batch = await throughOutage(() => store.batchAttempts.claim(attempt, workerId), signal);
+  if (!batch) return undefined;
+  const { sweepId, indices } = batch;
   attempt.subject = sweepId;
 
-  const options = withinTimeLimit(run.options, config);
-  const task: RunTask = { type: 'run', sweepId, indices, options, runSeconds: config.runSeconds };
+  const options = withinTimeLimit(batch.options, config);
+  const task: BatchTask = { type: 'batch', sweepId, indices, options, batchSeconds: config.batchSeconds };
   const readDocuments = async () => ({
     template: await store.documents.read(sweepId, 'template'),
     points: await store.documents.read(sweepId, 'points'),
   });
-  const answer = await threads.use(async (thread): Promise<RunSolved> => {
+  const answer = await threads.use(async (thread): Promise<BatchSolved> => {
     for (;;) {
       const answer = await thread.run(task, { signal, onEnding });
       if (answer.type === 'solved') return answer;
@@ -31,11 +31,11 @@ export async function attemptRun(
   });
 
   return async () => {
-    const { finished, failed } = answer.batch.totals;
-    if (finished === 0) return store.runAttempts.handBack(attempt);
-    if (!(await store.runAttempts.complete(attempt, answer))) return;
+    const { finished, failed } = answer.packed.totals;
+    if (finished === 0) return store.batchAttempts.handBack(attempt);
+    if (!(await store.batchAttempts.complete(attempt, answer))) return;
     metrics.solved('point', answer.solves);
     metrics.failed('point', failed);
-    logger.info({ sweepId, runId: attempt.id, firstIndex: indices[0], points: finished }, 'run finished');
+    logger.info({ sweepId, batchId: attempt.id, firstIndex: indices[0], points: finished }, 'batch finished');
   };
 }

@@ -1,9 +1,9 @@
 import type { Config } from '@coneyard/runtime';
-import { Prisma } from './generated/client.js';
-import type { Database } from './postgres/database.js';
-import type { WorkItem, WorkKind } from './queue.js';
+import { Prisma } from '../generated/client.js';
+import type { Database } from '../postgres/database.js';
+import type { WorkItem, WorkKind } from '../queue/queue.js';
 
-/** One try at a job or run. A write counts only while its token is the one in the row. */
+/** One try at a job or batch. A write counts only while its token is the one in the row. */
 export interface Attempt extends WorkItem {
   token: string;
 }
@@ -12,15 +12,15 @@ export interface Claim extends Attempt {
   workerId: string;
 }
 
-const TABLES: Record<WorkKind, Prisma.Sql> = { job: Prisma.raw('jobs'), run: Prisma.raw('sweep_runs') };
+const TABLES: Record<WorkKind, Prisma.Sql> = { job: Prisma.raw('jobs'), batch: Prisma.raw('sweep_runs') };
 const KINDS = Object.keys(TABLES) as WorkKind[];
 const MAX_EXPIRED = 1000;
 
-/** The runs of a cancelled sweep stay in their table, untouched, in case the sweep is retried. */
+/** The batches of a cancelled sweep stay in their table, untouched, in case the sweep is retried. */
 export const OF_UNFINISHED_SWEEP = Prisma.sql`
   EXISTS (SELECT FROM sweeps WHERE sweeps.id = sweep_id AND sweeps.state IN ('queued', 'running'))`;
 
-const IS_WANTED: Record<WorkKind, Prisma.Sql> = { job: Prisma.sql`true`, run: OF_UNFINISHED_SWEEP };
+const IS_WANTED: Record<WorkKind, Prisma.Sql> = { job: Prisma.sql`true`, batch: OF_UNFINISHED_SWEEP };
 
 export function heldBy({ id, token }: Attempt): Prisma.Sql {
   return Prisma.sql`id = ${id}::uuid AND token = ${token}::uuid AND state = 'running'`;
@@ -29,7 +29,7 @@ export function heldBy({ id, token }: Attempt): Prisma.Sql {
 /** The assignments that return a row to the queue. */
 export const REQUEUED = Prisma.sql`state = 'queued', token = NULL, lease_until = NULL, delivery = delivery + 1`;
 
-/** An attempt holds its job or run for as long as its worker keeps renewing the lease. */
+/** An attempt holds its job or batch for as long as its worker keeps renewing the lease. */
 export class Leases {
   private readonly length: Prisma.Sql;
 

@@ -1,26 +1,26 @@
 import { pointAt, type SolveOptions } from '@coneyard/models';
 import type { Config } from '@coneyard/runtime';
 import { storable } from '../codec/packed.js';
-import { PointBatchBuilder, unpackPointSet, type PointBatch } from '../codec/points.js';
-import type { Documents } from '../documents.js';
+import { PointPacker, unpackPointSet, type PackedPoints } from '../codec/points.js';
+import type { Documents } from '../work/documents.js';
 import { Prisma } from '../generated/client.js';
-import { givenUp, heldBy, REQUEUED, type Attempt, type Leases } from '../leases.js';
+import { givenUp, heldBy, REQUEUED, type Attempt, type Leases } from '../work/leases.js';
 import type { Database, Queries } from '../postgres/database.js';
-import type { Queue, QueueEntry } from '../queue.js';
-import { notify } from '../work.js';
-import { insertRuns, planRuns } from './run-planning.js';
+import type { Queue, QueueEntry } from '../queue/queue.js';
+import { notify } from '../work/work.js';
+import { insertBatches, planBatches } from './batch-planning.js';
 
-export interface ClaimedRun {
+export interface ClaimedBatch {
   sweepId: string;
   indices: number[];
   options: SolveOptions;
 }
 
-export interface RunOutcome {
-  /** The outcomes of the run's first points. The rest wait for another run. */
-  batch: PointBatch;
-  /** How many points would make a run of the right length. */
-  pointsPerRun: number;
+export interface BatchOutcome {
+  /** The outcomes of the batch's first points. The rest wait for another batch. */
+  packed: PackedPoints;
+  /** How many points would make a batch of the right length. */
+  pointsPerBatch: number;
 }
 
 /** A sweep fails as a whole when it has had this many failures, the last a crash, and nothing else. */
@@ -29,42 +29,46 @@ const HOPELESS_FAILURES = 5;
 /** Rolls back the points of a sweep that was cancelled while they were being solved. */
 class SweepEnded extends Error {}
 
-/** Takes the run away and inserts its points, in one statement: no lock is held while the batch is on its way. */
-async function insertPoints(tx: Queries, attempt: Attempt, batch: PointBatch): Promise<string | undefined> {
-  const [run] = await tx.$queryRaw<{ sweepId: string }[]>`
-    WITH run AS (DELETE FROM sweep_runs WHERE ${heldBy(attempt)} RETURNING sweep_id, indices),
+/** Takes the batch away and inserts its points, in one statement: no lock is held while they are on their way. */
+async function insertPoints(
+  tx: Queries,
+  attempt: Attempt,
+  packed: PackedPoints,
+): Promise<string | undefined> {
+  const [batch] = await tx.$queryRaw<{ sweepId: string }[]>`
+    WITH batch AS (DELETE FROM sweep_runs WHERE ${heldBy(attempt)} RETURNING sweep_id, indices),
     recorded AS (
       INSERT INTO sweep_points (sweep_id, index, state, status, termination, primal_objective, iterations,
         solve_seconds, error, summary, solution)
-      SELECT (SELECT sweep_id FROM run), (p->>0)::int, (p->>1)::state, p->>2, p->>3, (p->>4)::float8, (p->>5)::int,
+      SELECT (SELECT sweep_id FROM batch), (p->>0)::int, (p->>1)::state, p->>2, p->>3, (p->>4)::float8, (p->>5)::int,
         (p->>6)::float8, p->>7,
-        convert_from(substr(batch.bytes, (p->>8)::int + 1, (p->>9)::int), 'UTF8'),
-        substr(batch.bytes, (p->>8)::int + (p->>9)::int + 1, (p->>10)::int)
-      FROM jsonb_array_elements(${batch.rows}::jsonb) AS p, (SELECT ${batch.bytes}::bytea AS bytes) AS batch
-      WHERE EXISTS (SELECT FROM run)),
+        convert_from(substr(packed.bytes, (p->>8)::int + 1, (p->>9)::int), 'UTF8'),
+        substr(packed.bytes, (p->>8)::int + (p->>9)::int + 1, (p->>10)::int)
+      FROM jsonb_array_elements(${packed.rows}::jsonb) AS p, (SELECT ${packed.bytes}::bytea AS bytes) AS packed
+      WHERE EXISTS (SELECT FROM batch)),
     returned AS (
       INSERT INTO returned_points (sweep_id, index)
-      SELECT sweep_id, unnest(indices[${batch.totals.finished + 1}::int:]) FROM run)
-    SELECT sweep_id AS "sweepId" FROM run`;
-  return run?.sweepId;
+      SELECT sweep_id, unnest(indices[${packed.totals.finished + 1}::int:]) FROM batch)
+    SELECT sweep_id AS "sweepId" FROM batch`;
+  return batch?.sweepId;
 }
 
 /** Locks the sweep's row, and says whether points remain. */
-async function addToTotals(tx: Queries, sweepId: string, outcome: RunOutcome): Promise<boolean> {
-  const { totals } = outcome.batch;
+async function addToTotals(tx: Queries, sweepId: string, outcome: BatchOutcome): Promise<boolean> {
+  const { totals } = outcome.packed;
   const [sweep] = await tx.$queryRaw<{ remaining: number }[]>`
     UPDATE sweeps SET finished = finished + ${totals.finished}::int, failed = failed + ${totals.failed}::int,
       optimal = optimal + ${totals.optimal}::int, infeasible = infeasible + ${totals.prim_infeas_cer}::int,
       unbounded = unbounded + ${totals.dual_infeas_cer}::int, unknown = unknown + ${totals.unknown}::int,
       iterations = iterations + ${totals.iterations}::float8,
-      solve_seconds = solve_seconds + ${totals.solveSeconds}::float8, points_per_run = ${outcome.pointsPerRun}::int
+      solve_seconds = solve_seconds + ${totals.solveSeconds}::float8, points_per_run = ${outcome.pointsPerBatch}::int
     WHERE id = ${sweepId}::uuid AND state IN ('queued', 'running') RETURNING total - finished AS remaining`;
   if (!sweep) throw new SweepEnded();
   return sweep.remaining > 0;
 }
 
 /** Sweeps as workers see them. A write from a stale attempt changes nothing, and says so. */
-export class RunAttempts {
+export class BatchAttempts {
   constructor(
     private readonly db: Database,
     private readonly queue: Queue,
@@ -73,31 +77,31 @@ export class RunAttempts {
     private readonly config: Pick<Config, 'maxAttempts'>,
   ) {}
 
-  /** Gives nothing if the run is gone or held by another attempt, or its sweep has ended. */
-  async claim(attempt: Attempt, workerId: string): Promise<ClaimedRun | undefined> {
-    const [run] = await this.db.$queryRaw<ClaimedRun[]>`
-      WITH run AS (${this.leases.claim('run', [{ ...attempt, workerId }])} RETURNING sweep_id, indices),
+  /** Gives nothing if the batch is gone or held by another attempt, or its sweep has ended. */
+  async claim(attempt: Attempt, workerId: string): Promise<ClaimedBatch | undefined> {
+    const [batch] = await this.db.$queryRaw<ClaimedBatch[]>`
+      WITH batch AS (${this.leases.claim('batch', [{ ...attempt, workerId }])} RETURNING sweep_id, indices),
       started AS (
         UPDATE sweeps SET state = 'running', started_at = coalesce(started_at, now())
-        WHERE id = (SELECT sweep_id FROM run) AND state = 'queued')
-      SELECT sweep_id AS "sweepId", indices, options FROM run JOIN sweeps ON sweeps.id = sweep_id`;
-    return run;
+        WHERE id = (SELECT sweep_id FROM batch) AND state = 'queued')
+      SELECT sweep_id AS "sweepId", indices, options FROM batch JOIN sweeps ON sweeps.id = sweep_id`;
+    return batch;
   }
 
-  /** Records the points and then either ends the sweep or cuts its next runs, all or nothing. */
-  async complete(attempt: Attempt, outcome: RunOutcome): Promise<boolean> {
+  /** Records the points and then either ends the sweep or cuts its next batches, all or nothing. */
+  async complete(attempt: Attempt, outcome: BatchOutcome): Promise<boolean> {
     try {
-      const runs = await this.db.$transaction(async (tx) => {
-        const sweepId = await insertPoints(tx, attempt, outcome.batch);
+      const batches = await this.db.$transaction(async (tx) => {
+        const sweepId = await insertPoints(tx, attempt, outcome.packed);
         if (!sweepId) return undefined;
-        if (await addToTotals(tx, sweepId, outcome)) return planRuns(tx, sweepId);
+        if (await addToTotals(tx, sweepId, outcome)) return planBatches(tx, sweepId);
         await tx.$executeRaw`
           UPDATE sweeps SET state = 'completed', finished_at = now() WHERE id = ${sweepId}::uuid
           RETURNING ${notify('ended')}`;
         return [];
       });
-      this.queue.offer(runs ?? []);
-      return runs !== undefined;
+      this.queue.offer(batches ?? []);
+      return batches !== undefined;
     } catch (error) {
       if (!(error instanceof SweepEnded)) throw error;
       await this.handBack(attempt);
@@ -106,16 +110,16 @@ export class RunAttempts {
   }
 
   /**
-   * After a crash, which any of the run's points may have caused. The run is halved until the culprit is alone;
+   * After a crash, which any of the batch's points may have caused. The batch is halved until the culprit is alone;
    * only then do its attempts count, and it fails without harm to its neighbours.
    */
   async lose(attempt: Attempt, reason: string): Promise<'requeued' | 'failed' | 'stale'> {
-    const run = await this.db.sweepRun.findFirst({
+    const batch = await this.db.sweepBatch.findFirst({
       where: { id: attempt.id, token: attempt.token },
       select: { indices: true, attempts: true, sweep: { select: { id: true, priority: true } } },
     });
-    if (!run) return 'stale';
-    const { indices, attempts, sweep } = run;
+    if (!batch) return 'stale';
+    const { indices, attempts, sweep } = batch;
 
     if (indices.length > 1) await this.halve(attempt, sweep, indices);
     else if (attempts < this.config.maxAttempts) await this.requeue(attempt, Prisma.empty);
@@ -123,33 +127,33 @@ export class RunAttempts {
     return 'requeued';
   }
 
-  /** Queues the run again without counting the attempt. */
+  /** Queues the batch again without counting the attempt. */
   handBack(attempt: Attempt): Promise<void> {
     return this.requeue(attempt, Prisma.sql`, attempts = attempts - 1`);
   }
 
-  /** Cuts more runs for sweeps that have too few, as when workers have joined since the last one ended. */
+  /** Cuts more batches for sweeps that have too few, as when workers have joined since the last one ended. */
   async planMore(): Promise<void> {
     const sweeps = await this.db.$queryRaw<{ id: string }[]>`
       SELECT id FROM sweeps,
-        LATERAL (SELECT count(*) AS open, coalesce(sum(size), 0) AS points FROM sweep_runs WHERE sweep_id = sweeps.id) AS runs
+        LATERAL (SELECT count(*) AS open, coalesce(sum(size), 0) AS points FROM sweep_runs WHERE sweep_id = sweeps.id) AS batches
       WHERE state IN ('queued', 'running') AND finished + points < total
         AND open <= (SELECT sum(threads) FROM workers WHERE expires_at > now())`;
     for (const { id } of sweeps) {
-      const runs = await this.db.$transaction(async (tx) => {
+      const batches = await this.db.$transaction(async (tx) => {
         const locked = await tx.$queryRaw<unknown[]>`
           SELECT id FROM sweeps WHERE id = ${id}::uuid AND state IN ('queued', 'running')
           FOR NO KEY UPDATE SKIP LOCKED`;
-        return locked.length > 0 ? planRuns(tx, id) : [];
+        return locked.length > 0 ? planBatches(tx, id) : [];
       });
-      this.queue.offer(runs);
+      this.queue.offer(batches);
     }
   }
 
   private async requeue(attempt: Attempt, alsoSet: Prisma.Sql): Promise<void> {
     const entries = await this.db.$queryRaw<QueueEntry[]>`
       UPDATE sweep_runs SET ${REQUEUED} ${alsoSet} WHERE ${heldBy(attempt)}
-      RETURNING 'run' AS kind, id, delivery, (SELECT priority FROM sweeps WHERE sweeps.id = sweep_id)`;
+      RETURNING 'batch' AS kind, id, delivery, (SELECT priority FROM sweeps WHERE sweeps.id = sweep_id)`;
     this.queue.offer(entries);
   }
 
@@ -157,16 +161,16 @@ export class RunAttempts {
     const middle = Math.ceil(indices.length / 2);
     const halves = await this.db.$transaction(async (tx) => {
       const removed = await tx.$executeRaw`DELETE FROM sweep_runs WHERE ${heldBy(attempt)}`;
-      return removed > 0 ? insertRuns(tx, sweep, [indices.slice(0, middle), indices.slice(middle)]) : [];
+      return removed > 0 ? insertBatches(tx, sweep, [indices.slice(0, middle), indices.slice(middle)]) : [];
     });
     this.queue.offer(halves);
   }
 
   private async failPoint(attempt: Attempt, sweepId: string, index: number, error: string) {
     const points = unpackPointSet(await this.documents.read(sweepId, 'points'));
-    const batch = new PointBatchBuilder();
-    batch.add({ index, parameters: pointAt(points, index), state: 'failed', error });
-    if (!(await this.complete(attempt, { batch: batch.build(), pointsPerRun: 1 }))) return 'stale';
+    const packed = new PointPacker();
+    packed.add({ index, parameters: pointAt(points, index), state: 'failed', error });
+    if (!(await this.complete(attempt, { packed: packed.build(), pointsPerBatch: 1 }))) return 'stale';
 
     await this.db.$executeRaw`
       UPDATE sweeps SET state = 'failed', finished_at = now(),

@@ -1,6 +1,6 @@
 import type { Overview, State, Status } from '@coneyard/models';
-import type { Database } from './postgres/database.js';
-import { UNFINISHED } from './work.js';
+import type { Database } from '../postgres/database.js';
+import { UNFINISHED } from '../work/work.js';
 
 /** What an autoscaler should ask: the number of threads that could be busy now. */
 export const BACKLOG_SQL = 'SELECT coneyard_backlog()';
@@ -11,7 +11,7 @@ export interface Load {
   queuedJobs: number;
   runningJobs: number;
   unfinishedPoints: number;
-  /** Of the job or run that has waited longest for a worker. */
+  /** Of the job or batch that has waited longest for a worker. */
   oldestWaitSeconds: number;
   workers: number;
   threads: number;
@@ -31,14 +31,14 @@ export class Statistics {
       SELECT coneyard_backlog()::float8 AS backlog, jobs."queuedJobs", jobs."runningJobs", workers.*,
         (SELECT coalesce(sum(total - finished), 0)::float8 FROM sweeps WHERE state IN ('queued', 'running'))
           AS "unfinishedPoints",
-        greatest(extract(epoch FROM now() - least(jobs.oldest, runs.oldest)), 0)::float8 AS "oldestWaitSeconds"
+        greatest(extract(epoch FROM now() - least(jobs.oldest, batches.oldest)), 0)::float8 AS "oldestWaitSeconds"
       FROM
         (SELECT count(*) FILTER (WHERE state = 'queued')::int AS "queuedJobs",
            count(*) FILTER (WHERE state = 'running')::int AS "runningJobs",
            min(created_at) FILTER (WHERE state = 'queued') AS oldest
          FROM jobs WHERE state IN ('queued', 'running')) AS jobs,
-        (SELECT min(runs.created_at) AS oldest FROM sweep_runs AS runs JOIN sweeps ON sweeps.id = sweep_id
-         WHERE runs.state = 'queued' AND sweeps.state IN ('queued', 'running')) AS runs,
+        (SELECT min(batches.created_at) AS oldest FROM sweep_runs AS batches JOIN sweeps ON sweeps.id = sweep_id
+         WHERE batches.state = 'queued' AND sweeps.state IN ('queued', 'running')) AS batches,
         (SELECT count(*)::int AS workers, coalesce(sum(threads), 0)::int AS threads
          FROM workers WHERE expires_at > now()) AS workers`;
     return load;

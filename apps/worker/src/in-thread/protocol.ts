@@ -1,5 +1,5 @@
 import type { JobInfo, SolveOptions, Status } from '@coneyard/models';
-import type { Packed, ResultSummary, RunOutcome } from '@coneyard/store';
+import type { Packed, ResultSummary, BatchOutcome } from '@coneyard/store';
 
 /** Places in the shared array through which a solving thread, deaf to messages, is reached and watched. */
 export const INTERRUPT = 0;
@@ -13,17 +13,17 @@ export interface JobTask {
   options: SolveOptions;
 }
 
-export interface RunTask {
-  type: 'run';
+export interface BatchTask {
+  type: 'batch';
   sweepId: string;
   indices: number[];
   options: SolveOptions;
-  runSeconds: number;
+  batchSeconds: number;
   /** Sent only after the thread has said that it lacks them. */
   documents?: { template: Packed; points: Packed };
 }
 
-export type Task = JobTask | RunTask;
+export type Task = JobTask | BatchTask;
 
 export interface JobSolved {
   type: 'solved';
@@ -38,7 +38,7 @@ export interface JobRefused {
   trace: Packed;
 }
 
-export interface RunSolved extends RunOutcome {
+export interface BatchSolved extends BatchOutcome {
   type: 'solved';
   /** For the metrics. */
   solves: { status: Status; seconds: number }[];
@@ -46,7 +46,7 @@ export interface RunSolved extends RunOutcome {
 
 export interface Answers {
   job: JobSolved | JobRefused;
-  run: RunSolved | { type: 'needs-documents' };
+  batch: BatchSolved | { type: 'needs-documents' };
 }
 
 export type Message =

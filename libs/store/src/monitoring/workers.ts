@@ -1,5 +1,5 @@
 import type { WorkerInfo } from '@coneyard/models';
-import type { Database } from './postgres/database.js';
+import type { Database } from '../postgres/database.js';
 
 export type WorkerReport = Omit<WorkerInfo, 'startedAt' | 'seenAt'>;
 

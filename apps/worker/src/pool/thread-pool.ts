@@ -1,23 +1,23 @@
 import type { Config } from '@coneyard/runtime';
 import { PATIENCE_MS, type Lookahead } from './lookahead.js';
-import { SolverThread } from './solver-thread.js';
+import { ThreadHandle } from './thread-handle.js';
 
 /** Work that was taken ahead met slow work in every thread, and is better off in the queue. */
 export class NoFreeThread extends Error {}
 
 /** Only the first thread starts before it is needed. */
 export class ThreadPool {
-  private readonly all: SolverThread[];
+  private readonly all: ThreadHandle[];
   /** The thread used last is used next: its code is warm and it holds the latest sweeps. */
-  private readonly idle: SolverThread[];
-  private readonly waiting = new Set<(thread: SolverThread) => void>();
+  private readonly idle: ThreadHandle[];
+  private readonly waiting = new Set<(thread: ThreadHandle) => void>();
   private readonly idleListeners: (() => void)[] = [];
 
   constructor(
     config: Config,
     private readonly lookahead: Pick<Lookahead, 'observe'>,
   ) {
-    this.all = Array.from({ length: config.threads }, () => new SolverThread(config));
+    this.all = Array.from({ length: config.threads }, () => new ThreadHandle(config));
     this.idle = [...this.all];
     this.idle.at(-1)?.start();
   }
@@ -26,7 +26,7 @@ export class ThreadPool {
     return this.all.length - this.idle.length;
   }
 
-  async use<T>(work: (thread: SolverThread) => Promise<T>): Promise<T> {
+  async use<T>(work: (thread: ThreadHandle) => Promise<T>): Promise<T> {
     const thread = this.idle.pop() ?? (await this.nextFree());
     const started = performance.now();
     try {
@@ -45,20 +45,20 @@ export class ThreadPool {
     for (const thread of this.all) thread.terminate();
   }
 
-  private release(thread: SolverThread): void {
+  private release(thread: ThreadHandle): void {
     const [next] = this.waiting;
     if (next) return next(thread);
     this.idle.push(thread);
     for (const listener of this.idleListeners.splice(0)) listener();
   }
 
-  private nextFree(): Promise<SolverThread> {
+  private nextFree(): Promise<ThreadHandle> {
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => {
         this.waiting.delete(take);
         reject(new NoFreeThread());
       }, PATIENCE_MS);
-      const take = (thread: SolverThread) => {
+      const take = (thread: ThreadHandle) => {
         this.waiting.delete(take);
         clearTimeout(timer);
         resolve(thread);

@@ -1,12 +1,12 @@
-import { isOutage } from './postgres/outage.js';
+import { isOutage } from './outage.js';
 
-const MAX_BATCH = 64;
-/** A batch that takes longer is waiting for a lock or a dead connection, and the next need not wait with it. */
+const MAX_GROUP = 64;
+/** A group that takes longer is waiting for a lock or a dead connection, and the next need not wait with it. */
 const PATIENCE_MS = 50;
 const LONGEST_LINGER_MS = 25;
 
-export interface Batching {
-  /** While calls overlap, the next batch waits this long for each of them, to gather more. */
+export interface Coalescing {
+  /** While calls overlap, the next group waits this long for each of them, to gather more. */
   lingerMs?: number;
 }
 
@@ -18,19 +18,19 @@ interface Call<Item, Outcome> {
 
 /**
  * Serves the calls that arrive during one round trip with the next one, since a round trip costs far more than a
- * row. A lone call goes at once, and none joins a batch that has left, so a read sees every earlier write.
- * `run` gives an outcome for each item, in order, and is all or nothing.
+ * row. A lone call goes at once, and none joins a group that has left, so a read sees every earlier write.
+ * `send` gives an outcome for each item, in order, and is all or nothing.
  */
-export function batched<Item, Outcome>(
-  run: (items: Item[]) => Promise<Outcome[]>,
-  { lingerMs = 0 }: Batching = {},
+export function coalesced<Item, Outcome>(
+  send: (items: Item[]) => Promise<Outcome[]>,
+  { lingerMs = 0 }: Coalescing = {},
 ): (item: Item) => Promise<Outcome> {
   const waiting: Call<Item, Outcome>[] = [];
   let isBusy = false;
 
   async function serve(calls: Call<Item, Outcome>[]): Promise<void> {
     try {
-      const outcomes = await run(calls.map(({ item }) => item));
+      const outcomes = await send(calls.map(({ item }) => item));
       calls.forEach(({ resolve }, place) => resolve(outcomes[place]));
     } catch (error) {
       // One item's fault must not fail the others.
@@ -53,7 +53,7 @@ export function batched<Item, Outcome>(
         setTimeout(sendWaiting, Math.min(lingerMs * overlapping, LONGEST_LINGER_MS));
       else setImmediate(sendWaiting);
     }
-    while (waiting.length > 0) void serve(waiting.splice(0, MAX_BATCH)).then(goOn);
+    while (waiting.length > 0) void serve(waiting.splice(0, MAX_GROUP)).then(goOn);
   }
 
   return (item) =>

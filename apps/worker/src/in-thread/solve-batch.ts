@@ -1,17 +1,17 @@
 import { valuesAt, type PointSet } from '@coneyard/models';
-import { PointBatchBuilder, unpackJson, unpackPointSet } from '@coneyard/store/codec';
+import { PointPacker, unpackJson, unpackPointSet } from '@coneyard/store/codec';
 import { SweepSolver } from '@coneyard/sweeps';
-import type { Answers, RunSolved, RunTask } from './protocol.js';
+import type { Answers, BatchSolved, BatchTask } from './protocol.js';
 import type { Controls } from './solve-job.js';
 
 /** Sweeps that share the workers take turns, and each should find its analysis and warm start still here. */
 const KEPT_SWEEPS = 4;
 /** What one statement writes. */
-const MAX_RUN_POINTS = 4000;
-const MAX_RUN_BYTES = 2 * 2 ** 20;
-/** A run that turns out slower or larger than planned is cut off at this multiple. */
+const MAX_BATCH_POINTS = 4000;
+const MAX_BATCH_BYTES = 2 * 2 ** 20;
+/** A batch that turns out slower or larger than planned is cut off at this multiple. */
 const OVERRUN = 2;
-/** About the time that the worker needs to take the next run from the queue and claim it. */
+/** About the time that the worker needs to take the next batch from the queue and claim it. */
 const NOTICE_MS = 20;
 
 interface OpenSweep {
@@ -22,7 +22,7 @@ interface OpenSweep {
 /** From the least to the most recently used. */
 const openSweeps = new Map<string, OpenSweep>();
 
-function openSweep({ sweepId, options, documents }: RunTask): OpenSweep | undefined {
+function openSweep({ sweepId, options, documents }: BatchTask): OpenSweep | undefined {
   // A retry may bring other options.
   const key = `${sweepId} ${JSON.stringify(options)}`;
   let sweep = openSweeps.get(key);
@@ -41,17 +41,17 @@ function openSweep({ sweepId, options, documents }: RunTask): OpenSweep | undefi
   return sweep;
 }
 
-export function solveRun(task: RunTask, controls: Controls): Answers['run'] {
+export function solveBatch(task: BatchTask, controls: Controls): Answers['batch'] {
   const sweep = openSweep(task);
   if (!sweep) return { type: 'needs-documents' };
 
-  const batch = new PointBatchBuilder();
-  const solves: RunSolved['solves'] = [];
+  const packed = new PointPacker();
+  const solves: BatchSolved['solves'] = [];
   const hooks = { shouldCancel: controls.shouldCancel };
   const started = performance.now();
-  /** How much of a run's time, or of its bytes, has been used. */
+  /** How much of a batch's time, or of its bytes, has been used. */
   const share = () =>
-    Math.max((performance.now() - started) / (1000 * task.runSeconds), batch.byteLength / MAX_RUN_BYTES);
+    Math.max((performance.now() - started) / (1000 * task.batchSeconds), packed.byteLength / MAX_BATCH_BYTES);
 
   let isEnding = false;
   for (const [place, index] of task.indices.entries()) {
@@ -59,14 +59,14 @@ export function solveRun(task: RunTask, controls: Controls): Answers['run'] {
     const outcome = sweep.solver.solvePoint(index, valuesAt(sweep.points, index), hooks);
     const { result } = outcome;
     if (result?.termination === 'cancelled') break;
-    batch.add(outcome);
+    packed.add(outcome);
     if (result) solves.push({ status: result.status, seconds: result.solveSeconds });
     if (share() > OVERRUN || controls.shouldCancel()) break;
     const remainingMs = ((performance.now() - started) * (task.indices.length - place - 1)) / (place + 1);
     if (!isEnding && (isEnding = remainingMs < NOTICE_MS)) controls.announceEnd();
   }
 
-  const built = batch.build();
-  const pointsPerRun = Math.min(Math.max(Math.floor(built.totals.finished / share()), 1), MAX_RUN_POINTS);
-  return { type: 'solved', batch: built, pointsPerRun, solves };
+  const built = packed.build();
+  const pointsPerBatch = Math.min(Math.max(Math.floor(built.totals.finished / share()), 1), MAX_BATCH_POINTS);
+  return { type: 'solved', packed: built, pointsPerBatch, solves };
 }

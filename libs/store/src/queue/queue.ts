@@ -2,10 +2,10 @@ import { MAX_PRIORITY } from '@coneyard/models';
 import { type Config, occasionalWarning, pause, succeedsWithin, type Logger } from '@coneyard/runtime';
 import { createPostgresBackend, Queue as BullQueue, Worker as BullWorker, type BackendFactory } from 'bullmq';
 import { Redis } from 'ioredis';
-import { connectionSettings } from './postgres/database.js';
+import { connectionSettings } from '../postgres/database.js';
 
-/** A job, or a run of a sweep's points. */
-export type WorkKind = 'job' | 'run';
+/** A job, or a batch of a sweep's points. */
+export type WorkKind = 'job' | 'batch';
 
 export interface WorkItem {
   kind: WorkKind;
@@ -32,10 +32,10 @@ const POSTGRES_CONNECTIONS = 3;
 /** Nothing reads BullMQ's event stream. */
 const KEPT_EVENTS = 100;
 
-/** BullMQ serves the lowest number first, from 1. Every job goes before every run. */
+/** BullMQ serves the lowest number first, from 1. Every job goes before every batch. */
 function rank({ kind, priority }: QueueEntry): number {
   const levels = 2 * MAX_PRIORITY + 1;
-  return 1 + MAX_PRIORITY - priority + (kind === 'run' ? levels : 0);
+  return 1 + MAX_PRIORITY - priority + (kind === 'batch' ? levels : 0);
 }
 
 /** Tells workers what to claim, on Redis or Postgres. It holds only ids, and may lose or repeat any of them. */
@@ -78,7 +78,7 @@ export class Queue {
 
   /** Adds without waiting or failing: what does not arrive is added by the reconciler. */
   offer(entries: QueueEntry[]): void {
-    // The rows of one batch are offered one by one, and travel together again.
+    // The rows of one group are offered one by one, and travel together again.
     if (this.offered.length === 0) setImmediate(() => this.add(this.offered.splice(0)).catch(this.warn));
     this.offered.push(...entries);
   }

@@ -4,7 +4,7 @@ import { memoryBytes as kernelBytes } from '@coneyard/solver';
 import { movableBuffers } from '@coneyard/store/codec';
 import { INTERRUPT, SOLVES_BEGUN, type Message, type Task } from './protocol.js';
 import { solveJob, type Controls } from './solve-job.js';
-import { solveRun } from './solve-run.js';
+import { solveBatch } from './solve-batch.js';
 
 const port = parentPort as MessagePort;
 const signals = workerData as Int32Array;
@@ -27,6 +27,6 @@ const controls: Controls = {
 
 // An unexpected error is left to end the thread, whose state can no longer be trusted.
 port.on('message', (task: Task) => {
-  const answer = task.type === 'job' ? solveJob(task, controls) : solveRun(task, controls);
+  const answer = task.type === 'job' ? solveJob(task, controls) : solveBatch(task, controls);
   post({ answer, memoryBytes: memoryBytes() });
 });

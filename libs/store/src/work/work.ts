@@ -1,7 +1,7 @@
 import type { Page, SolveOptions, State, WorkInfo } from '@coneyard/models';
 import type { DocumentSet } from './documents.js';
-import { Prisma } from './generated/client.js';
-import { CHANNELS } from './postgres/notifications.js';
+import { Prisma } from '../generated/client.js';
+import { CHANNELS } from '../postgres/notifications.js';
 
 /** What submitting a job and submitting a sweep have in common. */
 export interface NewWork {
@@ -61,7 +61,7 @@ export function newWorkRow(id: string, project: string, work: NewWork, once?: Id
 
 /**
  * Inserts a JSON list of new rows, but for those whose idempotency key is taken. Keys are taken in order, so that
- * two batches cannot wait for each other.
+ * two groups cannot wait for each other.
  */
 export function insertWork(table: 'jobs' | 'sweeps', moreColumns: Prisma.Sql, rows: Prisma.Sql): Prisma.Sql {
   return Prisma.sql`

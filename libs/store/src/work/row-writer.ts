@@ -1,11 +1,11 @@
-import { batched, type Batching } from './batching.js';
+import { coalesced, type Coalescing } from '../postgres/coalescing.js';
 import { SMALL_BYTES, writeWithDocuments, type DocumentSet } from './documents.js';
-import { Prisma } from './generated/client.js';
-import type { Queries } from './postgres/database.js';
+import { Prisma } from '../generated/client.js';
+import type { Queries } from '../postgres/database.js';
 import { json } from './work.js';
 
 interface Write {
-  /** A UUID that tells this write from the others in its batch. */
+  /** A UUID that tells this write from the others in its group. */
   key: string;
   row: object;
   documents: DocumentSet;
@@ -20,9 +20,9 @@ export type Written<Row> = Row & { key: string; id: string };
 export function rowWriter<Row>(
   db: Queries,
   statement: (rows: Prisma.Sql) => Prisma.Sql,
-  batching?: Batching,
+  coalescing?: Coalescing,
 ): (write: Write) => Promise<Written<Row> | undefined> {
-  const writeSmall = batched(async (writes: Write[]) => {
+  const writeSmall = coalesced(async (writes: Write[]) => {
     const contents: Uint8Array[] = [];
     let end = 0;
     const places = writes.flatMap(({ key, documents }) =>
@@ -42,7 +42,7 @@ export function rowWriter<Row>(
         ON CONFLICT (owner_id, kind, part) DO UPDATE SET bytes = excluded.bytes)
       SELECT * FROM written`;
     return writes.map(({ key }) => written.find((row) => row.key === key));
-  }, batching);
+  }, coalescing);
 
   return (write) =>
     Object.values(write.documents).every(({ length }) => length <= SMALL_BYTES)

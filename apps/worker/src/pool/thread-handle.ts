@@ -9,7 +9,7 @@ import {
   type Answers,
   type Message,
   type Task,
-} from './thread/protocol.js';
+} from '../in-thread/protocol.js';
 
 const ENTRY = join(PACKAGE_ROOT, 'dist', 'solve-thread.js');
 /** The solver looks at the flag and the clock between steps. One step may outlast these, and is then cut short. */
@@ -19,7 +19,7 @@ const OVERTIME_SHARE = 0.1;
 const WATCH_EVERY_MS = 500;
 /** WebAssembly memory never shrinks, so a thread that has grown past this is replaced. */
 const HEAVY_BYTES = 192 * 2 ** 20;
-/** A heavy thread is kept this long for the next run of its sweep. */
+/** A heavy thread is kept this long for the next batch of its sweep. */
 const LINGER_MS = 2000;
 
 /** The thread was ended in the middle of a solve. */
@@ -37,8 +37,8 @@ export interface Watch {
   onEnding?(): void;
 }
 
-/** One solver thread, replaced when it dies or grows large. It runs one task at a time. */
-export class SolverThread {
+/** The main thread's hold on one solver thread, which is replaced when it dies or grows large. */
+export class ThreadHandle {
   private worker?: Worker;
   private signals!: Int32Array;
   private listener?: { message(message: Message): void; death(error: Error): void };

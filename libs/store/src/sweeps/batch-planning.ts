@@ -1,0 +1,94 @@
+import { v7 as timeOrderedId } from 'uuid';
+import type { Queries } from '../postgres/database.js';
+import type { QueueEntry } from '../queue/queue.js';
+
+/** One batch to solve and one waiting, so that a thread goes on while its last batch is being written. */
+const BATCHES_PER_THREAD = 2;
+const MAX_OPEN_BATCHES = 4096;
+/** Batches shrink toward a sweep's end so that all threads finish together, but not below this share. */
+const SMALLEST_SHARE = 0.06;
+
+interface Standing {
+  cursor: number;
+  total: number;
+  finished: number;
+  pointsPerBatch: number;
+  priority: number;
+  openBatches: number;
+  pointsInBatches: number;
+  threads: number;
+}
+
+/** The sizes of the batches to add, so that every live thread has work and none gets the whole tail. */
+export function batchSizes(
+  waiting: number,
+  { openBatches, pointsPerBatch, threads }: Pick<Standing, 'openBatches' | 'pointsPerBatch' | 'threads'>,
+): number[] {
+  const wanted = Math.min(BATCHES_PER_THREAD * Math.max(threads, 1), MAX_OPEN_BATCHES);
+  const smallest = Math.ceil(pointsPerBatch * SMALLEST_SHARE);
+  const sizes: number[] = [];
+  while (waiting > 0 && openBatches + sizes.length < wanted) {
+    const size = Math.min(Math.max(Math.ceil(waiting / wanted), smallest), pointsPerBatch, waiting);
+    sizes.push(size);
+    waiting -= size;
+  }
+  return sizes;
+}
+
+async function takeReturnedPoints(tx: Queries, sweepId: string, count: number): Promise<number[]> {
+  if (count === 0) return [];
+  const [{ indices }] = await tx.$queryRaw<{ indices: number[] }[]>`
+    WITH taken AS (
+      DELETE FROM returned_points WHERE sweep_id = ${sweepId}::uuid AND index IN (
+        SELECT index FROM returned_points WHERE sweep_id = ${sweepId}::uuid ORDER BY index LIMIT ${count}::int)
+      RETURNING index)
+    SELECT array_agg(index ORDER BY index) AS indices FROM taken`;
+  return indices;
+}
+
+/** Inserts a queued batch for each list of points. */
+export async function insertBatches(
+  tx: Queries,
+  sweep: { id: string; priority: number },
+  batches: number[][],
+  attempts = 0,
+): Promise<QueueEntry[]> {
+  const rows = batches.map((indices) => ({ id: timeOrderedId(), indices }));
+  await tx.$executeRaw`
+    INSERT INTO sweep_runs (id, sweep_id, indices, size, attempts)
+    SELECT id, ${sweep.id}::uuid, indices, cardinality(indices), ${attempts}::int
+    FROM json_to_recordset(${JSON.stringify(rows)}::json) AS batches(id uuid, indices int[])`;
+  return rows.map(({ id }) => ({ kind: 'batch', id, priority: sweep.priority, delivery: 0 }));
+}
+
+/**
+ * Cuts the sweep's next batches and returns them, to be offered to the queue after the commit. The transaction must
+ * hold the sweep's row. A sweep has only a few batches open, so another sweep's batches get in between.
+ */
+export async function planBatches(tx: Queries, sweepId: string): Promise<QueueEntry[]> {
+  const [standing] = await tx.$queryRaw<Standing[]>`
+    SELECT cursor, total, finished, points_per_run AS "pointsPerBatch", priority, batches.*,
+      (SELECT coalesce(sum(threads), 0)::int FROM workers WHERE expires_at > now()) AS threads
+    FROM sweeps, (
+      SELECT count(*)::int AS "openBatches", coalesce(sum(size), 0)::int AS "pointsInBatches"
+      FROM sweep_runs WHERE sweep_id = ${sweepId}::uuid) AS batches
+    WHERE id = ${sweepId}::uuid`;
+  const { total, finished, pointsInBatches, priority } = standing;
+  const waiting = total - finished - pointsInBatches;
+  const sizes = batchSizes(waiting, standing);
+  if (sizes.length === 0) return [];
+
+  const wanted = sizes.reduce((sum, size) => sum + size);
+  const returned = await takeReturnedPoints(
+    tx,
+    sweepId,
+    Math.min(wanted, waiting - (total - standing.cursor)),
+  );
+  let taken = 0;
+  let { cursor } = standing;
+  const nextPoint = () => (taken < returned.length ? returned[taken++] : cursor++);
+  const batches = sizes.map((length) => Array.from({ length }, nextPoint));
+
+  await tx.$executeRaw`UPDATE sweeps SET cursor = ${cursor}::int WHERE id = ${sweepId}::uuid`;
+  return insertBatches(tx, { id: sweepId, priority }, batches);
+}
