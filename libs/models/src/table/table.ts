@@ -1,4 +1,5 @@
 export const TABLE_KINDS = ['prices', 'returns'] as const;
+export const DATASET_KINDS = [...TABLE_KINDS, 'values'] as const;
 
 /** Prices or simple returns by date and asset. */
 export interface Table {
@@ -9,6 +10,18 @@ export interface Table {
   /** A row per date; `null` for an empty cell. */
   values: (number | null)[][];
 }
+
+/** Anything by ticker: holdings, forecasts, benchmark weights, costs, betas, sectors. */
+export interface ValuesTable {
+  kind: 'values';
+  /** What each row is about: a ticker, or else an account or a factor. */
+  assets: string[];
+  columns: string[];
+  /** A row per asset. A column holds either numbers or text, and `null` for an empty cell. */
+  values: (number | string | null)[][];
+}
+
+export type DatasetTable = Table | ValuesTable;
 
 /** A price is positive, and a simple return is no less than the loss of everything. */
 export function isPossibleValue(kind: Table['kind'], value: number | null): boolean {
