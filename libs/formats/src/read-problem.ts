@@ -3,13 +3,14 @@ import { readCbf } from './cbf/read-cbf.js';
 import { resolveReadOptions, type ReadOptions, type ReadSettings } from './common/read-settings.js';
 import { isJtask, readJtask } from './jtask/read-jtask.js';
 import { readMps } from './mps/read-mps.js';
+import { SDPA_COMMENT_MARKS, opensSdpa, readSdpa } from './sdpa/read-sdpa.js';
 import { readText } from './text/decode.js';
 import { looksLikeJson, parseJson } from './text/json.js';
 import { LineReader } from './text/line-reader.js';
 
 const MPS_OPENINGS = ['NAME', 'ROWS', 'OBJSENSE', 'OBJSENS', 'OBJNAME'];
 
-/** Reads JSON, CBF, MPS, QPS or a MOSEK JSON task, plain or gzip, telling them apart by content. */
+/** Reads JSON, CBF, MPS, QPS, SDPA or a MOSEK JSON task, plain or gzip, telling them apart by content. */
 export function readProblem(content: Uint8Array | string, options: ReadOptions = {}): Problem {
   const settings = resolveReadOptions(options);
   const text =
@@ -25,12 +26,13 @@ export function readProblemDocument(document: unknown, options: ReadOptions = {}
 }
 
 function readLineFormat(text: string, settings: ReadSettings): Problem {
-  const lines = new LineReader(text, '#*');
+  const lines = new LineReader(text, `#${SDPA_COMMENT_MARKS}`);
   const opening = lines.next()?.[0];
   if (opening === undefined) throw new InputError('the file is empty');
   if (opening === 'VER') return readCbf(text, settings);
   if (MPS_OPENINGS.includes(opening.toUpperCase())) return readMps(text, settings);
+  if (opensSdpa(opening)) return readSdpa(text, settings);
   return lines.fail(
-    `not a known problem format: JSON begins with {, CBF with VER and MPS with NAME or ROWS, not ${quote(opening)}`,
+    `not a known problem format: JSON begins with {, CBF with VER, MPS with NAME or ROWS and SDPA with a number, not ${quote(opening)}`,
   );
 }

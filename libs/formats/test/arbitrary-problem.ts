@@ -30,7 +30,11 @@ function bounded(number: Numbers, count: number): fc.Arbitrary<Problem['variable
 }
 
 const cone = fc
-  .tuple(fc.constantFrom(...CONE_TYPES), fc.integer({ min: 2, max: 5 }), name)
+  .tuple(
+    fc.constantFrom(...CONE_TYPES.filter((type) => type !== 'semidefinite')),
+    fc.integer({ min: 2, max: 5 }),
+    name,
+  )
   .chain(([type, dim, name]): fc.Arbitrary<Cone> => {
     if (!type.endsWith('power'))
       return fc.constant({ type, dim: type.endsWith('exponential') ? 3 : dim, name });

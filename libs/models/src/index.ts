@@ -12,6 +12,7 @@ export * from './problem/problem.js';
 export * from './problem/result-fit.js';
 export * from './problem/result.js';
 export * from './problem/schemas.js';
+export * from './problem/semidefinite.js';
 export * from './problem/sparse.js';
 export * from './problem/summary.js';
 export * from './sweep/parameter-names.js';

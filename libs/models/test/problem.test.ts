@@ -33,6 +33,11 @@ test.each<[string, RegExp, (problem: any) => unknown]>([
   ['conic.cones[0].alpha', /weight 1 is 0/, (p) => (p.conic.cones[0].alpha[1] = 0)],
   ['conic.cones[0].alpha', /too large/, (p) => (p.conic.cones[0].alpha = [1e308, 1e308])],
   ['conic.cones[0].alpha', /take no weights/, (p) => (p.conic.cones[0].type = 'quadratic')],
+  [
+    'conic.cones[0].dim',
+    /3 for order 2 or 6 for order 3, not 4/,
+    (p) => (p.conic.cones[0] = { type: 'semidefinite', dim: 4 }),
+  ],
   ['conic.cones', /maxRows/, (p) => (p.conic.cones[0].dim = 1e10)],
 ])('a fault in %s is named: %s', (field, reason, damage) => {
   const problem = sample();

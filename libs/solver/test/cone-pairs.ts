@@ -1,5 +1,5 @@
 // Points of a cone and of its dual, written from the cones' definitions alone.
-import type { Cone } from '@coneyard/models';
+import { forEachPacked, matrixOrder, packedValue, type Cone } from '@coneyard/models';
 import { times, type Random } from './random.js';
 
 /** A slack in a cone and a multiplier in its dual. */
@@ -37,6 +37,34 @@ function exponentialPair(random: Random, depth: number): Pair {
   ];
 }
 
+/** The packed matrix with these eigenvalues, whose eigenvectors are the unit vectors after the reflections. */
+function withEigenvalues(eigenvalues: number[], mirrors: number[][]): number[] {
+  const vectors = eigenvalues.map((_, k) =>
+    mirrors.reduce(
+      (v, mirror) => {
+        const twice = 2 * mirror.reduce((sum, entry, i) => sum + entry * v[i], 0);
+        return v.map((entry, i) => entry - twice * mirror[i]);
+      },
+      eigenvalues.map((_, i) => Number(i === k)),
+    ),
+  );
+  const packed: number[] = [];
+  forEachPacked(eigenvalues.length, (_, i, j) => {
+    const entry = vectors.reduce((sum, v, k) => sum + eigenvalues[k] * v[i] * v[j], 0);
+    packed.push(packedValue(i, j, entry));
+  });
+  return packed;
+}
+
+/** Matrices with the same eigenvectors, whose eigenvalues pair up as nonnegative entries do. */
+function semidefinitePair(random: Random, order: number, depth: number): Pair {
+  const mirrors = times(order, () => times(order, () => random.normal())).map((v) =>
+    scaled(1 / Math.hypot(...v), v),
+  );
+  const eigenvalues = conePair(random, { type: 'nonnegative', dim: order }, depth);
+  return eigenvalues.map((side) => withEigenvalues(side, mirrors)) as Pair;
+}
+
 const swapped = ([slack, multiplier]: Pair): Pair => [multiplier, slack];
 
 /** At depth 1 the two are on the boundaries and orthogonal; below that, both are interior. */
@@ -56,6 +84,8 @@ export function conePair(random: Random, cone: Cone, depth: number): Pair {
       return exponentialPair(random, depth);
     case 'dual_exponential':
       return swapped(exponentialPair(random, depth));
+    case 'semidefinite':
+      return semidefinitePair(random, matrixOrder(cone.dim), depth);
     case 'zero':
       return [times(cone.dim, () => 0), times(cone.dim, () => random.normal())];
     case 'free':

@@ -14,4 +14,5 @@ export const CBF_CONE_NAMES: Record<ConeType, string> = {
   dual_geometric_mean: 'GMEANABS*',
   exponential: 'EXP',
   dual_exponential: 'EXP*',
+  semidefinite: 'SVECPSD',
 };

@@ -14,6 +14,7 @@ export const MOSEK_CONE_NAMES: Record<ConeType, string> = {
   dual_geometric_mean: 'dgeom',
   exponential: 'pexp',
   dual_exponential: 'dexp',
+  semidefinite: 'svecpsd',
 };
 
 const TYPE_BY_NAME = new Map<string, ConeType>([

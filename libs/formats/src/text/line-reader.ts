@@ -30,6 +30,7 @@ export class LineReader {
   constructor(
     private readonly source: string,
     private readonly commentMarks: string,
+    private readonly longestLine = LONGEST_LINE,
   ) {
     this.lineEnd = source.includes('\n') ? '\n' : '\r';
   }
@@ -45,7 +46,8 @@ export class LineReader {
       this.line++;
       const content = this.text.trim();
       if (content === '' || this.isComment(content)) continue;
-      if (content.length > LONGEST_LINE) this.fail(`the line is longer than ${LONGEST_LINE} characters`);
+      if (content.length > this.longestLine)
+        this.fail(`the line is longer than ${this.longestLine} characters`);
       return content.split(/\s+/);
     }
     return undefined;

@@ -1,4 +1,5 @@
 import type { Cone, ConeType } from './problem.js';
+import { matrixOrder, packedSize } from './semidefinite.js';
 
 const SMALLEST_DIM: Partial<Record<ConeType, number>> = {
   rotated_quadratic: 2,
@@ -27,6 +28,15 @@ export function coneFault({ type, dim, alpha }: Cone): { key: 'dim' | 'alpha'; r
   }
   if (!Number.isInteger(dim) || dim < smallest) {
     return { key: 'dim', reason: `${type} cones need a whole dimension of at least ${smallest}, not ${dim}` };
+  }
+  if (type === 'semidefinite' && dim !== packedSize(matrixOrder(dim))) {
+    const [below, above] = [matrixOrder(dim), matrixOrder(dim) + 1].map(
+      (n) => `${packedSize(n)} for order ${n}`,
+    );
+    return {
+      key: 'dim',
+      reason: `semidefinite cones have dimension n(n+1)/2, such as ${below} or ${above}, not ${dim}`,
+    };
   }
   const reason = hasWeights(type) ? weightFault(alpha ?? [], dim) : alpha && `${type} cones take no weights`;
   return reason ? { key: 'alpha', reason } : undefined;

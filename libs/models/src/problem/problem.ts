@@ -21,6 +21,7 @@ export const CONE_TYPES = [
   'dual_geometric_mean',
   'exponential',
   'dual_exponential',
+  'semidefinite',
 ] as const;
 
 export type ConeType = (typeof CONE_TYPES)[number];

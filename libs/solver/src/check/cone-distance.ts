@@ -14,6 +14,7 @@ const DUAL_OF: Record<ConeType, ConeType> = {
   dual_geometric_mean: 'geometric_mean',
   exponential: 'dual_exponential',
   dual_exponential: 'exponential',
+  semidefinite: 'semidefinite',
 };
 /** Distances are overstated by at most this factor. */
 const PRECISION = 1.01;
@@ -61,6 +62,8 @@ export function isWithin(cone: Cone, type: ConeType, v: Float64Array, first: num
       return head >= norm(v, first + 1, end);
     case 'rotated_quadratic':
       return Math.sqrt(2 * head) * Math.sqrt(v[first + 1] + shift) >= norm(v, first + 2, end);
+    case 'semidefinite':
+      return false;
     case 'exponential':
       return isExponential(head, v[first + 1] + shift, v[first + 2] - shift);
     case 'dual_exponential':

@@ -1,5 +1,5 @@
 // Rewrites every cone of the public format as linear rows and basic cones.
-import type { Cone } from '@coneyard/models';
+import { InputError, type Cone } from '@coneyard/models';
 import type { Model } from '../model.js';
 import type { Rewriting } from './row-form.js';
 import { RowWriter, term, type Term } from './row-writer.js';
@@ -89,6 +89,8 @@ function addCone(writer: RowWriter, model: Model, first: number, cone: Cone): vo
       return addQuadratic(writer, first, cone.dim);
     case 'rotated_quadratic':
       return addRotated(writer, first, cone.dim);
+    case 'semidefinite':
+      throw new InputError('semidefinite cones are not supported');
     case 'exponential':
       return writer.addCone('exponential', termsOf(first, first + 3));
     case 'dual_exponential':
