@@ -1,16 +1,17 @@
 import type { Problem, Result, SolveHooks, SolveOptions } from '@coneyard/models';
-import { resultOf } from './answer.js';
-import { confirmInfeasibility, diagnose } from './diagnose.js';
-import { Workspace } from './kernel/workspace.js';
-import { Ladder } from './ladder.js';
-import { modelOf, quadraticOf, type Model } from './model.js';
+import { resultOf } from './solve/result.js';
+import { diagnose } from './solve/diagnose.js';
+import { Workspace } from './memory/workspace.js';
+import { solveCold, solveWarm } from './solve/fallbacks.js';
+import { ProblemCache } from './solve/problem-cache.js';
+import { modelOf, quadraticOf, type Model } from './model/model.js';
 import { isMultipleOf, requireConvex } from './prepare/convexity.js';
-import { Run } from './run.js';
+import { Monitor } from './ipm/monitor.js';
 import type { RowMatrix } from './sparse/row-matrix.js';
 
 /** Set up once, then update and solve many times. */
 export class Solver {
-  private ladder?: Ladder = new Ladder();
+  private cache?: ProblemCache = new ProblemCache();
   private current?: { problem: Problem; model: Model };
   private knownConvex?: RowMatrix;
   private setUpSeconds = 0;
@@ -29,51 +30,50 @@ export class Solver {
 
   /** The entries of the factor, and the arithmetic operations that one factorisation takes. */
   get factorSize(): { entries: number; operations: number } {
-    return this.ladder?.factorSize ?? { entries: 0, operations: 0 };
+    return this.cache?.factorSize ?? { entries: 0, operations: 0 };
   }
 
   /** Replaces the problem. If only its numbers differ, the analysis is kept and the next solve starts warm. */
   update(problem: Problem): void {
     const started = performance.now();
-    const ladder = this.liveLadder();
+    const cache = this.liveCache();
     this.current = undefined;
     const model = modelOf(problem);
     const { quadratic } = model;
     if (quadratic.index.length > 0 && !(this.knownConvex && isMultipleOf(quadratic, this.knownConvex))) {
-      requireConvex(quadratic, model.sign, ladder.workspace);
+      requireConvex(quadratic, model.sign, cache.workspace);
       this.knownConvex = quadratic;
     }
-    ladder.load(model);
+    cache.load(model);
     this.current = { problem, model };
     this.setUpSeconds = (performance.now() - started) / 1000;
   }
 
   solve(hooks: SolveHooks = {}): Result {
-    const ladder = this.liveLadder();
+    const cache = this.liveCache();
     if (!this.current) throw new Error('the solver holds no problem: its last update failed');
     const { problem, model } = this.current;
-    const run = new Run(this.options, hooks, this.setUpSeconds);
+    const monitor = new Monitor(this.options, hooks, this.setUpSeconds);
     this.setUpSeconds = 0;
-    const { answer, termination } = ladder.climb(model, run, {
-      mayStartWarm: this.options.warmStart !== false,
-      confirm: (suspicion) => confirmInfeasibility(model, suspicion, run),
-    });
-    const diagnosed = termination === 'converged' ? diagnose(model, answer, run) : answer;
-    const result = resultOf(problem, model, diagnosed, termination, run.iterations);
-    run.say(() => `${result.status} (${termination}) after ${run.iterations} iterations`);
-    result.solveSeconds = run.seconds;
+    monitor.sayHeadings(cache.load(model).embedding.data, cache.factorSize.entries);
+    const warm = this.options.warmStart === false ? undefined : solveWarm(cache, model, monitor);
+    const { answer, termination } = warm ?? solveCold(cache, model, monitor);
+    const diagnosed = termination === 'converged' ? diagnose(model, answer, monitor) : answer;
+    const result = resultOf(problem, model, diagnosed, termination, monitor.iterations);
+    monitor.say(() => `${result.status} (${termination}) after ${monitor.iterations} iterations`);
+    result.solveSeconds = monitor.seconds;
     return result;
   }
 
   /** Gives the memory back. */
   dispose(): void {
-    this.ladder?.workspace.release();
-    this.ladder = this.current = this.knownConvex = undefined;
+    this.cache?.workspace.release();
+    this.cache = this.current = this.knownConvex = undefined;
   }
 
-  private liveLadder(): Ladder {
-    if (!this.ladder) throw new Error('the solver has been disposed');
-    return this.ladder;
+  private liveCache(): ProblemCache {
+    if (!this.cache) throw new Error('the solver has been disposed');
+    return this.cache;
   }
 }
 

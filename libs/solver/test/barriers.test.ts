@@ -3,12 +3,11 @@ import type { Cone } from '@coneyard/models';
 import { describe, expect, it } from 'vitest';
 import { isWithin } from '../src/check/cone-distance.js';
 import { Embedding } from '../src/ipm/embedding.js';
-import type { Point } from '../src/ipm/point.js';
-import { Workspace } from '../src/kernel/workspace.js';
-import { modelOf } from '../src/model.js';
+import type { Point } from '../src/memory/point.js';
+import { Workspace } from '../src/memory/workspace.js';
+import { modelOf } from '../src/model/model.js';
 import { equilibrate } from '../src/prepare/equilibrate.js';
-import { prepare } from '../src/prepare/prepare.js';
-import { STRATEGIES } from '../src/strategies.js';
+import { prepare, USUAL_FORMULATION } from '../src/prepare/prepare.js';
 import { conePair } from './cone-pairs.js';
 import { diagonal } from './expectations.js';
 import { seeded, times } from './random.js';
@@ -23,7 +22,7 @@ function kernelsOf(cone: Cone) {
   const conic = { matrix: diagonal(ones), cones: [cone] };
   const { form } = prepare(
     modelOf({ objective: { sense: 'minimize', linear: ones }, variables: { count: dim }, conic }),
-    { ...STRATEGIES[0], presolve: false },
+    { ...USUAL_FORMULATION, presolve: false },
   );
   workspace.clear();
   const embedding = new Embedding(workspace, form);

@@ -1,5 +1,5 @@
 import type { Conflict, Problem } from '@coneyard/models';
-import type { Model } from '../model.js';
+import type { Model } from '../model/model.js';
 import { largest } from '../sparse/vectors.js';
 
 /** Lighter parts of a certificate are rounding. */

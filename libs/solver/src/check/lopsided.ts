@@ -1,5 +1,5 @@
-import type { Answer } from '../answer.js';
-import type { Model } from '../model.js';
+import type { Answer } from './answer.js';
+import type { Model } from '../model/model.js';
 import { newReals } from '../sparse/allocate.js';
 import { rowTimes } from '../sparse/row-matrix.js';
 import { largest } from '../sparse/vectors.js';

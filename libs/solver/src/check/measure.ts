@@ -1,5 +1,5 @@
 // What a result claims, measured on the user's own data. Nothing here knows how the result was found.
-import type { Model, Solution } from '../model.js';
+import type { Model, Solution } from '../model/model.js';
 import { newReals } from '../sparse/allocate.js';
 import { addRow, rowTimes, symmetricTimes } from '../sparse/row-matrix.js';
 import { dot, largest } from '../sparse/vectors.js';

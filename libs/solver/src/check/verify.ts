@@ -1,5 +1,5 @@
 import type { Problem, Result } from '@coneyard/models';
-import { modelOf, type Model } from '../model.js';
+import { modelOf, type Model } from '../model/model.js';
 import { newReals } from '../sparse/allocate.js';
 import { measureInfeasibility, measureOptimality, measureUnboundedness } from './measure.js';
 

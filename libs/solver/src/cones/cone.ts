@@ -1,4 +1,4 @@
-import type { Point } from '../ipm/point.js';
+import type { Point } from '../memory/point.js';
 
 /** Where the cones write their blocks of H, the scaling that maps z to s. */
 export interface ScalingBlocks {

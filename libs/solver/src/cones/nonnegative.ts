@@ -1,5 +1,5 @@
 import type { Kernels } from '../generated/kernels.js';
-import type { Point } from '../ipm/point.js';
+import type { Point } from '../memory/point.js';
 import type { Cone, ScalingBlocks } from './cone.js';
 
 /** The first `degree` rows. */

@@ -1,5 +1,5 @@
-import type { Point } from '../ipm/point.js';
-import { at, type Workspace } from '../kernel/workspace.js';
+import type { Point } from '../memory/point.js';
+import { at, type Workspace } from '../memory/workspace.js';
 import type { Layout, RowRange } from '../prepare/standard-form.js';
 import type { Cone, ScalingBlocks } from './cone.js';
 import { NonnegativeCone } from './nonnegative.js';

@@ -1,6 +1,6 @@
 import type { Kernels } from '../generated/kernels.js';
-import type { Point } from '../ipm/point.js';
-import type { Workspace } from '../kernel/workspace.js';
+import type { Point } from '../memory/point.js';
+import type { Workspace } from '../memory/workspace.js';
 import type { Cone, ScalingBlocks } from './cone.js';
 
 abstract class QuadraticCones implements Cone {

@@ -1,16 +1,12 @@
 import { ProductCone } from '../cones/product.js';
 import type { Kernels } from '../generated/kernels.js';
-import type { Workspace } from '../kernel/workspace.js';
+import type { Workspace } from '../memory/workspace.js';
 import { KktSystem } from '../kkt/kkt-system.js';
 import type { Scaling } from '../prepare/equilibrate.js';
 import type { StandardForm } from '../prepare/standard-form.js';
-import { Point } from './point.js';
-import { ScaledData } from './scaled-data.js';
-
-/** The diagonal is shifted by this share of the least pivot that the cones would give, within these limits. */
-const NATURAL_SHARE = 1e-3;
-const LEAST_SHIFT = 1e-12;
-const MOST_SHIFT = 1e-8;
+import { Point } from '../memory/point.js';
+import { ScaledData } from '../prepare/scaled-data.js';
+import { REGULARISATION } from './thresholds.js';
 
 /**
  * The homogeneous self-dual embedding and its current iterate:
@@ -25,6 +21,8 @@ export class Embedding {
   readonly kkt: KktSystem;
   readonly cones: ProductCone;
   readonly point: Point;
+  /** Scratch, for a point that is being tried. */
+  readonly trial: Point;
   /** x = 0, s = z = e and tau = kappa = 1: central, with mu = 1. */
   readonly unit: Point;
   /** Addresses of the first two equations' residuals, which lie one after the other. */
@@ -52,6 +50,7 @@ export class Embedding {
     this.kkt = new KktSystem(workspace, form, this.data);
     this.cones = new ProductCone(workspace, form.layout, this.kkt.blocks, this.data.alphas);
     this.point = this.newPoint();
+    this.trial = this.newPoint();
     this.unit = this.newPoint();
     this.dualResidual = this.newSide();
     this.primalResidual = this.dualResidual + 8 * this.data.columnCount;
@@ -62,6 +61,7 @@ export class Embedding {
     return this.data.columnCount + this.data.rowCount;
   }
 
+  /** mu = (s'z + tau kappa) / (nu + 1), where nu is the sum of the cones' barrier parameters. */
   get mu(): number {
     return this.complementarity / (this.cones.degree + 1);
   }
@@ -109,8 +109,9 @@ export class Embedding {
     if (this.isFactored) return;
     const { tau } = this.point;
     const [primal, dual] = [this.primalSize + tau, this.dualSize + tau];
-    const natural = (NATURAL_SHARE * this.mu) / (primal * dual);
-    const least = this.regularisation * Math.min(MOST_SHIFT, Math.max(LEAST_SHIFT, natural));
+    const natural = (REGULARISATION.pivotShare * this.mu) / (primal * dual);
+    const least =
+      this.regularisation * Math.min(REGULARISATION.mostShift, Math.max(REGULARISATION.leastShift, natural));
     this.kkt.factorise((least * dual) / primal, (least * primal) / dual);
     this.isFactored = true;
   }

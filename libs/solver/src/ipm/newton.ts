@@ -1,5 +1,5 @@
 import type { Embedding } from './embedding.js';
-import type { Point } from './point.js';
+import type { Point } from '../memory/point.js';
 
 /**
  * Newton directions for the embedding. With r the residuals, a direction d satisfies
@@ -25,11 +25,10 @@ export class Newton {
     this.otherSide = embedding.newSide();
   }
 
-  /** Factors at the current point and finds the direction that aims straight at a solution. */
+  /** The direction that aims straight at a solution. The system must have been factored at the point. */
   predict(direction: Point): void {
     const { embedding, homogeneous } = this;
     const { kernels, kkt, cones, point, data, complementarity } = embedding;
-    embedding.factorise();
     this.writeSide(this.side, 1, 1, point.s);
     this.writeSide(this.otherSide, 1, 2, point.s);
     kkt.solve(this.side, direction, this.otherSide, homogeneous);

@@ -1,9 +1,5 @@
 import type { Embedding } from './embedding.js';
-
-/** An objective keeps all its digits down to this share of the scaled objective's size... */
-const SMALLEST_OBJECTIVE = 1e-6;
-/** ...but one a little below 1 may lose this factor, which is the common absolute test. */
-const SMALL_OBJECTIVE_SLACK = 100;
+import { TERMINATION } from './thresholds.js';
 
 /** How near the iterate is to an answer, judged on the equilibrated data. */
 export interface Progress {
@@ -42,6 +38,7 @@ export function measureProgress(
   const slope = kernels.dot(data.q.byteOffset, x, columnCount);
   const support = kernels.dot(data.b.byteOffset, z, rowCount);
   const bend = embedding.curvature / tau / 2;
+  // primal = q'x + x'Px/2 and dual = -b'z - x'Px/2, at (x, z) / tau.
   const primalValue = (slope + bend) / tau / cost + presolved;
   const dualValue = (-support - bend) / tau / cost + presolved;
   // The gap is s'z + x'r_x - z'r_z. Its terms can cancel, and each shifts the objective, so each must be small.
@@ -57,7 +54,11 @@ export function measureProgress(
   const unit = Math.min(1, 1 / cost);
   const gap = distance / (size + unit);
   const strictGap =
-    distance / Math.max(size + Math.min(unit, SMALL_OBJECTIVE_SLACK * size), SMALLEST_OBJECTIVE * unit);
+    distance /
+    Math.max(
+      size + Math.min(unit, TERMINATION.smallObjectiveSlack * size),
+      TERMINATION.smallestObjective * unit,
+    );
   const primal = primalNorm / (tau + embedding.primalSize);
   const dual = dualNorm / (tau + embedding.dualSize);
   const error = Math.max(primal, dual, gap);

@@ -3,10 +3,8 @@
 // the given ones in their last digits, however large the solution.
 import { newReals } from '../sparse/allocate.js';
 import type { RowMatrix } from '../sparse/row-matrix.js';
-import type { ScaledData } from './scaled-data.js';
-
-/** The contradiction that a ray shows must be this many times its error, or rounding. */
-const MARGIN = 100;
+import type { ScaledData } from '../prepare/scaled-data.js';
+import { CERTIFICATE } from './thresholds.js';
 
 /** Sums, with the total size of their terms. */
 class Sums {
@@ -50,7 +48,7 @@ function ifFalling(side: Float64Array, v: Float64Array, error: number): number {
     sum += side[i] * v[i];
     size += Math.abs(side[i] * v[i]);
   }
-  return -sum > MARGIN * (error + Number.EPSILON) * size ? error : Infinity;
+  return -sum > CERTIFICATE.margin * (error + Number.EPSILON) * size ? error : Infinity;
 }
 
 /** The relative change in the data that would make A'z = 0, given b'z < 0. */

@@ -1,23 +1,14 @@
 import type { Cone } from '@coneyard/models';
 import { isWithin } from '../check/cone-distance.js';
+import type { RaySide } from '../model/model.js';
 import { forEachCone } from '../prepare/standard-form.js';
 import { newReals } from '../sparse/allocate.js';
 import { largest } from '../sparse/vectors.js';
 import type { Embedding } from './embedding.js';
-import type { Point } from './point.js';
+import type { Point } from '../memory/point.js';
 import { infeasibilityError, unboundednessError } from './ray-error.js';
-import type { ScaledData } from './scaled-data.js';
-
-/** Entries on their way to zero are cut off; each of these shares of the largest entry is tried. */
-const CUTOFFS = [1e-6, 1e-10, 1e-14, 0];
-/** A ray counts as exact if this relative change in the data, which is about their rounding, would make it so. */
-const EXACT = 1e-14;
-const MOST_PROJECTIONS = 6;
-/** Projecting goes on while each round leaves less than this share of the residual. */
-const BRISK_PROJECTION = 0.1;
-
-/** A dual ray, z, proves infeasibility; a primal one, x with its s, proves unboundedness. */
-export type RaySide = 'dual' | 'primal';
+import type { ScaledData } from '../prepare/scaled-data.js';
+import { CERTIFICATE } from './thresholds.js';
 
 interface Ray {
   /** Laid out as a point, with the other side zero. */
@@ -58,10 +49,14 @@ export class RayFinder {
     this.keepSide(side, ray.values);
     let best = this.bestCut(side);
     this.cutVanishing(side);
-    for (let round = 0, last = Infinity; round < MOST_PROJECTIONS && best.error > EXACT; round++) {
+    for (
+      let round = 0, last = Infinity;
+      round < CERTIFICATE.mostProjections && best.error > CERTIFICATE.exact;
+      round++
+    ) {
       embedding.data.writeResiduals(ray, residual);
       const miss = kernels.largest(residual, sideLength);
-      if (!(miss < BRISK_PROJECTION * last)) break;
+      if (!(miss < CERTIFICATE.briskProjection * last)) break;
       last = miss;
       kkt.solve(residual, correction);
       cones.completeSlack(correction);
@@ -70,7 +65,7 @@ export class RayFinder {
       const projected = this.bestCut(side);
       if (projected.error < best.error) best = projected;
     }
-    return best.error <= EXACT ? best.values : undefined;
+    return best.error <= CERTIFICATE.exact ? best.values : undefined;
   }
 
   /** z or s, of values laid out as a point. */
@@ -104,7 +99,7 @@ export class RayFinder {
     const size = largest(whole);
     let best: Ray = { values: whole, error: Infinity };
     let lastKept = -1;
-    for (const cutoff of CUTOFFS) {
+    for (const cutoff of CERTIFICATE.cutoffs) {
       const values = newReals(whole.length);
       let kept = 0;
       for (let i = 0; i < whole.length; i++) {
@@ -119,7 +114,7 @@ export class RayFinder {
       const error =
         side === 'dual' ? infeasibilityError(data, entries) : unboundednessError(data, values, entries);
       if (error < best.error) best = { values, error };
-      if (error <= EXACT) break;
+      if (error <= CERTIFICATE.exact) break;
     }
     return best;
   }

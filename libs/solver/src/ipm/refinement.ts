@@ -1,17 +1,7 @@
 import type { Embedding } from './embedding.js';
 import type { Newton } from './newton.js';
-import type { Point } from './point.js';
-
-/** A direction may miss its equations by this share of the residual that it aims to leave. */
-const ALLOWED_SHARE = 0.1;
-/** No step removes more than all but this share of a residual. */
-const LEAST_REMAINDER = 0.01;
-/** A residual this far below mu holds nothing up. */
-const HARMLESS_SHARE = 1e-2;
-const ROUNDING = 1e-15;
-const MOST_CORRECTIONS = 6;
-/** A correction that leaves more than this share of the squared error has met the limit of the factor. */
-const STAGNATION = 0.9;
+import type { Point } from '../memory/point.js';
+import { REFINEMENT } from './thresholds.js';
 
 interface Correction {
   direction: Point;
@@ -46,7 +36,7 @@ export class Refinement {
     data.writeResiduals(direction, error);
     kernels.combine(error, -1, error, -reduction, embedding.dualResidual, sideLength);
     let excess = this.excess();
-    for (this.used = 0; excess > 1 && this.used < MOST_CORRECTIONS;) {
+    for (this.used = 0; excess > 1 && this.used < REFINEMENT.mostCorrections;) {
       const correction = this.nextCorrection();
       const squares = this.product(error, error);
       const length = this.product(error, correction.image);
@@ -54,18 +44,18 @@ export class Refinement {
       direction.assignSum(direction, length, correction.direction);
       kernels.combine(error, 1, error, -length, correction.image, sideLength);
       excess = this.excess();
-      if (length * length < (1 - STAGNATION) * squares && this.used > 1) break;
+      if (length * length < (1 - REFINEMENT.stagnation) * squares && this.used > 1) break;
     }
     return Number.isFinite(this.product(error, error)) ? excess : Infinity;
   }
 
   private setAllowances(reduction: number): void {
     const { kernels, point, sideLength, mu, dualNorm, primalNorm } = this.embedding;
-    const share = ALLOWED_SHARE * Math.max(1 - reduction, LEAST_REMAINDER);
+    const share = REFINEMENT.allowedShare * Math.max(1 - reduction, REFINEMENT.leastRemainder);
     const size = Math.max(kernels.largest(point.x, sideLength), point.tau);
-    const harmless = (HARMLESS_SHARE * mu) / size;
-    this.dualAllowance = share * Math.max(dualNorm, harmless) + ROUNDING * size;
-    this.primalAllowance = share * Math.max(primalNorm, harmless) + ROUNDING * size;
+    const harmless = (REFINEMENT.harmlessShare * mu) / size;
+    this.dualAllowance = share * Math.max(dualNorm, harmless) + REFINEMENT.rounding * size;
+    this.primalAllowance = share * Math.max(primalNorm, harmless) + REFINEMENT.rounding * size;
   }
 
   private excess(): number {

@@ -1,8 +1,8 @@
 import type { ScalingBlocks } from '../cones/cone.js';
 import type { Kernels } from '../generated/kernels.js';
-import type { Point } from '../ipm/point.js';
-import type { ScaledData } from '../ipm/scaled-data.js';
-import { at, type Workspace } from '../kernel/workspace.js';
+import type { Point } from '../memory/point.js';
+import type { ScaledData } from '../prepare/scaled-data.js';
+import { at, type Workspace } from '../memory/workspace.js';
 import type { StandardForm } from '../prepare/standard-form.js';
 import { KktPattern } from './pattern.js';
 

@@ -1,4 +1,4 @@
-import type { Workspace } from '../kernel/workspace.js';
+import type { Workspace } from '../memory/workspace.js';
 import type { StandardForm } from '../prepare/standard-form.js';
 import { newInts } from '../sparse/allocate.js';
 

@@ -1,5 +1,5 @@
 import { InputError } from '@coneyard/models';
-import type { Workspace } from '../kernel/workspace.js';
+import type { Workspace } from '../memory/workspace.js';
 import { newReals } from '../sparse/allocate.js';
 import { diagonalOf, haveSamePattern, type RowMatrix } from '../sparse/row-matrix.js';
 import { largest } from '../sparse/vectors.js';

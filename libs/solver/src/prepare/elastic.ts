@@ -1,6 +1,6 @@
 // The problem of violating a model's constraints as little as possible, and the part of a model that it blames.
 import type { Cone } from '@coneyard/models';
-import type { Model, Solution } from '../model.js';
+import type { Model, Solution } from '../model/model.js';
 import { copyOfReals, newReals } from '../sparse/allocate.js';
 import { NO_ROWS, RowBuilder } from '../sparse/assemble.js';
 import { largest } from '../sparse/vectors.js';

@@ -1,6 +1,6 @@
 // Rewrites every cone of the public format as linear rows and basic cones.
 import { InputError, type Cone } from '@coneyard/models';
-import type { Model } from '../model.js';
+import type { Model } from '../model/model.js';
 import type { Rewriting } from './row-form.js';
 import { RowWriter, term, type Term } from './row-writer.js';
 

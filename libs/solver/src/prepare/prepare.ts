@@ -1,14 +1,31 @@
-import type { Model } from '../model.js';
-import type { Strategy } from '../strategies.js';
+import type { Model } from '../model/model.js';
 import { lowerCones } from './lower-cones.js';
 import { presolve } from './presolve/presolve.js';
 import type { Rewriting } from './row-form.js';
 import { standardise, type StandardForm } from './standard-form.js';
 
+/** The choices in putting a model into the method's form. */
+export interface Formulation {
+  presolve: boolean;
+  /** Balance the entries' logarithms before evening out the norms. */
+  balance: boolean;
+  /** Write rotated cones as power cones: slower, but their first two entries may then differ by any factor. */
+  rotatedAsPower: boolean;
+  /** Scale by the last iterate on the same model, if that grew huge. */
+  scaleByIterate: boolean;
+}
+
+export const USUAL_FORMULATION: Formulation = {
+  presolve: true,
+  balance: false,
+  rotatedAsPower: false,
+  scaleByIterate: false,
+};
+
 /** From the user's model to the form that the method solves, and back. */
-export function prepare(model: Model, strategy: Strategy): Rewriting<StandardForm> {
-  const steps = [lowerCones(model, strategy.rotatedAsPower)];
-  if (strategy.presolve) steps.push(...presolve(steps[0].form));
+export function prepare(model: Model, formulation: Formulation): Rewriting<StandardForm> {
+  const steps = [lowerCones(model, formulation.rotatedAsPower)];
+  if (formulation.presolve) steps.push(...presolve(steps[0].form));
   const standard = standardise(steps[steps.length - 1].form);
   return {
     form: standard.form,

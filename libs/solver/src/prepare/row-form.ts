@@ -1,4 +1,4 @@
-import type { Solution } from '../model.js';
+import type { Solution } from '../model/model.js';
 import type { RowMatrix } from '../sparse/row-matrix.js';
 
 /** The cones that the method works with; every other is rewritten as these. */

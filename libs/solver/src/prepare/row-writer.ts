@@ -1,4 +1,4 @@
-import type { Model } from '../model.js';
+import type { Model } from '../model/model.js';
 import { newInts, newReals } from '../sparse/allocate.js';
 import { RowBuilder } from '../sparse/assemble.js';
 import { LINEAR, type BasicCone, type Rewriting } from './row-form.js';

@@ -1,4 +1,4 @@
-import type { Solution } from '../../model.js';
+import type { Solution } from '../../model/model.js';
 import { newInts, newReals } from '../../sparse/allocate.js';
 import { CANCELLATION, RowBuilder } from '../../sparse/assemble.js';
 import { addRow, rowTimes, symmetricTimes, type RowMatrix } from '../../sparse/row-matrix.js';

@@ -1,7 +1,7 @@
 import { totalDim, type Bounds, type Cone, type Problem } from '@coneyard/models';
-import { newReals } from './sparse/allocate.js';
-import { NO_ROWS, stackBlocks } from './sparse/assemble.js';
-import type { RowMatrix } from './sparse/row-matrix.js';
+import { newReals } from '../sparse/allocate.js';
+import { NO_ROWS, stackBlocks } from '../sparse/assemble.js';
+import type { RowMatrix } from '../sparse/row-matrix.js';
 
 /**
  * The user's problem in typed arrays, as a minimisation. Its "items" are the variables, then the constraints,
@@ -30,6 +30,9 @@ export interface Solution {
   x: Float64Array;
   y: Float64Array;
 }
+
+/** A dual ray, y, proves infeasibility; a primal one, x, proves unboundedness. */
+export type RaySide = 'dual' | 'primal';
 
 function placeBounds(bounds: Bounds | undefined, first: number, target: Float64Array): void {
   if (!bounds) return;

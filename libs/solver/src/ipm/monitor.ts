@@ -1,13 +1,11 @@
 import type { IterationRecord, SolveHooks, SolveOptions, Termination } from '@coneyard/models';
-import type { Progress } from './ipm/progress.js';
-import type { Model } from './model.js';
+import type { Progress } from './progress.js';
+import type { Model } from '../model/model.js';
 
 const DEFAULT_TOLERANCE = 1e-8;
 const DEFAULT_MAX_ITERATIONS = 200;
-/** A warm start that needs more iterations than this is doing no better than a cold one. */
-const TRIAL_ITERATIONS = 30;
 /** A solve that only improves an answer gives up after this many. */
-const ASIDE_ITERATIONS = 60;
+const AUXILIARY_ITERATIONS = 60;
 const HEADINGS = ['primal objective', 'dual objective', 'primal', 'dual', 'gap', 'mu', 'step', 'seconds'];
 const WIDTHS = [17, 17, 9, 9, 9, 9, 7, 9];
 
@@ -25,8 +23,8 @@ function formatRecord(record: IterationRecord): string {
   ]);
 }
 
-/** One call of `solve`: its limits, its clock and its log, which all its attempts share. */
-export class Run {
+/** One call of `solve`: its limits, its clock and its log, which all its restarts share. */
+export class Monitor {
   iterations = 0;
   readonly tolerance: number;
   readonly polish: boolean;
@@ -71,23 +69,27 @@ export class Run {
     this.say(() => tableLine('iter', HEADINGS));
   }
 
-  /** Runs a warm start for a few iterations, which the cold start that may follow does not pay for. */
-  onTrial<T>(attempt: () => T): T {
+  /** Allows a few iterations, which whatever follows does not pay for. */
+  onTrial<T>(iterations: number, solve: () => T): T {
     const limit = this.iterationLimit;
-    this.iterationLimit = Math.min(limit, this.iterations + TRIAL_ITERATIONS);
-    const outcome = attempt();
+    this.iterationLimit = Math.min(limit, this.iterations + iterations);
+    const outcome = solve();
     this.iterationLimit = limit + this.iterations;
     return outcome;
   }
 
-  /** Solves another problem, unlogged, within what is left of this run's limits. */
-  aside<T>(tolerance: number, solve: (run: Run) => T): T {
+  /** Solves another problem, unlogged, within what is left of the limits. */
+  auxiliary<T>(tolerance: number, solve: (monitor: Monitor) => T): T {
     const { timeLimitSeconds } = this.options;
-    const maxIterations = Math.min(ASIDE_ITERATIONS, this.iterationLimit - this.iterations);
+    const maxIterations = Math.min(AUXILIARY_ITERATIONS, this.iterationLimit - this.iterations);
     const { shouldCancel } = this.hooks;
-    const run = new Run({ tolerance, maxIterations, timeLimitSeconds }, { shouldCancel }, this.seconds);
-    const outcome = solve(run);
-    this.iterations += run.iterations;
+    const monitor = new Monitor(
+      { tolerance, maxIterations, timeLimitSeconds },
+      { shouldCancel },
+      this.seconds,
+    );
+    const outcome = solve(monitor);
+    this.iterations += monitor.iterations;
     return outcome;
   }
 

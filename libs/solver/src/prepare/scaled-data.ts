@@ -1,9 +1,9 @@
 import type { Kernels } from '../generated/kernels.js';
-import type { Workspace } from '../kernel/workspace.js';
-import type { Scaling } from '../prepare/equilibrate.js';
-import type { Layout, StandardForm } from '../prepare/standard-form.js';
+import type { Workspace } from '../memory/workspace.js';
+import type { Scaling } from './equilibrate.js';
+import type { Layout, StandardForm } from './standard-form.js';
 import type { RowMatrix } from '../sparse/row-matrix.js';
-import type { Point } from './point.js';
+import type { Point } from '../memory/point.js';
 
 function addProducts(kernels: Kernels, M: RowMatrix, x: number, z: number, Mx: number, Mtz: number): void {
   const { rowCount, start, index, values } = M;

@@ -1,37 +1,8 @@
-import type { Problem, Result, Status, Termination } from '@coneyard/models';
-import { listConflicts } from './check/conflicts.js';
-import {
-  measureInfeasibility,
-  measureOptimality,
-  measureUnboundedness,
-  type OptimalityErrors,
-} from './check/measure.js';
-import type { RaySide } from './ipm/rays.js';
-import type { Model, Solution } from './model.js';
-import { toList } from './sparse/vectors.js';
-
-/** A candidate result that has been measured on the user's data. */
-export interface Answer {
-  /** What it would claim. */
-  status: Exclude<Status, 'unknown'>;
-  solution: Solution;
-  /** The worst of its errors, on the user's data and on the equilibrated data. */
-  error: number;
-  /** For `optimal`. */
-  errors?: OptimalityErrors;
-}
-
-export function optimalAnswer(model: Model, solution: Solution, scaledError: number): Answer {
-  const errors = measureOptimality(model, solution);
-  const error = Math.max(scaledError, errors.primal, errors.dual, errors.gap);
-  return { status: 'optimal', solution, errors, error: Number.isNaN(error) ? Infinity : error };
-}
-
-export function certificateAnswer(model: Model, side: RaySide, solution: Solution): Answer {
-  return side === 'dual'
-    ? { status: 'prim_infeas_cer', solution, error: measureInfeasibility(model, solution.y) }
-    : { status: 'dual_infeas_cer', solution, error: measureUnboundedness(model, solution.x) };
-}
+import type { Problem, Result, Termination } from '@coneyard/models';
+import type { Answer } from '../check/answer.js';
+import { listConflicts } from '../check/conflicts.js';
+import type { Model } from '../model/model.js';
+import { toList } from '../sparse/vectors.js';
 
 const finiteOrNull = (value: number): number | null => (Number.isFinite(value) ? value + 0 : null);
 

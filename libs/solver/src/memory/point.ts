@@ -1,5 +1,5 @@
 import type { Kernels } from '../generated/kernels.js';
-import { at, type Workspace } from '../kernel/workspace.js';
+import { at, type Workspace } from './workspace.js';
 
 /** An iterate or a direction, stored as [x | z | s | tau | kappa]. `x`, `z` and `s` are addresses. */
 export class Point {

@@ -1,0 +1,100 @@
+import type { Point } from '../memory/point.js';
+import { Corrector } from './corrector.js';
+import type { Embedding } from './embedding.js';
+import { Newton } from './newton.js';
+import { Refinement } from './refinement.js';
+import { CORRECTOR, REFINEMENT, REGULARISATION } from './thresholds.js';
+
+/** One iteration's direction: predictor, correctors and iterative refinement. */
+export class SearchDirection {
+  /** The longest step along the predictor, which is also called the affine-scaling direction. */
+  affineStep = 0;
+  private readonly newton: Newton;
+  private readonly corrector: Corrector;
+  private readonly refinement: Refinement;
+  private readonly predictor: Point;
+  /** How far the direction misses its equations, as a multiple of what is allowed. */
+  private excess = 0;
+  private searchesLeft = 0;
+
+  constructor(private readonly embedding: Embedding) {
+    this.newton = new Newton(embedding);
+    this.corrector = new Corrector(embedding, this.newton);
+    this.refinement = new Refinement(embedding, this.newton);
+    this.predictor = embedding.newPoint();
+  }
+
+  get direction(): Point {
+    return this.corrector.direction;
+  }
+
+  /** The longest step along the direction that stays in the cones. */
+  get longestStep(): number {
+    return this.corrector.length;
+  }
+
+  /** Whether the direction meets its equations. */
+  get isAccurate(): boolean {
+    return this.excess <= REFINEMENT.tolerableExcess;
+  }
+
+  /** Forgets what earlier iterations have shown. */
+  reset(): void {
+    this.searchesLeft = REGULARISATION.fruitlessSearches;
+    this.excess = this.refinement.used = 0;
+  }
+
+  predict(): void {
+    this.newton.predict(this.predictor);
+    if (this.refinement.used > 0) this.refinement.refine(this.predictor, 1);
+    this.affineStep = this.embedding.longestStep(this.predictor, 1);
+  }
+
+  correct(): void {
+    const { predictor, corrector, affineStep } = this;
+    // Mehrotra's centring parameter: sigma = (1 - alpha_affine)^3.
+    let sigma = Math.min(CORRECTOR.mostCentring, (1 - affineStep) * (1 - affineStep) * (1 - affineStep));
+    corrector.correct(predictor, sigma, 1);
+    if (corrector.length < CORRECTOR.blockedStep) {
+      sigma = CORRECTOR.blockedCentring;
+      corrector.correct(predictor, sigma, affineStep * affineStep);
+    }
+    corrector.lengthen(sigma);
+    this.refine(sigma);
+  }
+
+  /** The direction toward the central path at the same mu: sigma = 1. */
+  centre(): void {
+    this.newton.predict(this.predictor);
+    this.corrector.correct(this.predictor, 1, 0);
+    this.refine(1);
+  }
+
+  /** Small pivots magnify rounding and large ones distort the system; only trying shows which is at fault. */
+  retryWithOtherRegularisation(): void {
+    if (this.searchesLeft <= 0 && !(this.excess > REFINEMENT.worthlessExcess)) return;
+    const current = this.embedding.regularisation;
+    let best = { regularisation: current, excess: this.excess };
+    for (const change of REGULARISATION.changes) {
+      const regularisation = current * change;
+      if (Math.max(regularisation, 1 / regularisation) > REGULARISATION.range) continue;
+      this.recompute(regularisation);
+      if (this.isAccurate) return;
+      if (this.excess < best.excess / 2) best = { regularisation, excess: this.excess };
+    }
+    this.searchesLeft--;
+    this.recompute(best.regularisation);
+  }
+
+  private recompute(regularisation: number): void {
+    this.embedding.regularise(regularisation);
+    this.embedding.factorise();
+    this.predict();
+    this.correct();
+  }
+
+  private refine(sigma: number): void {
+    this.excess = this.refinement.refine(this.corrector.direction, 1 - sigma);
+    if (this.refinement.used > 0) this.corrector.measure();
+  }
+}

@@ -1,0 +1,121 @@
+// The numbers that steer the interior-point method, each with its reason. They refer to the equilibrated data.
+
+export const STEP = {
+  /** A step stops short of the boundary by this share far from a solution... */
+  widestMargin: 0.1,
+  /** ...and by this share near one. */
+  narrowestMargin: 1e-3,
+  /** A step that only centres overshoots; halfway to the boundary is nearer the mark. */
+  centringMargin: 0.5,
+  /** Nonsymmetric cones keep their products above this share of mu: their scaling fails further out. */
+  neighbourhood: 1e-3,
+  backtracking: 0.85,
+  shortest: 1e-7,
+  /** Steps are measured this far, so that a full one can be told from one that just reaches the boundary. */
+  farthest: 1.2,
+};
+
+export const CORRECTOR = {
+  /** A larger centring parameter than this only delays. */
+  mostCentring: 0.3,
+  /** Below this step the second-order term is doing harm... */
+  blockedStep: 0.1,
+  /** ...and the direction is found again with this centring parameter. */
+  blockedCentring: 0.5,
+  /** A solve costs about as much per row as this many entries of the factor. */
+  rowCost: 15,
+  /** One more round of correction pays at each of these ratios of a factorisation's cost to a solve's. */
+  costRatios: [8, 60],
+  /** However cheap the factor, a step shorter than this gets one round. */
+  shortStep: 0.3,
+  /** A step this long gets no further correction. */
+  longStep: 0.95,
+  /** A round aims at a step of `aspirationFactor` times the present one, plus `aspirationGain`. */
+  aspirationFactor: 1.5,
+  aspirationGain: 0.2,
+  /** Another round follows only one that gained this share of what it aimed at. */
+  worthwhileGain: 0.1,
+  /** Gondzio's corrector aims at products within this factor of the target. */
+  productRange: 10,
+};
+
+export const REGULARISATION = {
+  /** The diagonal is shifted by this share of the least pivot that the cones would give... */
+  pivotShare: 1e-3,
+  /** ...within these limits. */
+  leastShift: 1e-12,
+  mostShift: 1e-8,
+  /** The factors on the shift that are tried after an inaccurate direction... */
+  changes: [1e2, 1e-2, 1e4],
+  /** ...as long as the shift stays within this factor of the usual one. */
+  range: 1e6,
+  /** After this many searches that found no accurate direction, only a worthless one starts another. */
+  fruitlessSearches: 2,
+};
+
+export const REFINEMENT = {
+  /** A direction may miss its equations by this share of the residual that it aims to leave: its allowance. */
+  allowedShare: 0.1,
+  /** No step removes more than all but this share of a residual. */
+  leastRemainder: 0.01,
+  /** A residual this far below mu holds nothing up. */
+  harmlessShare: 1e-2,
+  rounding: 1e-15,
+  mostCorrections: 6,
+  /** A correction that leaves more than this share of the squared error has met the limit of the factor. */
+  stagnation: 0.9,
+  /** A direction that misses by more than this multiple of its allowance calls for other pivots... */
+  tolerableExcess: 10,
+  /** ...and by more than this, it is worthless. */
+  worthlessExcess: 1e5,
+};
+
+export const TERMINATION = {
+  /** An iteration makes progress if it brings some error below this share of the least so far. */
+  progress: 0.9,
+  /** This many iterations without progress are a stall. */
+  patience: 8,
+  /** A fall in mu alone is progress down to here. */
+  leastMu: 1e-14,
+  /** Once the tolerance is met, further digits are sought only while each iteration leaves this share. */
+  briskProgress: 0.5,
+  /** Along a curved cone x is known only to the square root of the gap, so one more digit of it is sought. */
+  curvedShare: 1e-2,
+  /** The error that the option `polish` seeks, and the centring steps that follow. */
+  polishedError: 1e-13,
+  centringSteps: 3,
+  /** A residual that will not go away may hide an optimum far off, so its effect on the objective counts this often. */
+  stuckDrift: 10,
+  /** An objective keeps all its digits down to this share of the scaled objective's size... */
+  smallestObjective: 1e-6,
+  /** ...but one a little below 1 may lose this factor, which is the common absolute test. */
+  smallObjectiveSlack: 100,
+};
+
+export const CERTIFICATE = {
+  /** A ray is examined once the iterate is this near to being one... */
+  promising: 1e-3,
+  /** ...and again whenever that distance has fallen to this share. */
+  progress: 0.2,
+  /** Entries on their way to zero are cut off; each of these shares of the largest entry is tried. */
+  cutoffs: [1e-6, 1e-10, 1e-14, 0],
+  /** A ray counts as exact if this relative change in the data, which is about their rounding, would make it so. */
+  exact: 1e-14,
+  /** The contradiction that a ray shows must be this many times its error, or rounding. */
+  margin: 100,
+  mostProjections: 6,
+  /** Projecting goes on while each round leaves less than this share of the residual. */
+  briskProjection: 0.1,
+};
+
+export const START = {
+  /** A warm start moves into the cones by this share of how far the old solution misses the new equations... */
+  pullShare: 0.05,
+  /** ...within these limits: less leaves no room to change the active set, and more forgets the solution. */
+  leastPull: 1e-7,
+  mostPull: 0.1,
+  /** A warm start that needs more iterations than this is doing no better than a cold one. */
+  warmIterations: 30,
+  /** An iterate this large shows that the scaling does not suit the solution. */
+  hugeIterate: 1e3,
+};

@@ -1,0 +1,87 @@
+// Further solves that make a certificate say what the user needs to know.
+import { certificateAnswer, type Answer } from '../check/answer.js';
+import { interiorPoint } from '../ipm/driver.js';
+import type { Model } from '../model/model.js';
+import { elasticOf, restrictTo } from '../prepare/elastic.js';
+import type { Monitor } from '../ipm/monitor.js';
+import { newReals } from '../sparse/allocate.js';
+import { NO_ROWS } from '../sparse/assemble.js';
+import { ProblemCache } from './problem-cache.js';
+import { REDUCED_ACCURACY } from './reduced-accuracy.js';
+
+/** Tight enough for the elastic problem's multipliers to pass as a certificate themselves, as a rule. */
+const ELASTIC_TOLERANCE = 1e-10;
+
+function solveAuxiliary(
+  model: Model,
+  monitor: Monitor,
+  tolerance: number = monitor.tolerance,
+): Answer | undefined {
+  const cache = new ProblemCache();
+  try {
+    const outcome = monitor.auxiliary(tolerance, (own) => interiorPoint(cache.load(model).startCold(), own));
+    const isGoodEnough = outcome.termination === 'stalled' && outcome.answer.error <= REDUCED_ACCURACY;
+    return outcome.termination === 'converged' || isGoodEnough ? outcome.answer : undefined;
+  } finally {
+    cache.workspace.release();
+  }
+}
+
+function withoutObjective(model: Model): Model {
+  return { ...model, linear: newReals(model.variableCount), quadratic: NO_ROWS, constant: 0 };
+}
+
+/** An improving ray can exist where no point is feasible; then infeasibility is the answer that helps. */
+function preferInfeasibility(model: Model, unbounded: Answer, monitor: Monitor): Answer {
+  monitor.say(() => 'found an improving ray; checking that some point is feasible');
+  const answer = solveAuxiliary(withoutObjective(model), monitor);
+  return answer?.status === 'prim_infeas_cer' && answer.error <= monitor.tolerance ? answer : unbounded;
+}
+
+/** The multipliers, among those of y's constraints, that hold the least violation up. Undefined if all do. */
+function bindingPart(model: Model, y: Float64Array, monitor: Monitor): Float64Array | undefined {
+  const elastic = elasticOf(model, y);
+  const leastViolation = elastic && solveAuxiliary(elastic.model, monitor, ELASTIC_TOLERANCE);
+  return leastViolation?.status === 'optimal' ? elastic?.bindingOf(leastViolation.solution) : undefined;
+}
+
+function ifCertificate(model: Model, y: Float64Array, monitor: Monitor): Answer | undefined {
+  const answer = certificateAnswer(model, 'dual', { x: newReals(model.variableCount), y });
+  return answer.error <= monitor.tolerance ? answer : undefined;
+}
+
+/** A certificate from the constraints of y alone. */
+function proveWithin(model: Model, y: Float64Array, monitor: Monitor): Answer | undefined {
+  const answer = solveAuxiliary(restrictTo(withoutObjective(model), y), monitor);
+  return answer?.status === 'prim_infeas_cer' ? ifCertificate(model, answer.solution.y, monitor) : undefined;
+}
+
+/**
+ * The method's certificate involves every constraint that any certificate can. The constraints that hold the
+ * least violation up are far fewer, and are infeasible by themselves.
+ */
+function narrowConflict(model: Model, infeasible: Answer, monitor: Monitor): Answer {
+  monitor.say(() => 'found a certificate; narrowing it to the constraints that conflict');
+  const binding = bindingPart(model, infeasible.solution.y, monitor);
+  return (
+    (binding && (ifCertificate(model, binding, monitor) ?? proveWithin(model, binding, monitor))) ??
+    infeasible
+  );
+}
+
+/** A problem that stalls on the edge of infeasibility often has a small part that is plainly infeasible. */
+export function findInfeasiblePart(
+  model: Model,
+  nearCertificate: Float64Array,
+  monitor: Monitor,
+): Answer | undefined {
+  monitor.say(() => 'no more progress; looking for a part that is infeasible by itself');
+  const binding = bindingPart(model, nearCertificate, monitor);
+  return binding && proveWithin(model, binding, monitor);
+}
+
+/** An answer that is at least as true as the one given. */
+export function diagnose(model: Model, answer: Answer, monitor: Monitor): Answer {
+  if (answer.status === 'dual_infeas_cer') answer = preferInfeasibility(model, answer, monitor);
+  return answer.status === 'prim_infeas_cer' ? narrowConflict(model, answer, monitor) : answer;
+}
