@@ -9,6 +9,11 @@ const MAX_PAGES: f64 = 65535;
 const OVERREAD_BYTES: f64 = 64;
 
 let top: usize = (__heap_base + 15) & ~15;
+let mostBytes: f64 = MAX_PAGES * PAGE_BYTES;
+
+export function limitArena(bytes: f64): void {
+  mostBytes = min(bytes, MAX_PAGES * PAGE_BYTES);
+}
 
 export function arenaMark(): usize {
   return top;
@@ -21,7 +26,7 @@ export function arenaRelease(mark: usize): void {
 /** Refuses the problem unless `bytes` more would fit. */
 export function requireRoom(bytes: f64): void {
   const total = f64(top) + bytes + OVERREAD_BYTES;
-  if (total > MAX_PAGES * PAGE_BYTES) outOfMemory(total);
+  if (total > mostBytes) outOfMemory(total);
 }
 
 /** Uninitialised and 16-byte aligned. Sizes are reals because they may exceed 32 bits. */
@@ -32,7 +37,7 @@ export function allocate(bytes: f64): usize {
   const held = f64(memory.size());
   if (needed > held) {
     // Growing is slow, and pages cost nothing until they are touched.
-    const generous = min(MAX_PAGES, max(needed, 2 * held));
+    const generous = max(needed, min(Math.floor(mostBytes / PAGE_BYTES), 2 * held));
     if (memory.grow(i32(generous - held)) < 0 && memory.grow(i32(needed - held)) < 0) {
       outOfMemory(needed * PAGE_BYTES);
     }

@@ -1,4 +1,4 @@
-export { allocate, arenaMark, arenaRelease } from './arena';
+export { allocate, arenaMark, arenaRelease, limitArena } from './arena';
 export * from './cones/exponential';
 export * from './cones/nonnegative';
 export * from './cones/power';

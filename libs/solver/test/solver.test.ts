@@ -1,6 +1,6 @@
 import { addEntry, emptyMatrix, type IterationRecord, type Problem } from '@coneyard/models';
 import { describe, expect, it } from 'vitest';
-import { memoryBytes, solve, Solver, verify } from '../src/index.js';
+import { limitMemory, memoryBytes, solve, Solver, verify } from '../src/index.js';
 import { expectNear, expectOptimum, expectStatus, pow1, rowsOf, sparse } from './expectations.js';
 import { plant, PLANTED_FAMILIES } from './planted.js';
 import { seeded, times } from './random.js';
@@ -156,6 +156,21 @@ describe('memory', () => {
   it('stays the same from solve to solve', () => {
     const solveMany = () => times(100, (k) => solve(pow1(k % 2 ? 2 : -1))) && memoryBytes();
     expect(solveMany()).toBe(solveMany());
+  });
+
+  it('a problem that needs more than the limit is refused with both sizes', () => {
+    const count = 50_000;
+    const problem: Problem = {
+      objective: { sense: 'minimize', linear: times(count, () => 1) },
+      variables: { count, lower: times(count, () => 1) },
+    };
+    limitMemory(2 ** 21);
+    try {
+      expect(() => solve(problem)).toThrow(/needs at least \d+ MiB .* at most 2 MiB/);
+    } finally {
+      limitMemory(Infinity);
+    }
+    expectOptimum(problem, count);
   });
 
   it('a factor that cannot fit is refused with its size, and the next solve works', () => {

@@ -54,6 +54,7 @@ class Result:
     solve_seconds: float
     conflicts: tuple[Conflict, ...] = field(repr=False)
     portfolio: dict[str, Any] | None = field(repr=False)
+    notes: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def weights(self) -> "pd.Series[float] | None":
@@ -78,6 +79,7 @@ class Result:
                 for item in document.get("conflicts", ())
             ),
             portfolio=document.get("portfolio"),
+            notes=tuple(document.get("notes", ())),
         )
 
 

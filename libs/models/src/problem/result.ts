@@ -43,6 +43,8 @@ export interface Result {
   solveSeconds: number;
   /** With `prim_infeas_cer`: what cannot hold together, heaviest first. */
   conflicts?: Conflict[];
+  /** What was assumed or repaired on the way, in words. */
+  notes?: string[];
 }
 
 /** One line of the iteration log. */

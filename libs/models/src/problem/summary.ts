@@ -40,7 +40,8 @@ export function summariseResult(result: Result): string {
   const lines = Object.entries(facts).flatMap(([label, text]) =>
     text ? label.padEnd(LABEL_WIDTH) + text : [],
   );
-  return [...lines, ...conflictLines(conflicts)].join('\n');
+  const notes = (result.notes ?? []).map((note) => 'note'.padEnd(LABEL_WIDTH) + printable(note));
+  return [...lines, ...notes, ...conflictLines(conflicts)].join('\n');
 }
 
 function conflictLines(conflicts: Conflict[]): string[] {

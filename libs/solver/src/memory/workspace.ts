@@ -12,10 +12,21 @@ let compiled: WebAssembly.Module | undefined;
 const idle: Workspace[] = [];
 let lastLarge: WeakRef<Workspace> | undefined;
 
+let mostBytes = 4 * GIB;
+
+/** Sets the most kernel memory that one later solve in this thread may use. A larger problem is refused. */
+export function limitMemory(bytes: number): void {
+  mostBytes = Math.min(bytes, 4 * GIB);
+}
+
+function inUnits(bytes: number): string {
+  return bytes >= GIB ? `${(bytes / GIB).toFixed(1)} GiB` : `${Math.ceil(bytes / 2 ** 20)} MiB`;
+}
+
 function outOfMemory(bytes: number): never {
   throw new InputError(
-    `the problem is too large: it needs at least ${(bytes / GIB).toFixed(1)} GiB for its factorisation, ` +
-      'and the solver can use at most 4 GiB',
+    `the problem is too large: it needs at least ${inUnits(bytes)} for its factorisation, ` +
+      `and the solver can use at most ${inUnits(mostBytes).replace('.0', '')}`,
   );
 }
 
@@ -44,7 +55,9 @@ export class Workspace {
   static acquire(): Workspace {
     const large = lastLarge?.deref();
     lastLarge = undefined;
-    return large ?? idle.pop() ?? new Workspace();
+    const workspace = large ?? idle.pop() ?? new Workspace();
+    workspace.kernels.limitArena(mostBytes);
+    return workspace;
   }
 
   release(): void {

@@ -43,12 +43,12 @@ export interface StoredPoint {
   solution?: Packed | null;
 }
 
-type SolutionHeader = Pick<Result, 'dualObjective' | 'residuals' | 'conflicts'> & { hasX: boolean };
+type SolutionHeader = Pick<Result, 'dualObjective' | 'residuals' | 'conflicts' | 'notes'> & { hasX: boolean };
 
 const NO_SOLUTION = new Uint8Array(0);
 
-function packSolution({ dualObjective, residuals, conflicts, x, duals }: Result): Packed {
-  const header: SolutionHeader = { dualObjective, residuals, conflicts, hasX: x !== null };
+function packSolution({ dualObjective, residuals, conflicts, notes, x, duals }: Result): Packed {
+  const header: SolutionHeader = { dualObjective, residuals, conflicts, notes, hasX: x !== null };
   return packNumbers(header, duals ? [x ?? [], duals.constraints, duals.variables, duals.conic] : [x ?? []]);
 }
 
