@@ -1,4 +1,4 @@
-export { readProblem, readProblemDocument } from './read-problem.js';
+export { readProblem, readProblemDocument, readProblemOrJson } from './read-problem.js';
 export { CSV_TYPE, csvHeader, csvLine, type Cell } from './table/csv-line.js';
 export { parseTable } from './table/parse-table.js';
 export { readPoints } from './table/read-points.js';

@@ -1,22 +1,37 @@
 import { InputError, parseProblem, type Problem, quote } from '@coneyard/models';
 import { readCbf } from './cbf/read-cbf.js';
 import { resolveReadOptions, type ReadOptions, type ReadSettings } from './common/read-settings.js';
-import { isJtask, readJtask } from './jtask/read-jtask.js';
+import { isJtask, readJtask } from './mosek/read-jtask.js';
+import { readBinaryTask } from './mosek/read-task.js';
+import { isBinaryTask } from './mosek/task-archive.js';
 import { readMps } from './mps/read-mps.js';
 import { SDPA_COMMENT_MARKS, opensSdpa, readSdpa } from './sdpa/read-sdpa.js';
-import { readText } from './text/decode.js';
+import { decodeText, unpack } from './text/decode.js';
 import { looksLikeJson, parseJson } from './text/json.js';
 import { LineReader } from './text/line-reader.js';
 
 const MPS_OPENINGS = ['NAME', 'ROWS', 'OBJSENSE', 'OBJSENS', 'OBJNAME'];
 
-/** Reads JSON, CBF, MPS, QPS, SDPA or a MOSEK JSON task, plain or gzip, telling them apart by content. */
+/** Reads a problem file in any format, plain or compressed, telling them apart by content. */
 export function readProblem(content: Uint8Array | string, options: ReadOptions = {}): Problem {
+  const read = readProblemOrJson(content, options);
+  return 'problem' in read ? read.problem : readProblemDocument(read.json, options);
+}
+
+/** Like `readProblem`, but JSON is only parsed, for callers to whom it may be something other than a problem. */
+export function readProblemOrJson(
+  content: Uint8Array | string,
+  options: ReadOptions = {},
+): { problem: Problem } | { json: object } {
   const settings = resolveReadOptions(options);
-  const text =
-    typeof content === 'string' ? content.replace(/^\uFEFF/, '') : readText(content, settings.limits);
-  if (looksLikeJson(text)) return readProblemDocument(parseJson(text, settings.limits), settings);
-  return parseProblem(readLineFormat(text, settings), settings.limits);
+  const { limits } = settings;
+  const plain = typeof content === 'string' ? content : unpack(content, limits);
+  if (typeof plain !== 'string' && isBinaryTask(plain)) {
+    return { problem: parseProblem(readBinaryTask(plain, settings).problem, limits) };
+  }
+  const text = typeof plain === 'string' ? plain.replace(/^\uFEFF/, '') : decodeText(plain);
+  if (looksLikeJson(text)) return { json: parseJson(text, limits) as object };
+  return { problem: parseProblem(readLineFormat(text, settings), limits) };
 }
 
 /** Reads JSON that is already parsed: a Problem or a MOSEK task. */

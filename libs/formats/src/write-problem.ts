@@ -10,7 +10,7 @@ import {
   type WritableFormat,
 } from '@coneyard/models';
 import { writeCbf } from './cbf/write-cbf.js';
-import { writeJtask } from './jtask/write-jtask.js';
+import { writeJtask } from './mosek/write-jtask.js';
 
 /** The text of a problem file. A MOSEK task (`jtask`) can carry the problem's result as well. */
 export function writeProblem(problem: Problem, format: WritableFormat, result?: Result): string {

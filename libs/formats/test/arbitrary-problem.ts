@@ -79,7 +79,8 @@ export const problemsOf = (number: Numbers): fc.Arbitrary<Problem> =>
       ),
     );
 
-const magnitude = fc.double({ min: 1e-200, max: 1e25, noNaN: true });
+/** Below the size from which MOSEK's formats take a bound for none. */
+const magnitude = fc.double({ min: 1e-200, max: 9e15, noNaN: true });
 
 export const arbitraryProblem = problemsOf(
   fc.oneof(

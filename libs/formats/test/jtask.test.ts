@@ -60,6 +60,39 @@ describe('reading a MOSEK task', () => {
     expect(conic?.matrix.cols.slice(-3)).toEqual([2, 1, 0]);
   });
 
+  test('of repeated entries the last counts, but those of a Q add up', () => {
+    const twice = { subi: [0, 0], subj: [0, 0], val: [1, 2] };
+    const { objective, constraints, conic } = readProblem(
+      jtask({
+        objective: { c: { subj: [0, 0], val: [1, 2] }, Q: twice },
+        A: { subi: [0, 0, 0], subj: [1, 2, 1], val: [1, 3, 5] },
+        Q: [
+          [0, [0], [0], [7]],
+          [0, [1, 1], [0, 0], [3, 4]],
+        ],
+        AFE: { numafe: 3, F: twice, g: { subi: [1, 1], val: [8, 9] } },
+      }),
+    );
+    expect(objective).toMatchObject({ linear: [2, 0, 0, 0, 0], quadratic: { values: [1, 2] } });
+    expect(constraints?.matrix).toEqual({ rows: [0, 0], cols: [2, 1], values: [3, 5] });
+    expect(constraints?.quadratic).toEqual([
+      { constraint: 0, matrix: { rows: [1, 1], cols: [0, 0], values: [3, 4] } },
+    ]);
+    expect([conic?.matrix.values[0], conic?.offset?.[0]]).toEqual([2, 9]);
+  });
+
+  test('as in MOSEK, a bound from 1e16 on is none, whatever its key', () => {
+    const bounds = {
+      bk: ['ra', 'ra', 'lo', 'up', 'lo'],
+      bl: [-1e30, -9e15, -1e20, 0, 1e17],
+      bu: [1e30, 1e16, 0, 1e30, 0],
+    };
+    expect(readProblem(jtask({ var: bounds })).variables).toMatchObject({
+      lower: [null, -9e15, null, null, 1e17],
+      upper: [null, null, null, null, null],
+    });
+  });
+
   test('integer variables need relax', () => {
     const text = jtask().replace('"cont"', '"int"');
     expect(() => readProblem(text)).toThrow(/integer variables/);
@@ -89,7 +122,7 @@ describe('reading a MOSEK task', () => {
       changed('domains', { type: [['pexp'], ['ppow', 3, [1, 0]]] }),
     ],
     ['DJC', /disjunctive/, { DJC: { termsize: [[1]] } }],
-    ['Q', /quadratic constraints/, { Q: [[0, [0], [0], [1]]] }],
+    ['Q[0]', /no constraint 1/, { Q: [[1, [0], [0], [1]]] }],
     ['SOS', /unknown key/, { SOS: {} }],
     ['var.bu', /has 1 entries but needs 5/, changed('var', { bu: [1] })],
     ['con.bk[0]', /expected one of fr, lo/, changed('con', { bk: ['le'] })],

@@ -1,3 +1,4 @@
+import { summed } from '@coneyard/models';
 import { describe, expect, test } from 'vitest';
 import { MPS_PROBLEM, refusalOf } from '../../models/test/samples.js';
 import { readProblem } from '../src/read-problem.js';
@@ -84,7 +85,8 @@ describe('MPS', () => {
     ['MI b x\n UP b x 4', [null, 4]],
     ['UP b x 4\n PL b x', [0, null]],
     ['LO b x -1e30\n UP b x Infinity', [null, null]],
-    ['UP b x 1e20', [0, 1e20]],
+    ['UP b x 9e19', [0, 9e19]],
+    ['LO b x -1e20\n UP b x 1e+20', [null, null]],
   ])('the bound %j gives %j', (bounds, interval) => {
     expect(intervalOf(readProblem(file(`BOUNDS\n ${bounds}`)).variables)).toEqual(interval);
   });
@@ -113,6 +115,27 @@ describe('MPS', () => {
     expect(quadratic).toEqual({ rows: [0, 1, 1], cols: [0, 0, 0], values: [2, 1.5, 1.5] });
   });
 
+  test.each([
+    ['QCMATRIX r\n x x 1\n x y 1.5\n y x 1.5\n z z 4', "x'Qx, with both triangles"],
+    ['QSECTION r\n x x 2\n y x 3\n z z 8', "x'Qx/2, with one triangle"],
+  ])('%j adds to its row %s', (section) => {
+    const { objective, constraints } = readProblem(file(`${section}\nQUADOBJ\n y y 5`));
+    expect(objective.quadratic).toEqual({ rows: [1], cols: [1], values: [5] });
+    expect(constraints?.quadratic?.map(({ constraint, matrix }) => [constraint, summed(matrix)])).toEqual([
+      [0, { rows: [0, 1, 2], cols: [0, 0, 2], values: [2, 3, 8] }],
+    ]);
+  });
+
+  test.each([
+    ['*SENSE:Maximize\n', '', 'maximize'],
+    ['* made on Monday\r\n* SENSE: MAX\r\n', '', 'maximize'],
+    ['*SENSE:Minimize\n', '', 'minimize'],
+    ['*SENSE:Maximize\n', 'OBJSENSE\n MIN', 'minimize'],
+    ['', '*SENSE:Maximize', 'minimize'],
+  ])('after the comment %j, with %j at the end, the sense is %s', (comment, ending, sense) => {
+    expect(readProblem(comment + file(ending)).objective.sense).toBe(sense);
+  });
+
   test("MOSEK's CSECTION puts columns in a cone", () => {
     expect(readProblem(file('CSECTION k 0.25 PPOW\n z\n x\n y')).conic).toEqual({
       matrix: { rows: [0, 1, 2], cols: [2, 0, 1], values: [1, 1, 1] },
@@ -137,8 +160,9 @@ describe('MPS', () => {
     ],
     ['MI bound     y', 'FX bound     y         1e30', /"y" is bounded to an infinite value/],
     ['y         y         -4', 'y         x         1', /one triangle/],
-    ['QUADOBJ', 'QCMATRIX      labour', /quadratic constraints/],
-    ['QUADOBJ', 'QSECTION      labour', /quadratic constraints/],
+    ['QUADOBJ', 'QCMATRIX', /needs the name of a row/],
+    ['QUADOBJ', 'QSECTION      supply', /row "supply" is not declared/],
+    ['y         y         -4', 'y y -4\nQCMATRIX labour\n x y 1', /no mirror image/],
     ['QUADOBJ', 'SOS', /special ordered sets/],
     ['ENDATA\n', '', /without ENDATA/],
   ])('%j changed to %j is refused at its line', (passage, replacement, reason) => {

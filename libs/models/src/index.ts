@@ -9,6 +9,7 @@ export * from './problem/file-formats.js';
 export * from './problem/options.js';
 export * from './problem/parse-problem.js';
 export * from './problem/problem.js';
+export * from './problem/quadratic-terms.js';
 export * from './problem/result-fit.js';
 export * from './problem/result.js';
 export * from './problem/schemas.js';

@@ -18,6 +18,7 @@ const REAL_PLACES: [path: string, standIn: number | null][] = [
   ['variables.lower.*', null],
   ['variables.upper.*', null],
   ['constraints.matrix.values.*', 0],
+  ['constraints.quadratic.*.matrix.values.*', 0],
   ['constraints.lower.*', null],
   ['constraints.upper.*', null],
   ['conic.matrix.values.*', 0],

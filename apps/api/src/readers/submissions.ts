@@ -1,4 +1,4 @@
-import { looksLikeJson, parseJson, readProblem, readProblemDocument, readText } from '@coneyard/formats';
+import { parseJson, readProblemOrJson, readProblemDocument, readText } from '@coneyard/formats';
 import {
   axisLength,
   countNonzeros,
@@ -88,11 +88,11 @@ function portfolioJob(value: unknown, given: Particulars, submission: Submission
 
 /** Reads a job request, or a problem file in any format. */
 export function readJob(submission: Submission, limits: Limits): NewJob | DatasetRequest {
-  const text = readText(submission.bytes, limits);
   const readOptions = { relax: submission.overrides?.options?.relax, limits };
-  if (!looksLikeJson(text)) return problemJob(readProblem(text, readOptions), {}, submission);
+  const read = readProblemOrJson(submission.bytes, readOptions);
+  if ('problem' in read) return problemJob(read.problem, {}, submission);
 
-  const document = parseJson(text, limits) as object;
+  const document = read.json;
   if (!['problem', 'portfolio', 'options'].some((key) => key in document)) {
     return problemJob(readProblemDocument(document, readOptions), {}, submission);
   }

@@ -1,5 +1,5 @@
 import { allItems } from '@coneyard/client';
-import { looksLikeJson, parseJson, readProblem, readText } from '@coneyard/formats';
+import { readProblemDocument, readProblemOrJson } from '@coneyard/formats';
 import type { ScheduleChange, ScheduleInfo, ScheduleRun, ScheduleSettings } from '@coneyard/models';
 import { ExitCode } from '../exit-codes.js';
 import { CliError } from '../failure.js';
@@ -30,11 +30,15 @@ function settingsOf(flags: SettingFlags): ScheduleChange {
 async function loadWork(file: string): Promise<Pick<ScheduleChange, 'job' | 'sweep'>> {
   const bytes = await bytesOf(file);
   return concerning(file, () => {
-    const text = readText(bytes);
-    const document = looksLikeJson(text) ? (parseJson(text) as object) : {};
+    const read = readProblemOrJson(bytes);
+    if ('problem' in read) return { job: read };
+    const document = read.json;
     if ('grid' in document || 'points' in document) return { sweep: document };
     return {
-      job: 'problem' in document || 'portfolio' in document ? document : { problem: readProblem(text) },
+      job:
+        'problem' in document || 'portfolio' in document
+          ? document
+          : { problem: readProblemDocument(document) },
     };
   });
 }

@@ -22,6 +22,9 @@ export function writeCbf(problem: Problem): string {
   if (quadratic?.values.some((value) => value !== 0)) {
     throw new InputError('CBF cannot hold a quadratic objective; write JSON or a MOSEK task instead');
   }
+  if (problem.constraints?.quadratic?.some(({ matrix }) => matrix.values.some((value) => value !== 0))) {
+    throw new InputError('CBF cannot hold quadratic constraints; write JSON or a MOSEK task instead');
+  }
   const { variableCones, rowCones, matrix, offset } = toCbfModel(problem);
   const tables = { power: new WeightTable('POW'), dual_power: new WeightTable('POW*') };
   const coneLine = ({ type, dim, alpha }: Cone) => {

@@ -5,6 +5,7 @@ import {
   type Bounds,
   type ConeType,
   type Problem,
+  type QuadraticConstraint,
   type SparseMatrix,
   quote,
 } from '@coneyard/models';
@@ -48,6 +49,7 @@ export interface MpsModel {
   columns: Map<string, MpsColumn>;
   matrix: SparseMatrix;
   quadratic: SparseMatrix;
+  quadraticRows: QuadraticConstraint[];
   cones: MpsCone[];
 }
 
@@ -59,6 +61,7 @@ export function assembleMps({
   columns,
   matrix,
   quadratic,
+  quadraticRows,
   cones,
 }: MpsModel): Problem {
   return {
@@ -70,7 +73,13 @@ export function assembleMps({
       ...(constant !== 0 && { constant }),
     },
     variables: bounded(columns, 'variable', columnInterval),
-    ...(rows.size > 0 && { constraints: { ...bounded(rows, 'constraint', rowInterval), matrix } }),
+    ...(rows.size > 0 && {
+      constraints: {
+        ...bounded(rows, 'constraint', rowInterval),
+        matrix,
+        ...(quadraticRows.length > 0 && { quadratic: quadraticRows }),
+      },
+    }),
     ...(cones.length > 0 && { conic: conicRows(cones) }),
   };
 }

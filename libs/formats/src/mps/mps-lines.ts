@@ -1,4 +1,5 @@
 import { quote } from '@coneyard/models';
+import { boundOrInfinity } from '../common/infinite-bounds.js';
 import { LineReader, parseReal } from '../text/line-reader.js';
 
 /** Where the six fields of a fixed-format line start and end, counting from 0. */
@@ -10,8 +11,6 @@ const FIXED_FIELDS = [
   [39, 47],
   [49, 61],
 ];
-/** By convention a bound this large stands for none. */
-const INFINITE_BOUND = 1e30;
 
 export class MpsLines extends LineReader {
   constructor(source: string) {
@@ -46,7 +45,7 @@ export class MpsLines extends LineReader {
   bound(token: string): number {
     const value = parseReal(token);
     if (Number.isNaN(value)) this.fail(`expected a number, got ${quote(token)}`);
-    return Math.abs(value) >= INFINITE_BOUND ? value * Infinity : value;
+    return boundOrInfinity(value);
   }
 
   private requireBlank(start: number, end: number): void {

@@ -14,10 +14,12 @@ import { REFUSALS } from '../common/refusals.js';
 import { assembleMps, type MpsColumn, type MpsModel, type MpsRow } from './assemble.js';
 import { BOUND_TYPES } from './bounds.js';
 import { MpsLines } from './mps-lines.js';
+import { QuadraticTerms } from './quadratic-terms.js';
 
-const QUADRATIC_SECTIONS = ['QUADOBJ', 'QMATRIX', 'QSECTION'];
+const QUADRATIC_SECTIONS = ['QUADOBJ', 'QMATRIX', 'QSECTION', 'QCMATRIX'];
+/** PuLP states a maximisation in no other way than by this comment, before the first section. */
+const SENSE_COMMENT = /^[ \t]*\*[ \t]*SENSE[ \t]*:[ \t]*MAX/im;
 const UNSUPPORTED_SECTIONS = new Map([
-  ['QCMATRIX', REFUSALS.quadraticConstraints],
   ['SOS', 'special ordered sets are not supported'],
   ['INDICATORS', 'indicator constraints are not supported'],
 ]);
@@ -58,8 +60,10 @@ class MpsParser {
   private betweenMarkers = false;
   /** The name of the first RHS, RANGES and BOUNDS set; later sets are alternatives to it. */
   private readonly firstSet = new Map<string, string>();
-  /** For each off-diagonal pair of a triangular Q, whether it was given below the diagonal. */
-  private readonly givenBelow = new Map<number, boolean>();
+  /** The row that the current quadratic section belongs to. */
+  private quadraticRow?: string;
+  private readonly quadratics = new Map<string | undefined, QuadraticTerms>();
+  private quadraticCount = 0;
   private readonly model: MpsModel = {
     sense: 'minimize',
     constant: 0,
@@ -67,6 +71,7 @@ class MpsParser {
     columns: new Map(),
     matrix: emptyMatrix(),
     quadratic: emptyMatrix(),
+    quadraticRows: [],
     cones: [],
   };
 
@@ -76,6 +81,8 @@ class MpsParser {
     private readonly fixed: boolean,
   ) {
     this.lines = new MpsLines(text);
+    const opening = text.slice(0, text.search(/^[ \t]*[^*\s]/m));
+    if (SENSE_COMMENT.test(opening)) this.model.sense = 'maximize';
   }
 
   parse(): MpsModel {
@@ -89,6 +96,7 @@ class MpsParser {
     }
     if (!this.ended) lines.fail('the file ends without ENDATA, so it may be cut short');
     if (this.model.columns.size === 0) lines.fail(REFUSALS.noVariables);
+    this.placeQuadratics();
     return this.model;
   }
 
@@ -105,12 +113,11 @@ class MpsParser {
     if (refusal) lines.fail(`${refusal} (${keyword})`);
     this.section = keyword === 'OBJSENS' ? 'OBJSENSE' : keyword;
     this.ended = keyword === 'ENDATA';
+    if (QUADRATIC_SECTIONS.includes(keyword)) return this.beginQuadratic(words);
     if (words.length === 0 && keyword !== 'CSECTION') return;
     if (keyword === 'NAME') model.name = words.join(' ');
     else if (keyword === 'CSECTION') this.beginCone(words);
-    else if (keyword !== 'QSECTION') this.readData(words);
-    else if (words.join(' ') !== this.objectiveName)
-      lines.fail(`${REFUSALS.quadraticConstraints} (QSECTION)`);
+    else this.readData(words);
   }
 
   private readData(words: string[]): void {
@@ -240,29 +247,36 @@ class MpsParser {
     return this.model.columns.has(second) && !this.model.columns.has(third);
   }
 
-  private readQuadratic(fields: string[]): void {
-    const { columns, quadratic } = this.model;
-    this.requireFields(fields, [3, 5], 'two columns and a value');
-    const i = this.column(fields[0]).index;
-    for (let k = 1; k < fields.length; k += 2) {
-      const j = this.column(fields[k]).index;
-      const [row, col] = [Math.max(i, j), Math.min(i, j)];
-      let value = this.lines.finite(fields[k + 1]);
-      // QMATRIX lists both triangles, so each off-diagonal entry brings half.
-      if (i !== j && this.section === 'QMATRIX') value /= 2;
-      else if (i !== j) this.requireOneTriangle(row * columns.size + col, i > j);
-      addEntry(quadratic, row, col, value);
-    }
-    this.limit('maxNonzeros', quadratic.values.length);
+  private beginQuadratic(words: string[]): void {
+    if (this.section === 'QCMATRIX' && words.length === 0)
+      this.lines.fail('QCMATRIX needs the name of a row');
+    this.quadraticRow = words.length > 0 ? words.join(' ') : this.objectiveName;
+    if (this.quadraticRow !== undefined) this.row(this.quadraticRow);
   }
 
-  private requireOneTriangle(pair: number, below: boolean): void {
-    if (this.givenBelow.get(pair) === !below) {
-      this.lines.fail(
-        `${this.section} takes one triangle of Q, but this entry is in both; QMATRIX takes both`,
-      );
+  private readQuadratic(fields: string[]): void {
+    const { lines, quadraticRow } = this;
+    this.requireFields(fields, [3, 5], 'two columns and a value');
+    const terms = this.quadratics.get(quadraticRow) ?? new QuadraticTerms(lines, this.model.columns.size);
+    this.quadratics.set(quadraticRow, terms);
+    const i = this.column(fields[0]).index;
+    for (let k = 1; k < fields.length; k += 2) {
+      terms.add(this.section, i, this.column(fields[k]).index, lines.finite(fields[k + 1]));
+      this.limit('maxNonzeros', ++this.quadraticCount);
     }
-    this.givenBelow.set(pair, below);
+  }
+
+  private placeQuadratics(): void {
+    for (const [name, { matrix, unmirroredLine: line }] of this.quadratics) {
+      if (line !== undefined) {
+        throw new InputError('QCMATRIX takes both triangles of Q, but this entry has no mirror image', {
+          line,
+        });
+      }
+      const row = name === undefined ? undefined : this.row(name);
+      if (row) this.model.quadraticRows.push({ constraint: row.index, matrix });
+      else if (name === undefined || name === this.objectiveName) this.model.quadratic = matrix;
+    }
   }
 
   private beginCone(words: string[]): void {

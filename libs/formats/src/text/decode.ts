@@ -1,12 +1,12 @@
 import zlib from 'node:zlib';
 import { InputError, enforceLimit, LimitError, resolveLimits, type Limits } from '@coneyard/models';
+import { unzstd, ZSTD_MAGIC } from './zstd.js';
 
 const GZIP_MAGIC = [0x1f, 0x8b];
 const OTHER_ARCHIVES: Record<string, number[]> = {
   zip: [0x50, 0x4b, 0x03, 0x04],
   bzip2: [0x42, 0x5a, 0x68, 0x39, 0x31, 0x41],
   xz: [0xfd, 0x37, 0x7a, 0x58, 0x5a],
-  zstd: [0x28, 0xb5, 0x2f, 0xfd],
 };
 /** Bytes examined to recognise UTF-16 that has no byte-order mark. */
 const SAMPLE_BYTES = 512;
@@ -50,9 +50,10 @@ function characterOf(bytes: string): string {
     : WINDOWS_1252_EXTRAS[bytes.charCodeAt(0) - 0x80];
 }
 
-/** The content of a plain or gzip file. Inflating stops as soon as `maxBytes` is passed. */
+/** The content of a plain, gzip or zstd file. Unpacking stops as soon as `maxBytes` is passed. */
 export function unpack(bytes: Uint8Array, limits?: Partial<Limits>): Uint8Array {
   const resolved = resolveLimits(limits);
+  if (startsWith(bytes, ZSTD_MAGIC)) return unzstd(bytes, resolved.maxBytes);
   if (!startsWith(bytes, GZIP_MAGIC)) {
     const archive = Object.keys(OTHER_ARCHIVES).find((name) => startsWith(bytes, OTHER_ARCHIVES[name]));
     if (archive) throw new InputError(`this is a ${archive} file; unpack it first, or compress it with gzip`);
@@ -68,7 +69,7 @@ export function unpack(bytes: Uint8Array, limits?: Partial<Limits>): Uint8Array 
   }
 }
 
-/** The text of a file as people save it: plain or gzip, in any encoding that `decodeText` knows. */
+/** The text of a file as people save it: plain or compressed, in any encoding that `decodeText` knows. */
 export function readText(bytes: Uint8Array, limits?: Partial<Limits>): string {
   return decodeText(unpack(bytes, limits));
 }

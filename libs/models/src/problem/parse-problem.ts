@@ -1,6 +1,6 @@
 import { InputError } from '../input-error.js';
 import { enforceLimit, resolveLimits, type Limits } from '../limits.js';
-import { parseWith, quote, requireBelow, requireLength } from '../validation.js';
+import { outOfRange, parseWith, quote, requireBelow, requireLength } from '../validation.js';
 import { coneFault, totalDim } from './cones.js';
 import type { Problem, SparseMatrix } from './problem.js';
 import { problemSchema } from './schemas.js';
@@ -28,13 +28,16 @@ export function parseProblem(value: unknown, limits?: Partial<Limits>, root?: st
       variables.count,
       `${prefix}constraints.matrix`,
     );
+    checkQuadraticConstraints(constraints, variables.count, `${prefix}constraints.quadratic`);
   }
   if (conic) checkConic(conic, variables.count, `${prefix}conic`);
   return problem;
 }
 
 export function countNonzeros({ objective, constraints, conic }: Problem): number {
-  const matrices = [objective.quadratic, constraints?.matrix, conic?.matrix];
+  const matrices = [objective.quadratic, constraints?.matrix, conic?.matrix].concat(
+    constraints?.quadratic?.map(({ matrix }) => matrix),
+  );
   return matrices.reduce((sum, matrix) => sum + (matrix?.values.length ?? 0), 0);
 }
 
@@ -91,6 +94,22 @@ function checkQuadratic(matrix: SparseMatrix, size: number, field: string): void
     `entry (${matrix.rows[k]}, ${matrix.cols[k]}) is above the diagonal; give only the lower triangle of Q`,
     { field: `${field}.rows[${k}]` },
   );
+}
+
+function checkQuadraticConstraints(
+  { count, quadratic = [] }: NonNullable<Problem['constraints']>,
+  size: number,
+  field: string,
+): void {
+  const seen = new Set<number>();
+  quadratic.forEach(({ constraint, matrix }, k) => {
+    const place = { field: `${field}[${k}].constraint` };
+    if (constraint >= count) throw new InputError(outOfRange(constraint, count, 'constraint'), place);
+    if (seen.has(constraint))
+      throw new InputError(`constraint ${constraint} has a quadratic term already`, place);
+    seen.add(constraint);
+    checkQuadratic(matrix, size, `${field}[${k}].matrix`);
+  });
 }
 
 function checkConic(

@@ -34,6 +34,13 @@ export interface Cone {
   name?: string;
 }
 
+/** Makes a constraint a'x + x'Qx/2. It must be convex, so it has either a lower or an upper bound. */
+export interface QuadraticConstraint {
+  constraint: number;
+  /** The lower triangle of Q. */
+  matrix: SparseMatrix;
+}
+
 /**
  * Optimise c'x + x'Qx/2 + constant subject to lc <= Ax <= uc, lx <= x <= ux and Fx + g in a product of cones.
  */
@@ -47,6 +54,13 @@ export interface Problem {
     constant?: number;
   };
   variables: { count: number; lower?: Bounds; upper?: Bounds; names?: string[] };
-  constraints?: { count: number; matrix: SparseMatrix; lower?: Bounds; upper?: Bounds; names?: string[] };
+  constraints?: {
+    count: number;
+    matrix: SparseMatrix;
+    quadratic?: QuadraticConstraint[];
+    lower?: Bounds;
+    upper?: Bounds;
+    names?: string[];
+  };
   conic?: { matrix: SparseMatrix; offset?: number[]; cones: Cone[] };
 }

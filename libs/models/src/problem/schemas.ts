@@ -23,6 +23,8 @@ const boundsAndNames = {
   names: textList.optional(),
 };
 
+const quadraticConstraintSchema = z.strictObject({ constraint: z.int().min(0), matrix: matrixSchema });
+
 const coneSchema = z.strictObject({
   type: z.enum(CONE_TYPES),
   dim: z.int().min(1),
@@ -40,7 +42,16 @@ export const problemSchema = z.strictObject({
     constant: z.number().optional(),
   }),
   variables: z.strictObject({ count: z.int().min(1), ...boundsAndNames }),
-  constraints: z.strictObject({ count: z.int().min(0), matrix: matrixSchema, ...boundsAndNames }).optional(),
+  constraints: z
+    .strictObject({
+      count: z.int().min(0),
+      matrix: matrixSchema,
+      quadratic: listOf(quadraticConstraintSchema)
+        .optional()
+        .describe("Makes a constraint a'x + x'Qx/2, with the lower triangle of Q."),
+      ...boundsAndNames,
+    })
+    .optional(),
   conic: z
     .strictObject({ matrix: matrixSchema, offset: numberList.optional(), cones: listOf(coneSchema) })
     .optional()

@@ -33,6 +33,9 @@ export interface ProblemTemplate {
     constant?: Real;
   };
   variables: BoundsTemplate;
-  constraints?: BoundsTemplate & { matrix: MatrixTemplate };
+  constraints?: BoundsTemplate & {
+    matrix: MatrixTemplate;
+    quadratic?: { constraint: number; matrix: MatrixTemplate }[];
+  };
   conic?: { matrix: MatrixTemplate; offset?: Real[]; cones: (Omit<Cone, 'alpha'> & { alpha?: Real[] })[] };
 }

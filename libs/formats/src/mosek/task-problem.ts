@@ -14,15 +14,17 @@ import {
   type AffineCone,
   boundsOfKey,
   type BoundKey,
-  parseWith,
+  indexByRow,
+  type QuadraticConstraint,
   quote,
   requireBelow,
   requireLength,
 } from '@coneyard/models';
+import { mosekInterval } from '../common/infinite-bounds.js';
 import { memberCone, mosekConeType } from '../common/mosek-cones.js';
 import type { ReadSettings } from '../common/read-settings.js';
 import { REFUSALS } from '../common/refusals.js';
-import { jtaskSchema, type TaskData, type Triplets } from './jtask-schema.js';
+import type { TaskData, Triplets } from './task-data.js';
 
 const at = (path: string) => `Task/data.${path}`;
 
@@ -30,24 +32,24 @@ function refuse(reason: string, path: string): never {
   throw new InputError(reason, { field: at(path) });
 }
 
-export function isJtask(document: unknown): boolean {
-  return !Array.isArray(document) && Object.keys(document ?? {}).some((key) => key.startsWith('Task/'));
-}
-
-export function readJtask(document: unknown, { relax, limits }: ReadSettings): Problem {
-  const { 'Task/name': name, 'Task/data': data } = parseWith(jtaskSchema, document);
+/** The Problem that the data of a MOSEK task states, whether it came as JSON or in binary. */
+export function problemOfTask(name: string, data: TaskData, { relax, limits }: ReadSettings): Problem {
   refuseUnsupported(data, relax);
   // As in MOSEK, variables without bounds are fixed at zero and constraints without bounds are free.
   const variables = readBounded(data.var, 'fx', 'var', limits);
   const rows = readBounded(data.con, 'fr', 'con', limits);
   if (variables.count === 0) refuse(REFUSALS.noVariables, 'var');
-  const matrix = readMatrix(data.A, rows.count, 'constraint', variables.count, 'A');
+  const matrix = lastOfRepeats(
+    readMatrix(data.A, rows.count, 'constraint', variables.count, 'A'),
+    rows.count,
+  );
+  const quadratic = readQuadraticConstraints(data.Q, rows.count, variables.count);
   const conic = readConic(data, variables.count, limits);
   return {
     ...(name && { name }),
     objective: readObjective(data.objective, variables.count),
     variables,
-    ...(rows.count > 0 && { constraints: { ...rows, matrix } }),
+    ...(rows.count > 0 && { constraints: { ...rows, matrix, ...(quadratic.length > 0 && { quadratic }) } }),
     ...(conic.cones.length > 0 && { conic }),
   };
 }
@@ -67,7 +69,6 @@ function refuseUnsupported(data: TaskData, relax: boolean): void {
   for (const [path, part] of Object.entries(semidefinite)) {
     if (holdsAnything(part)) refuse(REFUSALS.semidefinite, path);
   }
-  if (holdsAnything(data.Q)) refuse(REFUSALS.quadraticConstraints, 'Q');
   if (holdsAnything(data.DJC)) refuse(REFUSALS.disjunctions, 'DJC');
   if (!relax && data.var?.type?.includes('int')) refuse(REFUSALS.integers, 'var.type');
 }
@@ -87,7 +88,9 @@ function readBounded(
   const lower = filled<number | null>(count, null);
   const upper = filled<number | null>(count, null);
   for (let i = 0; i < count; i++) {
-    [lower[i], upper[i]] = boundsOfKey(bk?.[i] ?? defaultKey, bl?.[i] ?? 0, bu?.[i] ?? 0);
+    const key = bk?.[i] ?? defaultKey;
+    const [low, high] = [bl?.[i] ?? 0, bu?.[i] ?? 0];
+    [lower[i], upper[i]] = key === 'fx' ? [low, low] : boundsOfKey(key, ...mosekInterval(low, high));
   }
   return { count, lower, upper, ...(names?.some(Boolean) && { names }) };
 }
@@ -107,6 +110,43 @@ function readMatrix(
   return { rows: subi, cols: subj, values: val };
 }
 
+/** MOSEK keeps the last of repeated entries of A and F, where a Problem would add them up. */
+function lastOfRepeats(matrix: SparseMatrix, rowCount: number): SparseMatrix {
+  const { start, order } = indexByRow(matrix, rowCount);
+  const overwritten = new Set<number>();
+  const entryOfColumn = new Map<number, number>();
+  for (let row = 0; row < rowCount; row++) {
+    for (let at = start[row]; at < start[row + 1]; at++) {
+      const earlier = entryOfColumn.get(matrix.cols[order[at]]);
+      if (earlier !== undefined && matrix.rows[earlier] === row) overwritten.add(earlier);
+      entryOfColumn.set(matrix.cols[order[at]], order[at]);
+    }
+  }
+  if (overwritten.size === 0) return matrix;
+  const kept = (list: number[]) => list.filter((_, k) => !overwritten.has(k));
+  return { rows: kept(matrix.rows), cols: kept(matrix.cols), values: kept(matrix.values) };
+}
+
+/** A second Q for the same constraint replaces the first. */
+function readQuadraticConstraints(
+  entries: TaskData['Q'] = [],
+  rowCount: number,
+  size: number,
+): QuadraticConstraint[] {
+  const constraints = entries.map(([constraint]) => constraint);
+  requireBelow(constraints, rowCount, 'constraint', at('Q'));
+  const matrices = new Map(
+    entries.map(([constraint, subi, subj, val], k) => [
+      constraint,
+      readMatrix({ subi, subj, val }, size, 'variable', size, `Q[${k}]`),
+    ]),
+  );
+  return [...matrices].flatMap(([constraint, matrix]) =>
+    matrix.values.length > 0 ? { constraint, matrix } : [],
+  );
+}
+
+/** Of repeated indices the last counts. */
 function scatter(
   indices: number[] = [],
   values: number[] = [],
@@ -117,7 +157,7 @@ function scatter(
   requireLength(indices, values.length, 'value', at(path));
   requireBelow(indices, size, kind, at(path));
   const dense = filled(size, 0);
-  indices.forEach((index, k) => (dense[index] += values[k]));
+  indices.forEach((index, k) => (dense[index] = values[k]));
   return dense;
 }
 
@@ -139,7 +179,7 @@ function readConic(data: TaskData, colCount: number, limits: Limits): NonNullabl
   const mentioned = [AFE.F?.subi ?? [], AFE.g?.subi ?? [], ...(data.ACC?.afeidx ?? [])].flat();
   const afeCount = AFE.numafe ?? mentioned.reduce((count, row) => Math.max(count, row + 1), 0);
   enforceLimit(limits, 'maxRows', afeCount, { field: at('AFE.numafe') });
-  const F = readMatrix(AFE.F, afeCount, 'affine expression', colCount, 'AFE.F');
+  const F = lastOfRepeats(readMatrix(AFE.F, afeCount, 'affine expression', colCount, 'AFE.F'), afeCount);
   const g = scatter(AFE.g?.subi, AFE.g?.val, afeCount, 'affine expression', 'AFE.g.subi');
   const conic = stackAffineCones(F, g, readAccs(data, afeCount), limits);
 

@@ -7,14 +7,15 @@ import {
   type Result,
   type Status,
   compact,
+  summed,
   filled,
-  multiply,
+  constraintValues,
   nonzerosOf,
   keyOfBounds,
 } from '@coneyard/models';
 import { acceptedByMosek, MOSEK_CONE_NAMES } from '../common/mosek-cones.js';
 import { asciiJson } from '../text/mosek-escapes.js';
-import type { TaskData, Triplets } from './jtask-schema.js';
+import type { TaskData, Triplets } from './task-data.js';
 
 /** What MOSEK writes on a side that the bound key leaves unused. */
 const UNUSED_BOUND = 1e30;
@@ -60,6 +61,10 @@ function taskData({ objective, variables, constraints, conic }: Problem): TaskDa
       Q: objective.quadratic && triplets(objective.quadratic, variables.count),
     },
     A: hasRows ? triplets(constraints.matrix, constraints.count) : undefined,
+    Q: constraints?.quadratic?.map(({ constraint, matrix }) => {
+      const { rows, cols, values } = summed(matrix);
+      return [constraint, rows, cols, values];
+    }),
     ...(conic && conic.cones.length > 0 && conicData(conic)),
   };
 }
@@ -122,7 +127,7 @@ function solution(
     skc: filled(y.length, 'unk'),
     skx: filled(xx.length, 'unk'),
     xx,
-    xc: constraints ? multiply(constraints.matrix, xx, constraints.count) : [],
+    xc: constraintValues(constraints, xx),
     y,
     slc: part(y, 1),
     suc: part(y, -1),

@@ -25,7 +25,7 @@ const domain = z.tuple([z.string(), z.int().min(0).optional(), numberList.option
 /** Parts that are refused by name when they hold anything. */
 const unsupported = z.unknown().optional();
 
-/** `Task/data`. An unknown key could be a constraint, so it is refused rather than skipped. */
+/** `Task/data`, as a JSON task has it. An unknown key could be a constraint, so it is refused rather than skipped. */
 export const taskDataSchema = z.strictObject({
   var: z.strictObject({ ...bounded, type: listOf(z.enum(['cont', 'int'])).optional() }).optional(),
   con: z.strictObject(bounded).optional(),
@@ -65,14 +65,13 @@ export const taskDataSchema = z.strictObject({
       members: orEmpty(listOf(indexList)),
     })
     .optional(),
-  Q: unsupported,
+  /** For each quadratic constraint: its index, and the rows, columns and values of its lower triangle. */
+  Q: listOf(z.tuple([z.int().min(0), indexList, indexList, numberList])).optional(),
   DJC: unsupported,
   barvar: unsupported,
   bara: unsupported,
   MatrixStore: unsupported,
 });
-
-export const jtaskSchema = z.object({ 'Task/name': z.string().nullish(), 'Task/data': taskDataSchema });
 
 export type TaskData = z.infer<typeof taskDataSchema>;
 export type Triplets = z.infer<typeof triplets>;
