@@ -1,3 +1,3 @@
 export { staleness } from './stale-data.js';
-export { Timetable } from './timetable.js';
+export { END_OF_TIME, Timetable } from './timetable.js';
 export { planTurn, type Turn } from './turn.js';

@@ -1,52 +1,34 @@
-import { InputError, quote, type ScheduleSettings } from '@coneyard/models';
-import { CronExpressionParser, type CronExpression } from 'cron-parser';
+import { NEVER, type ScheduleSettings } from '@coneyard/models';
+import { Cron } from './cron.js';
 import { DAY_MS, Zone } from './zone.js';
 
-const HOURS_PER_DAY = 24;
-
-function parseCron(cron: string): CronExpression {
-  const refuse = (reason: string): never => {
-    throw new InputError(`${quote(cron)} ${reason}`, { field: 'cron' });
-  };
-  const text = cron.trim();
-  // The parser would fill in missing fields, and pick a new random value for H each time.
-  if (!/^@\w+$/.test(text) && ![5, 6].includes(text.split(/\s+/).length)) {
-    refuse('needs five fields: minute, hour, day of the month, month and day of the week');
-  }
-  if (/\bH/.test(text)) refuse('has an H, which is not supported; choose a value');
-  let expression: CronExpression;
-  try {
-    expression = CronExpressionParser.parse(text, { tz: 'UTC' });
-  } catch (error) {
-    return refuse(`is not a cron expression (${(error as Error).message})`);
-  }
-  return expression.hasNext() ? expression : refuse('is never due');
-}
+/** The next due time of a schedule that the clock never sets off. */
+export const END_OF_TIME = new Date('9999-01-01T00:00:00Z');
 
 /**
  * When a schedule is due. A time of day is due once: at the jump if the clocks jump over it, and the first time
  * round if they show it twice. What is due every hour follows the clocks, and so keeps its pace.
  *
- * The parser only matches readings. Given a zone, it loses or repeats a time when asked during a change.
+ * The expression only matches readings. Given a zone, cron-parser loses or repeats a time when asked during a change.
  */
 export class Timetable {
-  private readonly expression: CronExpression;
+  private readonly cron?: Cron;
   private readonly zone: Zone;
-  private readonly isEveryHour: boolean;
 
   constructor({ cron, timeZone }: Pick<ScheduleSettings, 'cron' | 'timeZone'>) {
-    this.expression = parseCron(cron);
+    this.cron = cron.trim() === NEVER ? undefined : new Cron(cron);
     this.zone = new Zone(timeZone);
-    this.isEveryHour = this.expression.fields.hour.values.length === HOURS_PER_DAY;
   }
 
   next(after: Date): Date {
+    const { cron } = this;
+    if (!cron) return END_OF_TIME;
     const instant = after.getTime();
-    return new Date(Math.min(this.nextFirstTimeRound(instant), this.nextSecondTimeRound(instant)));
+    return new Date(Math.min(this.nextFirstTimeRound(cron, instant), this.nextSecondTimeRound(cron, instant)));
   }
 
   take(count: number, after: Date): Date[] {
-    return Array.from({ length: count }, () => (after = this.next(after)));
+    return Array.from({ length: this.cron ? count : 0 }, () => (after = this.next(after)));
   }
 
   /** The last due time that is not after `limit`. `known` is one of those. */
@@ -61,29 +43,24 @@ export class Timetable {
     return last;
   }
 
-  private matchAfter(reading: number): number {
-    this.expression.reset(new Date(reading));
-    return this.expression.next().getTime();
-  }
-
-  private nextFirstTimeRound(after: number): number {
+  private nextFirstTimeRound(cron: Cron, after: number): number {
     const { zone } = this;
     for (let reading = zone.readingAt(after); ;) {
-      reading = this.matchAfter(reading);
+      reading = cron.matchAfter(reading);
       const instant = zone.instantOf(reading);
       if (instant !== undefined && instant > after) return instant;
-      if (instant === undefined && !this.isEveryHour) {
+      if (instant === undefined && !cron.isEveryHour) {
         return zone.changeBetween(reading - DAY_MS, reading + DAY_MS);
       }
     }
   }
 
-  private nextSecondTimeRound(after: number): number {
+  private nextSecondTimeRound(cron: Cron, after: number): number {
     const { zone } = this;
     const offset = zone.offsetAt(after + DAY_MS);
-    if (!this.isEveryHour || offset >= zone.offsetAt(after - DAY_MS)) return Infinity;
+    if (!cron.isEveryHour || offset >= zone.offsetAt(after - DAY_MS)) return Infinity;
     const change = zone.changeBetween(after - DAY_MS, after + DAY_MS);
-    const instant = this.matchAfter(Math.max(after, change - 1) + offset) - offset;
+    const instant = cron.matchAfter(Math.max(after, change - 1) + offset) - offset;
     return zone.offsetAt(instant) === offset ? instant : Infinity;
   }
 }
