@@ -27,6 +27,7 @@ import type {
   FileContent,
   JobListQuery,
   JobRequest,
+  LatestQuery,
   ListQuery,
   NamedValuesQuery,
   PageQuery,
@@ -241,12 +242,22 @@ export class Client {
     return this.#http.json(path`/v1/schedules/${idOrName}/runs`, { query });
   }
 
-  getLatestRun(idOrName: string): Promise<ScheduleRun> {
-    return this.#http.json(path`/v1/schedules/${idOrName}/latest`);
+  /** `id` is that of the run, or of the job or sweep that it started. */
+  getScheduleRun(idOrName: string, id: string): Promise<ScheduleRun> {
+    return this.#http.json(path`/v1/schedules/${idOrName}/runs/${id}`);
+  }
+
+  /** The latest completed run, which may have solved nothing unless the query asks for `solved`. */
+  getLatestRun(idOrName: string, query?: LatestQuery): Promise<ScheduleRun> {
+    return this.#http.json(path`/v1/schedules/${idOrName}/latest`, { query });
   }
 
   /** The bytes of the latest completed run's results: a sweep's rows, or a job's Result. */
-  getLatestResults(idOrName: string, query?: ResultsQuery, options?: CallOptions): Promise<Bytes> {
+  getLatestResults(
+    idOrName: string,
+    query?: ResultsQuery & LatestQuery,
+    options?: CallOptions,
+  ): Promise<Bytes> {
     return this.#http.stream(path`/v1/schedules/${idOrName}/latest/results`, { ...options, query });
   }
 

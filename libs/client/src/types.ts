@@ -1,4 +1,5 @@
 import type {
+  Outcome,
   Portfolio,
   PortfolioResult,
   Problem,
@@ -93,6 +94,11 @@ export interface PlotQuery {
 
 export interface VersionQuery {
   version?: number;
+}
+
+export interface LatestQuery {
+  /** Only a run with this outcome. */
+  outcome?: Outcome;
 }
 
 export interface DueTimesQuery {

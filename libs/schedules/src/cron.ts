@@ -13,7 +13,9 @@ const LONGEST_WAIT_MS = 41 * 366 * DAY_MS;
 function unwrapped(range: string): string {
   const [, from, to, step = '1'] = WEEKDAY_RANGE.exec(range) ?? [];
   if (from === undefined) return range;
-  const [first, last] = [from, to].map((day) => (/\d/.test(day) ? Number(day) : WEEKDAYS.indexOf(day.toLowerCase())));
+  const [first, last] = [from, to].map((day) =>
+    /\d/.test(day) ? Number(day) : WEEKDAYS.indexOf(day.toLowerCase()),
+  );
   if (first <= last) return range;
   const days = Array.from({ length: last + 8 - first }, (_, k) => (first + k) % 7);
   return days.filter((_, k) => k % Number(step) === 0).join(',');
@@ -50,7 +52,8 @@ export class Cron {
     }
     const { hour, minute, second } = this.expression.fields;
     this.isEveryHour = hour.values.length === HOURS_PER_DAY;
-    this.lastTimeMs = 1000 * [hour, minute, second].reduce((sum, { values }) => 60 * sum + Math.max(...values), 0);
+    this.lastTimeMs =
+      1000 * [hour, minute, second].reduce((sum, { values }) => 60 * sum + Math.max(...values), 0);
     if (this.firstDayFrom(0) === Infinity) refuse('is never due');
   }
 
@@ -63,7 +66,7 @@ export class Cron {
 
   private firstDayFrom(midnight: number): number {
     const months: readonly number[] = this.expression.fields.month.values;
-    for (const date = new Date(midnight); date.getTime() - midnight < LONGEST_WAIT_MS; ) {
+    for (const date = new Date(midnight); date.getTime() - midnight < LONGEST_WAIT_MS;) {
       if (!months.includes(date.getUTCMonth() + 1)) date.setUTCMonth(date.getUTCMonth() + 1, 1);
       else if (this.matchesDay(date)) return date.getTime();
       else date.setTime(date.getTime() + DAY_MS);
@@ -76,7 +79,8 @@ export class Cron {
     const { dayOfMonth, dayOfWeek } = this.expression.fields;
     const [day, weekday] = [date.getUTCDate(), date.getUTCDay()];
     const monthEndsWithin = (days: number) => new Date(date.getTime() + days * DAY_MS).getUTCDate() <= days;
-    const isDay = dayOfMonth.values.some((value) => value === day) || (dayOfMonth.hasLastChar && monthEndsWithin(1));
+    const isDay =
+      dayOfMonth.values.some((value) => value === day) || (dayOfMonth.hasLastChar && monthEndsWithin(1));
     if (dayOfWeek.isWildcard) return isDay;
     const isNth = dayOfWeek.nthDay <= 0 || Math.ceil(day / 7) === dayOfWeek.nthDay;
     const isWeekday = dayOfWeek.values.some(

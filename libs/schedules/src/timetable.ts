@@ -24,7 +24,9 @@ export class Timetable {
     const { cron } = this;
     if (!cron) return END_OF_TIME;
     const instant = after.getTime();
-    return new Date(Math.min(this.nextFirstTimeRound(cron, instant), this.nextSecondTimeRound(cron, instant)));
+    return new Date(
+      Math.min(this.nextFirstTimeRound(cron, instant), this.nextSecondTimeRound(cron, instant)),
+    );
   }
 
   take(count: number, after: Date): Date[] {

@@ -9,6 +9,10 @@ export function hasEnded(state: State): boolean {
   return state !== 'queued' && state !== 'running';
 }
 
+export const OUTCOMES = ['solved', 'partial', 'unsolved', 'failed'] as const;
+/** How a piece of work ended, in one word that covers both its state and its statuses. */
+export type Outcome = (typeof OUTCOMES)[number];
+
 export const MAX_PRIORITY = 100;
 export const MAX_NAME_LENGTH = 256;
 const MAX_LABELS = 32;
@@ -36,6 +40,11 @@ export const labelsSchema = z
 
 export const timeSchema = z.iso.datetime();
 
+export const datasetVersionsSchema = z
+  .array(z.object({ name: z.string(), version: z.int() }))
+  .describe('Every dataset that it read, with the version.');
+export type DatasetVersion = z.infer<typeof datasetVersionsSchema>[number];
+
 /** What jobs and sweeps both report. */
 export const workInfoSchema = z.object({
   id: z.uuid(),
@@ -58,6 +67,7 @@ export const workInfoSchema = z.object({
     })
     .nullable()
     .describe('The dataset that a portfolio read, with the window taken from it.'),
+  datasets: datasetVersionsSchema,
   createdAt: timeSchema,
   startedAt: timeSchema.nullable(),
   finishedAt: timeSchema.nullable(),

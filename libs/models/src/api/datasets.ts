@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { TABLE_KINDS } from '../table/table.js';
+import { DATASET_KINDS } from '../table/table.js';
 import { storableText, timeSchema } from './common.js';
 
 const MAX_HANDLE_LENGTH = 100;
@@ -16,12 +16,14 @@ export const handleSchema = storableText
 export const datasetInfoSchema = z.object({
   name: z.string(),
   version: z.int().describe('From 1. A number is never used twice for one name.'),
-  kind: z.enum(TABLE_KINDS),
+  kind: z.enum(DATASET_KINDS),
   assets: z.array(z.string()),
+  columns: z.array(z.string()).optional().describe('Of a dataset of values, which has a row per asset.'),
   rows: z.int(),
-  from: z.string().describe('The first date.'),
-  to: z.string().describe('The last date.'),
+  from: z.string().describe('The first date. Empty for values.'),
+  to: z.string().describe('The last date. Empty for values.'),
   emptyCells: z.int(),
+  unit: z.enum(['fraction', 'percent']).optional().describe('The unit that the upload named.'),
   notes: z.array(z.string()).describe('All that was skipped or assumed in reading the file.'),
   createdAt: timeSchema,
 });

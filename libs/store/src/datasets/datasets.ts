@@ -17,16 +17,19 @@ type VersionRow = Pick<Prisma.DatasetVersionModel, 'id' | 'name' | 'version' | '
 const VERSION_COLUMNS = Prisma.sql`id, name, version, summary, created_at AS "createdAt"`;
 
 function toDatasetInfo({ name, version, summary, createdAt }: VersionRow): DatasetInfo {
-  const { kind, assets, rows, from, to, emptyCells, notes } = summary as NewDatasetVersion['summary'];
+  const { kind, assets, columns, rows, from, to, emptyCells, unit, notes } =
+    summary as NewDatasetVersion['summary'];
   return {
     name,
     version,
     kind,
     assets,
+    columns,
     rows,
     from,
     to,
     emptyCells,
+    unit,
     notes,
     createdAt: createdAt.toISOString(),
   };
@@ -116,8 +119,9 @@ export class Datasets {
       await tx.$executeRaw`SELECT FROM datasets WHERE project_id = ${projectId} AND name = ${name} FOR UPDATE`;
       const keepsOthers =
         version !== undefined && (await tx.datasetVersion.count({ where: { projectId, name } })) > 1;
+      const reader = [{ name, ...(keepsOthers && { version }) }];
       const schedule = await tx.schedule.findFirst({
-        where: { projectId, datasetName: name, datasetVersion: keepsOthers ? version : undefined },
+        where: { projectId, datasets: { array_contains: reader } },
       });
       if (schedule) return { neededBy: schedule.name };
       await tx.datasetVersion.deleteMany({ where: { projectId, name, version } });

@@ -1,4 +1,5 @@
-import type { ScheduleRun } from '@coneyard/models';
+import { isDeepStrictEqual } from 'node:util';
+import type { DatasetVersion, ScheduleRun } from '@coneyard/models';
 import type { Turn } from '@coneyard/schedules';
 import { v7 as timeOrderedId } from 'uuid';
 import { storable } from '../codec/packed.js';
@@ -8,14 +9,21 @@ import type { Database, Queries } from '../postgres/database.js';
 import type { Queue, QueueEntry } from '../queue/queue.js';
 import { Sweeps, type NewSweep } from '../sweeps/sweeps.js';
 import { ScheduleRuns } from './schedule-runs.js';
-import { databaseTime, lockSchedule, type Schedule } from './schedules.js';
+import { databaseTime, lockSchedule, toSchedule, type Schedule } from './schedules.js';
 
 /** What a run is to start, or why it cannot. */
-export type RunPlan = { dataset?: { name: string; version: number } } & (
-  { job: NewJob } | { sweep: NewSweep } | { failure: string }
-);
+export type RunPlan = {
+  /** Its prices or returns. */
+  dataset?: DatasetVersion;
+  datasets?: DatasetVersion[];
+  /** The run whose weights it holds. */
+  startedFrom?: string;
+} & ({ job: NewJob } | { sweep: NewSweep } | { failure: string });
 
-type Outcome = Pick<Prisma.ScheduleRunCreateManyInput, 'outcome' | 'reason' | 'workId' | 'dataset'>;
+type Start = Pick<
+  Prisma.ScheduleRunCreateManyInput,
+  'reason' | 'workId' | 'dataset' | 'datasets' | 'startedFrom'
+> & { start: 'started' | 'failed' | 'skipped' | 'missed' };
 
 /** One transaction on a locked schedule. */
 class Launch {
@@ -25,38 +33,56 @@ class Launch {
 
   constructor(
     private readonly tx: Queries,
-    private readonly schedule: Schedule,
+    readonly schedule: Schedule,
   ) {
     const queue = { offer: (entries: QueueEntry[]) => void this.entries.push(...entries) };
     this.work = { job: new Jobs(tx, queue), sweep: new Sweeps(tx, queue) };
   }
 
-  async record(trigger: ScheduleRun['trigger'], dueAt: Date, outcome: Outcome): Promise<ScheduleRun> {
+  async record(trigger: ScheduleRun['trigger'], dueAt: Date, start: Start): Promise<ScheduleRun> {
     const id = timeOrderedId({ msecs: dueAt.getTime() });
+    // A run that started something gets its outcome from a trigger on that job or sweep.
+    const ending = start.start !== 'started' && {
+      finalOutcome: 'failed',
+      endedAt: await databaseTime(this.tx),
+    };
     await this.tx.scheduleRun.createMany({
-      data: { id, scheduleId: this.schedule.id, trigger, dueAt, ...outcome },
+      data: { id, scheduleId: this.schedule.id, trigger, dueAt, ...start, ...ending },
     });
     return new ScheduleRuns(this.tx).find(id);
   }
 
-  async start(plan: RunPlan): Promise<Outcome> {
+  async start(plan: RunPlan): Promise<Start> {
     const { projectId, overlap } = this.schedule;
-    const { dataset } = plan;
-    if ('failure' in plan) return { outcome: 'failed', reason: storable(plan.failure), dataset };
+    const { dataset, datasets, startedFrom } = plan;
+    if ('failure' in plan) {
+      await this.see(datasets);
+      return { start: 'failed', reason: storable(plan.failure), dataset, datasets };
+    }
 
     for (const { kind, id } of overlap === 'allow' ? [] : await this.unfinished()) {
       if (overlap === 'skip')
-        return { outcome: 'skipped', reason: `${kind} ${id} of an earlier run has not ended` };
+        return { start: 'skipped', reason: `${kind} ${id} of an earlier run has not ended` };
       await this.work[kind].cancel(projectId, id);
     }
     const { job, sweep } = this.work;
     const started = await ('job' in plan
       ? job.create(projectId, plan.job)
       : sweep.create(projectId, plan.sweep));
-    return { outcome: 'started', workId: started?.id, dataset };
+    await this.see(datasets);
+    return { start: 'started', workId: started?.id, dataset, datasets, startedFrom };
   }
 
-  private unfinished(): Promise<{ kind: Schedule['target']; id: string }[]> {
+  /** These versions are no longer new data. */
+  private async see(datasets: DatasetVersion[] = []): Promise<void> {
+    const newest = (name: string, seen: number) =>
+      Math.max(seen, ...datasets.filter((used) => used.name === name).map(({ version }) => version));
+    const { id, seenVersions } = this.schedule;
+    const entries = Object.entries(seenVersions).map(([name, seen]) => [name, newest(name, seen)]);
+    await this.tx.schedule.update({ where: { id }, data: { seenVersions: Object.fromEntries(entries) } });
+  }
+
+  unfinished(): Promise<{ kind: Schedule['target']; id: string }[]> {
     const { id, projectId } = this.schedule;
     return this.tx.$queryRaw`
       SELECT kind, work.id FROM (
@@ -87,7 +113,44 @@ export class Firing {
       where: { nextDueAt: { lte: now } },
       orderBy: { nextDueAt: 'asc' },
     });
-    return rows as (Schedule & { nextDueAt: Date })[];
+    return rows.map(toSchedule) as (Schedule & { nextDueAt: Date })[];
+  }
+
+  /**
+   * Of all projects, the schedules that new data sets off. One that would skip the run waits instead until its
+   * earlier run has ended, or the data would never be used.
+   */
+  async withNewData(): Promise<Schedule[]> {
+    const found = await this.db.$queryRaw<{ id: string; seenVersions: object }[]>`
+      SELECT id, seen_versions AS "seenVersions" FROM schedules, LATERAL (
+        SELECT bool_or(is_new) AS has_any, bool_and(is_new OR static_datasets ? seen.key) AS has_all
+        FROM jsonb_each_text(seen_versions) AS seen, LATERAL (
+          SELECT EXISTS (
+            SELECT FROM dataset_versions AS versions
+            WHERE versions.project_id = schedules.project_id AND versions.name = seen.key AND version > seen.value::int
+          ) AS is_new) AS newer) AS news
+      WHERE on_new_data <> 'off' AND next_due_at IS NOT NULL AND has_any AND (on_new_data = 'any' OR has_all)
+        AND NOT (overlap = 'skip' AND EXISTS (
+          SELECT FROM (
+            SELECT id, state FROM jobs UNION ALL SELECT id, state FROM sweeps) AS work
+          JOIN schedule_runs ON work_id = work.id
+          WHERE schedule_id = schedules.id AND state IN ('queued', 'running')))`;
+    if (found.length === 0) return [];
+    const seen = new Map(found.map(({ id, seenVersions }) => [id, seenVersions]));
+    const rows = await this.db.schedule.findMany({ where: { id: { in: [...seen.keys()] } } });
+    // Another replica may have fired one between the two statements.
+    return rows
+      .map(toSchedule)
+      .filter(({ id, seenVersions }) => isDeepStrictEqual(seenVersions, seen.get(id)));
+  }
+
+  /** Gives nothing if the schedule was changed or has run since it was read. */
+  runOnNewData(schedule: Schedule, plan: RunPlan): Promise<ScheduleRun | undefined> {
+    return this.ifUnchanged(schedule, async (launch, tx) => {
+      if (!isDeepStrictEqual(launch.schedule.seenVersions, schedule.seenVersions)) return undefined;
+      if (schedule.overlap === 'skip' && (await launch.unfinished()).length > 0) return undefined;
+      return launch.record('data', await databaseTime(tx), await launch.start(plan));
+    });
   }
 
   /** Gives the runs that it recorded, or nothing if the schedule was changed or fired since it was read. */
@@ -101,7 +164,7 @@ export class Firing {
       if (moved.count === 0) return undefined;
       const runs: ScheduleRun[] = [];
       for (const { dueAt, reason } of turn.missed) {
-        runs.push(await launch.record('cron', dueAt, { outcome: 'missed', reason }));
+        runs.push(await launch.record('cron', dueAt, { start: 'missed', reason }));
       }
       if (turn.dueAt && plan) runs.push(await launch.record('cron', turn.dueAt, await launch.start(plan)));
       return runs;
@@ -120,8 +183,9 @@ export class Firing {
     fire: (launch: Launch, tx: Queries) => Promise<T>,
   ): Promise<T | undefined> {
     const fired = await this.db.$transaction(async (tx) => {
-      if ((await lockSchedule(tx, schedule.id))?.revision !== schedule.revision) return undefined;
-      const launch = new Launch(tx, schedule);
+      const locked = await lockSchedule(tx, schedule.id);
+      if (locked?.revision !== schedule.revision) return undefined;
+      const launch = new Launch(tx, locked);
       return { value: await fire(launch, tx), entries: launch.entries };
     });
     this.queue.offer(fired?.entries ?? []);

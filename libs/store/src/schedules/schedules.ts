@@ -1,5 +1,5 @@
 import { handleSchema, type Page, type ScheduleInfo, type ScheduleSettings } from '@coneyard/models';
-import { Timetable } from '@coneyard/schedules';
+import { END_OF_TIME, Timetable } from '@coneyard/schedules';
 import { v7 as timeOrderedId, validate as isId } from 'uuid';
 import type { Packed } from '../codec/packed.js';
 import { writeWithDocuments } from '../work/documents.js';
@@ -11,15 +11,37 @@ import type { ScheduleRuns } from './schedule-runs.js';
 const DUE_TIMES_SHOWN = 5;
 const UNIQUE_VIOLATION = 'P2002';
 
-export type Schedule = Prisma.ScheduleModel & Pick<ScheduleInfo, 'missedRuns' | 'overlap' | 'target'>;
+/** A dataset that a schedule reads: one version of it, or else the newest. */
+export interface ScheduleInput {
+  name: string;
+  version?: number;
+}
+
+type Choices = Pick<
+  ScheduleInfo,
+  'missedRuns' | 'overlap' | 'target' | 'onNewData' | 'startFrom' | 'staticDatasets'
+>;
+
+export type Schedule = Omit<Prisma.ScheduleModel, keyof Choices | 'datasets' | 'seenVersions'> &
+  Choices & { datasets: ScheduleInput[]; seenVersions: Record<string, number> };
+
+/** What is left out takes its column's default. */
+export type NewSchedule = Partial<ScheduleSettings> &
+  Pick<ScheduleSettings, 'name' | 'cron' | 'timeZone' | 'missedRuns' | 'overlap'>;
 
 /** What a schedule submits. */
 export interface Definition {
   target: ScheduleInfo['target'];
-  dataset?: { name: string; version?: number };
+  /** Its prices or returns. */
+  dataset?: ScheduleInput;
+  /** All that it reads. */
+  datasets?: ScheduleInput[];
   /** The body of the submission. */
   document: Packed;
 }
+
+/** Prisma knows the columns of choices only as text or JSON. */
+export const toSchedule = (row: Prisma.ScheduleModel): Schedule => row as unknown as Schedule;
 
 /** Every replica goes by this one clock. */
 export async function databaseTime(db: Queries): Promise<Date> {
@@ -30,7 +52,8 @@ export async function databaseTime(db: Queries): Promise<Date> {
 /** Holds the schedule until the transaction ends. Whatever changes or fires it does this first. */
 export async function lockSchedule(tx: Queries, id: string): Promise<Schedule | null> {
   await tx.$executeRaw`SELECT FROM schedules WHERE id = ${id}::uuid FOR UPDATE`;
-  return (await tx.schedule.findUnique({ where: { id } })) as Schedule | null;
+  const row = await tx.schedule.findUnique({ where: { id } });
+  return row && toSchedule(row);
 }
 
 /** Later than `now` only if the database's clock has been set back. */
@@ -39,8 +62,21 @@ async function firedUpTo(tx: Queries, scheduleId: string, now: Date): Promise<Da
   return (await tx.scheduleRun.aggregate({ where, _max: { dueAt: true } }))._max.dueAt ?? now;
 }
 
-function columnsOf({ target, dataset }: Definition) {
-  return { target, datasetName: dataset?.name ?? null, datasetVersion: dataset?.version ?? null };
+function columnsOf({ target, dataset, datasets = dataset ? [dataset] : [] }: Definition) {
+  return {
+    target,
+    datasetName: dataset?.name ?? null,
+    datasetVersion: dataset?.version ?? null,
+    datasets: datasets.map(({ name, version }) => ({ name, version })),
+  };
+}
+
+/** The newest version of each dataset that is not pinned. Only later ones count as new data. */
+async function newestVersions(tx: Queries, projectId: string, inputs: ScheduleInput[]) {
+  const names = inputs.filter(({ version }) => version === undefined).map(({ name }) => name);
+  const where = { projectId, name: { in: names } };
+  const newest = await tx.datasetVersion.groupBy({ by: 'name', where, _max: { version: true } });
+  return Object.fromEntries(newest.map(({ name, _max }) => [name, _max.version ?? 0]));
 }
 
 async function storeDefinition(tx: Queries, id: string, { document }: Definition): Promise<void> {
@@ -62,22 +98,24 @@ export class Schedules {
 
   create(
     projectId: string,
-    { paused, ...settings }: ScheduleSettings,
+    { paused, ...settings }: NewSchedule,
     definition: Definition,
   ): Promise<Schedule | 'name taken'> {
     const timetable = new Timetable(settings);
     return this.db
       .$transaction(async (tx) => {
         const nextDueAt = paused ? null : timetable.next(await databaseTime(tx));
-        const data = { id: timeOrderedId(), projectId, ...settings, ...columnsOf(definition), nextDueAt };
+        const columns = columnsOf(definition);
+        const seenVersions = await newestVersions(tx, projectId, columns.datasets);
+        const data = { id: timeOrderedId(), projectId, ...settings, ...columns, seenVersions, nextDueAt };
         const schedule = await tx.schedule.create({ data });
         await storeDefinition(tx, schedule.id, definition);
-        return schedule as Schedule;
+        return toSchedule(schedule);
       })
       .catch(unlessNameTaken);
   }
 
-  /** Due times that passed while it was paused, or under another timetable, are neither run nor listed. */
+  /** Due times and data that came while it was paused, or under other settings, are neither run nor listed. */
   change(
     id: string,
     { paused, ...changes }: Partial<ScheduleSettings>,
@@ -94,11 +132,20 @@ export class Schedules {
         const nextDueAt =
           (paused ?? old.nextDueAt === null) ? null : (kept ?? timetable.next(await firedUpTo(tx, id, now)));
         if (definition) await storeDefinition(tx, id, definition);
-        const data = { ...changes, ...(definition && columnsOf(definition)), nextDueAt, updatedAt: now };
-        return (await tx.schedule.update({
-          where: { id },
-          data: { ...data, revision: old.revision + 1 },
-        })) as Schedule;
+        const columns = definition && columnsOf(definition);
+        const newest = await newestVersions(tx, old.projectId, columns?.datasets ?? old.datasets);
+        const wasWatching = old.nextDueAt !== null && old.onNewData !== 'off';
+        const seen = new Map(wasWatching ? Object.entries(old.seenVersions) : []);
+        const seenVersions = Object.fromEntries(
+          Object.entries(newest).map(([name, version]) => [name, seen.get(name) ?? version]),
+        );
+        const data = { ...changes, ...columns, seenVersions, nextDueAt, updatedAt: now };
+        return toSchedule(
+          await tx.schedule.update({
+            where: { id },
+            data: { ...data, revision: old.revision + 1 },
+          }),
+        );
       })
       .catch(unlessNameTaken);
   }
@@ -106,31 +153,46 @@ export class Schedules {
   async find(projectId: string, idOrName: string): Promise<Schedule | undefined> {
     if (!handleSchema.safeParse(idOrName).success) return undefined;
     const key = isId(idOrName) ? { id: idOrName } : { name: idOrName };
-    return (
-      ((await this.db.schedule.findFirst({ where: { projectId, ...key } })) as Schedule | null) ?? undefined
-    );
+    const row = await this.db.schedule.findFirst({ where: { projectId, ...key } });
+    return row ? toSchedule(row) : undefined;
   }
 
   async list(projectId: string, { cursor, limit }: PageRequest): Promise<Page<ScheduleInfo>> {
     const where = { projectId, name: { gt: cursor } };
     const rows = await this.db.schedule.findMany({ where, orderBy: { name: 'asc' }, take: limit + 1 });
-    return toPageBy(await this.describe(rows as Schedule[]), limit, ({ name }) => name);
+    return toPageBy(await this.describe(rows.map(toSchedule)), limit, ({ name }) => name);
   }
 
   async describe(schedules: Schedule[]): Promise<ScheduleInfo[]> {
-    const lastRuns = await this.runs.lastOfEach(schedules.map(({ id }) => id));
+    const ids = schedules.map(({ id }) => id);
+    const [lastRuns, solvedRuns] = await Promise.all([
+      this.runs.lastOfEach(ids),
+      this.runs.lastOfEach(ids, 'solved'),
+    ]);
     return schedules.map((schedule) => {
-      const { projectId, datasetName, datasetVersion, nextDueAt, revision, createdAt, updatedAt, ...shown } =
-        schedule;
-      const dueTimes = nextDueAt
-        ? [nextDueAt, ...new Timetable(schedule).take(DUE_TIMES_SHOWN - 1, nextDueAt)]
-        : [];
+      const {
+        projectId,
+        datasetName,
+        datasetVersion,
+        nextDueAt,
+        revision,
+        seenVersions,
+        createdAt,
+        updatedAt,
+        ...shown
+      } = schedule;
+      const dueTimes =
+        nextDueAt && nextDueAt < END_OF_TIME
+          ? [nextDueAt, ...new Timetable(schedule).take(DUE_TIMES_SHOWN - 1, nextDueAt)]
+          : [];
       return {
         ...shown,
         paused: nextDueAt === null,
         dataset: datasetName,
+        datasets: [...new Set(schedule.datasets.map(({ name }) => name))],
         nextDueTimes: dueTimes.map((time) => time.toISOString()),
         lastRun: lastRuns.get(schedule.id) ?? null,
+        lastSolvedRun: solvedRuns.get(schedule.id) ?? null,
         createdAt: createdAt.toISOString(),
         updatedAt: updatedAt.toISOString(),
       };

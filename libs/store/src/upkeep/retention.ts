@@ -1,11 +1,12 @@
 import { Prisma } from '../generated/client.js';
 import type { Database } from '../postgres/database.js';
+import { LATEST_SOLVED_WORK } from '../schedules/schedule-runs.js';
 
 /** Small enough that no statement holds its locks for long. */
 const WORK_PER_STATEMENT = 200;
 const POINTS_PER_STATEMENT = 10_000;
 
-/** Deletes the jobs and sweeps that ended more than `days` ago, and returns how many. */
+/** Deletes the jobs and sweeps that ended more than `days` ago, but for each schedule's latest solved one. Returns how many. */
 export async function deleteExpired(db: Database, days: number, stopping: AbortSignal): Promise<number> {
   let total = 0;
   for (const table of [Prisma.raw('jobs'), Prisma.raw('sweeps')]) {
@@ -17,6 +18,7 @@ export async function deleteExpired(db: Database, days: number, stopping: AbortS
       deleted = await db.$executeRaw`
         DELETE FROM ${table} WHERE id IN (
           SELECT id FROM ${table} WHERE finished_at < now() - ${days}::float8 * interval '1 day'
+            AND id NOT IN (${LATEST_SOLVED_WORK})
           LIMIT ${WORK_PER_STATEMENT}::int FOR UPDATE SKIP LOCKED)`;
     }
   }

@@ -11,6 +11,7 @@ export interface NewWork {
   priority: number;
   options: SolveOptions;
   dataset: WorkInfo['dataset'];
+  datasets?: WorkInfo['datasets'];
   documents: DocumentSet;
 }
 
@@ -35,11 +36,11 @@ export const UNFINISHED: State[] = ['queued', 'running'];
 type WorkRow = Pick<Prisma.JobModel, keyof WorkInfo>;
 
 export const WORK_COLUMNS = Prisma.sql`
-  id, name, kind, state, error, priority, labels, options, dataset,
+  id, name, kind, state, error, priority, labels, options, dataset, datasets,
   created_at AS "createdAt", started_at AS "startedAt", finished_at AS "finishedAt"`;
 
 const NEW_WORK_COLUMNS = Prisma.sql`
-  id, project_id, name, kind, labels, priority, options, dataset, idempotency_key, request_hash`;
+  id, project_id, name, kind, labels, priority, options, dataset, datasets, idempotency_key, request_hash`;
 
 export function json(value: unknown): Prisma.Sql {
   return Prisma.sql`${JSON.stringify(value)}::json`;
@@ -72,6 +73,9 @@ export function insertWork(table: 'jobs' | 'sweeps', moreColumns: Prisma.Sql, ro
 }
 
 export function toWorkInfo(row: WorkRow): WorkInfo {
+  const dataset = row.dataset as WorkInfo['dataset'];
+  // Release 0.1.0 read one dataset at most, and kept no list.
+  const datasets = row.datasets ?? (dataset ? [{ name: dataset.name, version: dataset.version }] : []);
   return {
     id: row.id,
     name: row.name,
@@ -81,7 +85,8 @@ export function toWorkInfo(row: WorkRow): WorkInfo {
     priority: row.priority,
     labels: row.labels as WorkInfo['labels'],
     options: row.options as SolveOptions,
-    dataset: row.dataset as WorkInfo['dataset'],
+    dataset,
+    datasets: datasets as WorkInfo['datasets'],
     createdAt: row.createdAt.toISOString(),
     startedAt: row.startedAt?.toISOString() ?? null,
     finishedAt: row.finishedAt?.toISOString() ?? null,
