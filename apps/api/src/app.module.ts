@@ -1,23 +1,29 @@
 import type { Config, Logger } from '@coneyard/runtime';
 import { Store } from '@coneyard/store';
 import { Module, type DynamicModule } from '@nestjs/common';
-import { Gate } from './access/gate.js';
+import { APP_FILTER, APP_GUARD } from '@nestjs/core';
+import { ApiKeyGuard } from './access/api-key.guard.js';
+import { ApiKeys } from './access/api-keys.js';
 import { DatasetsModule } from './datasets/datasets.module.js';
+import { ProblemFilter } from './http/problem.js';
 import { JobsModule } from './jobs/jobs.module.js';
+import { ApiMetrics } from './monitoring/metrics.js';
 import { SchedulesModule } from './schedules/schedules.module.js';
 import { SweepsModule } from './sweeps/sweeps.module.js';
-import { ApiMetrics } from './system/metrics.js';
-import { OpenApi } from './system/openapi.js';
-import { SystemController } from './system/system.controller.js';
+import { SystemModule } from './system/system.module.js';
 import { Threads } from './threads/threads.js';
 import { CONFIG, LOGGER } from './tokens.js';
+import { BodyReader } from './uploads/body-reader.js';
 import { Endings } from './work/endings.js';
 import { Quota } from './work/quota.js';
 import { Submissions } from './work/submissions.js';
 
 @Module({
-  imports: [JobsModule, SweepsModule, DatasetsModule, SchedulesModule],
-  controllers: [SystemController],
+  imports: [JobsModule, SweepsModule, DatasetsModule, SchedulesModule, SystemModule],
+  providers: [
+{ provide: APP_GUARD, useClass: ApiKeyGuard },
+{ provide: APP_FILTER, useClass: ProblemFilter },
+],
 })
 export class AppModule {
   /** What it provides, every module may inject. */
@@ -26,7 +32,7 @@ export class AppModule {
       { provide: CONFIG, useValue: config },
       { provide: LOGGER, useValue: logger },
       { provide: Store, useValue: store },
-      ...[ApiMetrics, Endings, Gate, OpenApi, Quota, Submissions, Threads],
+      ...[ApiKeys, ApiMetrics, BodyReader, Endings, Quota, Submissions, Threads],
     ];
     return { module: AppModule, global: true, providers, exports: providers };
   }

@@ -2,7 +2,7 @@ import type { AddressInfo } from 'node:net';
 import { createLogger, keepHeapsSmall, succeedsWithin, type Config, type Logger } from '@coneyard/runtime';
 import { listen, Store } from '@coneyard/store';
 import 'reflect-metadata';
-import { Gate } from './access/gate.js';
+import { ApiKeys } from './access/api-keys.js';
 import { Scheduler } from './schedules/scheduler.js';
 import { createApp } from './server.js';
 import { Endings } from './work/endings.js';
@@ -23,13 +23,13 @@ export async function startApi(
   keepHeapsSmall();
   const store = new Store(config, logger);
   const app = await createApp(config, logger, store);
-  const [gate, endings] = [app.get(Gate), app.get(Endings)];
+  const [keys, endings] = [app.get(ApiKeys), app.get(Endings)];
   const server = app.getHttpServer();
   const announcements = listen(
     config.databaseUrl,
-    { ended: (id) => endings.wake(id), keyRevoked: () => gate.forgetKeys() },
+    { ended: (id) => endings.wake(id), keyRevoked: () => keys.forgetAll() },
     () => {
-      gate.forgetKeys();
+      keys.forgetAll();
       endings.wake();
     },
   );

@@ -3,11 +3,10 @@ import type { Store } from '@coneyard/store';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyReply } from 'fastify';
-import { Gate } from './access/gate.js';
+import { refuseStrangers } from './access/origin.js';
 import { AppModule } from './app.module.js';
-import { HttpProblem, ProblemFilter, sendProblem } from './http/problem.js';
-import { acceptUploads } from './http/upload.js';
-import { ApiMetrics } from './system/metrics.js';
+import { HttpProblem, sendProblem } from './http/problem.js';
+import { ApiMetrics } from './monitoring/metrics.js';
 import { OpenApi } from './system/openapi.js';
 import { servePages } from './system/pages.js';
 
@@ -40,15 +39,15 @@ export async function createApp(
       abortOnError: false,
     },
   );
-  app.useGlobalFilters(new ProblemFilter(logger));
+  app.get(OpenApi).describe(app);
 
-  const [gate, metrics, openApi] = [app.get(Gate), app.get(ApiMetrics), app.get(OpenApi)];
+  const metrics = app.get(ApiMetrics);
   const server = adapter.getInstance();
   server.decorateRequest('caller');
-  server.addHook('onRoute', (route) => openApi.note(route));
-  server.addHook('onRequest', (request, reply) => {
+  // Hooks, since they also cover the dashboard's files, which are not Nest's routes.
+  server.addHook('onRequest', async (request, reply) => {
     reply.header('x-content-type-options', 'nosniff');
-    return gate.admit(request);
+    refuseStrangers(config.auth, request.headers);
   });
   server.addHook('onResponse', (request, reply, done) => {
     metrics.answered(request, reply);
@@ -60,7 +59,9 @@ export async function createApp(
     );
     done();
   });
-  acceptUploads(server, config);
+  // A body is left unread until a handler's `@Upload()` asks for it.
+  server.removeAllContentTypeParsers();
+  server.addContentTypeParser('*', (_request, _body, done) => done(null));
   await servePages(server);
   return app;
 }

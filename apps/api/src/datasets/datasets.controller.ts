@@ -6,24 +6,25 @@ import {
   type Page,
   type TableOptions,
 } from '@coneyard/models';
-import { Store, type PageRequest } from '@coneyard/store';
-import { Controller, Param, Res, type StreamableFile } from '@nestjs/common';
+import type { PageRequest } from '@coneyard/store';
+import { Controller, Param, Query, Res, type StreamableFile } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { byNameQuery, numeric } from '../http/query.js';
-import { Project, Query, Route } from '../http/route.js';
-import { Upload } from '../http/upload.js';
+import { Project, Route } from '../http/route.js';
+import { Upload } from '../uploads/upload.js';
 import { DatasetsService } from './datasets.service.js';
 
 const versionNumber = numeric(z.int32().min(1)).optional();
 const versionQuery = z.object({ version: versionNumber.describe('The newest, unless given.') });
 type VersionQuery = z.infer<typeof versionQuery>;
 
+@ApiTags('datasets')
 @Controller('v1/datasets')
 export class DatasetsController {
   constructor(
     private readonly datasets: DatasetsService,
-    private readonly store: Store,
   ) {}
 
   @Route('PUT', ':name', {
@@ -58,7 +59,7 @@ export class DatasetsController {
     reply: pageOf(datasetInfoSchema),
   })
   list(@Project() project: string, @Query() page: PageRequest): Promise<Page<DatasetInfo>> {
-    return this.store.datasets.list(project, page);
+    return this.datasets.list(project, page);
   }
 
   @Route('GET', ':name', {

@@ -32,7 +32,7 @@ export class DatasetsService {
     return this.store.datasets.upload(
       project,
       name,
-      await this.threads.run('readDataset', { bytes, options }),
+      await this.threads.run(project, 'readDataset', { bytes, options }),
     );
   }
 
@@ -40,6 +40,10 @@ export class DatasetsService {
     const dataset = await this.store.datasets.find(project, name, version);
     if (!dataset) throw missing(version);
     return dataset;
+  }
+
+  list(project: string, page: PageRequest): Promise<Page<DatasetInfo>> {
+    return this.store.datasets.list(project, page);
   }
 
   async versions(project: string, name: string, page: PageRequest<number>): Promise<Page<DatasetInfo>> {
@@ -50,7 +54,7 @@ export class DatasetsService {
   async content(project: string, name: string, version?: number): Promise<StreamableFile> {
     const content = await this.store.datasets.content(project, name, version);
     if (!content) throw missing(version);
-    return ready(await this.threads.run('datasetText', { table: content.table }), CSV_TYPE);
+    return ready(await this.threads.run(project, 'datasetText', { table: content.table }), CSV_TYPE);
   }
 
   async delete(project: string, name: string, version?: number): Promise<void> {

@@ -2,9 +2,10 @@ import { STATUS_CODES } from 'node:http';
 import { InputError, type Limits, type ProblemDetails } from '@coneyard/models';
 import { occasionalWarning, SETTINGS, type Config, type Logger } from '@coneyard/runtime';
 import { DocumentGoneError, isOutage } from '@coneyard/store';
-import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
+import { Catch, HttpException, Inject, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { LIMIT_SETTINGS } from '../readers/limits.js';
+import { LIMIT_SETTINGS } from '../limits.js';
+import { LOGGER } from '../tokens.js';
 
 export const PROBLEM_TYPE = 'application/problem+json';
 const OUTAGE_RETRY_SECONDS = 2;
@@ -77,7 +78,7 @@ export function sendProblem(reply: FastifyReply, { status, message, particulars 
 export class ProblemFilter implements ExceptionFilter {
   private readonly warnOfOutage: (error: unknown) => void;
 
-  constructor(private readonly logger: Logger) {
+  constructor(@Inject(LOGGER) private readonly logger: Logger) {
     this.warnOfOutage = occasionalWarning(logger, 'Postgres is not answering');
   }
 

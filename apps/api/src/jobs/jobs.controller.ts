@@ -1,40 +1,26 @@
-import {
-  iterationListSchema,
-  jobInfoSchema,
-  namedValuesSchema,
-  pageOf,
-  retryRequestSchema,
-  STATUSES,
-  type IterationList,
-  type JobInfo,
-  type Page,
-} from '@coneyard/models';
-import { Store } from '@coneyard/store';
-import { Controller, Res, type StreamableFile } from '@nestjs/common';
+import { iterationListSchema, jobInfoSchema, jobRequestSchema, namedValuesSchema, pageOf, retryRequestSchema, solutionSchema, STATUSES, type IterationList, type JobInfo, type Page, type RetryRequest } from '@coneyard/models';
+import { Controller, Query, Res, type StreamableFile } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { listQuery, waitQuery, type WaitQuery } from '../http/query.js';
-import { Id, Project, Query, Route } from '../http/route.js';
-import { ready, TEXT_TYPE } from '../http/send.js';
-import { smallJson, Upload } from '../http/upload.js';
-import { Endings } from '../work/endings.js';
+import { Id, Project, Route } from '../http/route.js';
+import { SmallJson, Upload } from '../uploads/upload.js';
 import { filterOf, namedValuesQuery, overridesOf, problemQuery, submitQuery } from '../work/queries.js';
 import type { NamedValuesQuery, ProblemQuery, SubmitQuery } from '../work/queries.js';
-import { PROBLEM_CONTENT, solutionSchema } from '../work/replies.js';
-import { jobRequestSchema } from '../work/requests.js';
+import { PROBLEM_CONTENT } from '../work/replies.js';
 import { Submissions } from '../work/submissions.js';
 import { JobsService } from './jobs.service.js';
 
 const jobListQuery = listQuery.extend({ status: z.enum(STATUSES).optional() });
 type JobListQuery = z.infer<typeof jobListQuery>;
 
+@ApiTags('jobs')
 @Controller('v1/jobs')
 export class JobsController {
   constructor(
     private readonly jobs: JobsService,
     private readonly submissions: Submissions,
-    private readonly endings: Endings,
-    private readonly store: Store,
   ) {}
 
   @Route('POST', '', {
@@ -64,7 +50,7 @@ export class JobsController {
     reply: pageOf(jobInfoSchema),
   })
   list(@Project() project: string, @Query() query: JobListQuery): Promise<Page<JobInfo>> {
-    return this.store.jobs.list(project, { ...filterOf(query), status: query.status });
+    return this.jobs.list(project, { ...filterOf(query), status: query.status });
   }
 
   @Route('GET', ':id', {
@@ -79,7 +65,7 @@ export class JobsController {
     @Query() { wait }: WaitQuery,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<JobInfo> {
-    return this.endings.await(id, wait, reply.raw, () => this.jobs.get(project, id));
+    return this.jobs.waitFor(project, id, wait, reply.raw);
   }
 
   @Route('GET', ':id/solution', {
@@ -96,9 +82,8 @@ export class JobsController {
     summary: "Get a job's log so far",
     reply: { 'text/plain': null },
   })
-  async log(@Project() project: string, @Id() id: string): Promise<StreamableFile> {
-    const { log } = await this.jobs.trace(project, id);
-    return ready(Buffer.from(log.map((line) => `${line}\n`).join('')), TEXT_TYPE);
+  log(@Project() project: string, @Id() id: string): Promise<StreamableFile> {
+    return this.jobs.log(project, id);
   }
 
   @Route('GET', ':id/iterations', {
@@ -165,11 +150,12 @@ export class JobsController {
     id: 'retryJob',
     summary: 'Queue a job again that failed, was cancelled or has the status unknown',
     body: retryRequestSchema,
+    optionalBody: true,
     status: 202,
     reply: jobInfoSchema,
   })
-  retry(@Project() project: string, @Id() id: string, @Upload() upload: Upload): Promise<JobInfo> {
-    return this.jobs.retry(project, id, smallJson(upload, retryRequestSchema).options);
+  retry(@Project() project: string, @Id() id: string, @SmallJson(retryRequestSchema) { options }: RetryRequest): Promise<JobInfo> {
+    return this.jobs.retry(project, id, options);
   }
 
   @Route('DELETE', ':id', { id: 'deleteJob', summary: 'Delete a job, cancelling it first' })

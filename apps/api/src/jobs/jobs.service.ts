@@ -1,9 +1,11 @@
-import type { JobInfo, SolveOptions } from '@coneyard/models';
-import { Store, unpackJson, type Trace } from '@coneyard/store';
+import type { ServerResponse } from 'node:http';
+import type { JobInfo, Page, SolveOptions, Status } from '@coneyard/models';
+import { Store, unpackJson, type Trace, type WorkFilter } from '@coneyard/store';
 import { Injectable, type StreamableFile } from '@nestjs/common';
 import { HttpProblem, notFound } from '../http/problem.js';
-import { ready } from '../http/send.js';
+import { ready, TEXT_TYPE } from '../http/send.js';
 import { Threads } from '../threads/threads.js';
+import { Endings } from '../work/endings.js';
 import type { ProblemQuery } from '../work/queries.js';
 import { Quota } from '../work/quota.js';
 import { mediaTypeOf } from '../work/replies.js';
@@ -17,12 +19,22 @@ export class JobsService {
     private readonly threads: Threads,
     private readonly submissions: Submissions,
     private readonly quota: Quota,
+    private readonly endings: Endings,
   ) {}
 
   async get(project: string, id: string): Promise<JobInfo> {
     const job = await this.store.jobs.find(project, id);
     if (!job) throw notFound('job');
     return job;
+  }
+
+  list(project: string, filter: WorkFilter & { status?: Status }): Promise<Page<JobInfo>> {
+    return this.store.jobs.list(project, filter);
+  }
+
+  /** Answers when the job has ended, the time is up or the caller has left. */
+  waitFor(project: string, id: string, seconds: number, response: ServerResponse): Promise<JobInfo> {
+    return this.endings.await(id, seconds, response, () => this.get(project, id));
   }
 
   async solution(project: string, id: string): Promise<StreamableFile> {
@@ -38,12 +50,17 @@ export class JobsService {
     return first ? unpackJson(await documents.read(id, 'trace', first)) : { log: [], iterations: [] };
   }
 
+  async log(project: string, id: string): Promise<StreamableFile> {
+    const { log } = await this.trace(project, id);
+    return ready(Buffer.from(log.map((line) => `${line}\n`).join('')), TEXT_TYPE);
+  }
+
   async problem(project: string, id: string, { format }: ProblemQuery): Promise<StreamableFile> {
     const job = await this.get(project, id);
     if (job.kind === 'problem' && format === 'json')
       return ready(await this.store.documents.text(id, 'problem'));
     return ready(
-      await this.threads.run('problemText', { ...(await this.source(job)), format }),
+      await this.threads.run(project, 'problemText', { ...(await this.source(job)), format }),
       mediaTypeOf(format),
     );
   }
@@ -51,7 +68,7 @@ export class JobsService {
   async namedValues(project: string, id: string, selection: Selection): Promise<StreamableFile> {
     const source = await this.source(await this.getCompleted(project, id));
     const result = await this.store.documents.read(id, 'result');
-    return ready(await this.threads.run('namedValuesText', { ...source, result, ...selection }));
+    return ready(await this.threads.run(project, 'namedValuesText', { ...source, result, ...selection }));
   }
 
   async cancel(project: string, id: string): Promise<JobInfo> {

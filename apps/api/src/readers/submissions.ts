@@ -1,21 +1,10 @@
 import { parseJson, readProblemOrJson, readProblemDocument, readText } from '@coneyard/formats';
-import {
-  axisLength,
-  countNonzeros,
-  InputError,
-  MAX_NAME_LENGTH,
-  parseProblem,
-  parseWith,
-  type DatasetContent,
-  type Limits,
-  type Problem,
-} from '@coneyard/models';
+import { axisLength, countNonzeros, InputError, MAX_NAME_LENGTH, parseProblem, parseWith, particularsSchema, type DatasetContent, type Limits, type Particulars, type Problem } from '@coneyard/models';
 import { buildPortfolio, datasetOf, parsePortfolio, planPortfolio } from '@coneyard/portfolio';
 import type { NewJob, NewSweep } from '@coneyard/store';
 import { packJson, packPointSet, storable, unpackJson } from '@coneyard/store/codec';
 import { parseSweep, planSweep } from '@coneyard/sweeps';
 import { z } from 'zod';
-import { particularsSchema, type Particulars } from '../work/requests.js';
 
 export interface Submission {
   bytes: Uint8Array;

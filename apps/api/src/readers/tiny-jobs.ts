@@ -1,4 +1,5 @@
 import { LimitError, type Limits } from '@coneyard/models';
+import { tightened } from '../limits.js';
 import { readJob, type Submission } from './submissions.js';
 
 /** A short file can inflate or declare a large problem, so its dimensions are bounded too. */
@@ -7,12 +8,8 @@ const TINY = { maxBytes: 4096, maxVariables: 500, maxRows: 500, maxNonzeros: 200
 /** Reads a job on the event loop if that is quicker than the trip to a thread, and otherwise gives nothing. */
 export function readTinyJob(submission: Submission, limits: Limits): ReturnType<typeof readJob> | undefined {
   if (submission.bytes.length > TINY.maxBytes) return undefined;
-  const tighter = Object.entries(TINY).map(([name, most]) => [
-    name,
-    Math.min(most, limits[name as keyof Limits]),
-  ]);
   try {
-    return readJob(submission, { ...limits, ...Object.fromEntries(tighter) });
+    return readJob(submission, tightened(limits, TINY));
   } catch (error) {
     if (error instanceof LimitError) return undefined;
     throw error;

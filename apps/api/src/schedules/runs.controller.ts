@@ -1,26 +1,21 @@
-import { InputError, pageOf, scheduleRunSchema, type Page, type ScheduleRun } from '@coneyard/models';
-import { Store, type PageRequest } from '@coneyard/store';
-import { Controller, Param, Res, type StreamableFile } from '@nestjs/common';
+import { pageOf, scheduleRunSchema, solutionSchema, type Page, type ScheduleRun } from '@coneyard/models';
+import type { PageRequest } from '@coneyard/store';
+import { Controller, Param, Query, Res, type StreamableFile } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import { HttpProblem } from '../http/problem.js';
 import { listQuery } from '../http/query.js';
-import { Project, Query, Route } from '../http/route.js';
-import { JobsService } from '../jobs/jobs.service.js';
+import { Project, Route } from '../http/route.js';
 import { resultsQuery, type ResultsQuery } from '../sweeps/results.js';
 import { RESULTS_CONTENT } from '../sweeps/sweeps.controller.js';
-import { SweepsService } from '../sweeps/sweeps.service.js';
-import { solutionSchema } from '../work/replies.js';
+import { RunsService } from './runs.service.js';
 import { Scheduler } from './scheduler.js';
-import { SchedulesService } from './schedules.service.js';
 
+@ApiTags('schedules')
 @Controller('v1/schedules/:id')
 export class RunsController {
   constructor(
-    private readonly schedules: SchedulesService,
+    private readonly runs: RunsService,
     private readonly scheduler: Scheduler,
-    private readonly jobs: JobsService,
-    private readonly sweeps: SweepsService,
-    private readonly store: Store,
   ) {}
 
   @Route('POST', 'runs', {
@@ -40,12 +35,12 @@ export class RunsController {
     query: listQuery.pick({ cursor: true, limit: true }),
     reply: pageOf(scheduleRunSchema),
   })
-  async list(
+  list(
     @Project() project: string,
     @Param('id') id: string,
     @Query() page: PageRequest,
   ): Promise<Page<ScheduleRun>> {
-    return this.store.scheduleRuns.list((await this.schedules.find(project, id)).id, page);
+    return this.runs.list(project, id, page);
   }
 
   @Route('GET', 'latest', {
@@ -53,10 +48,8 @@ export class RunsController {
     summary: "Get a schedule's latest completed run",
     reply: scheduleRunSchema,
   })
-  async latest(@Project() project: string, @Param('id') id: string): Promise<ScheduleRun> {
-    const run = await this.store.scheduleRuns.latestCompleted((await this.schedules.find(project, id)).id);
-    if (!run) throw new HttpProblem(404, 'the schedule has no completed run');
-    return run;
+  latest(@Project() project: string, @Param('id') id: string): Promise<ScheduleRun> {
+    return this.runs.latest(project, id);
   }
 
   @Route('GET', 'latest/results', {
@@ -72,15 +65,8 @@ export class RunsController {
     @Query() query: ResultsQuery,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<StreamableFile> {
-    const { jobId, sweepId } = await this.latest(project, id);
-    reply.header('cache-control', 'no-store');
-    if (sweepId) {
-      reply.header('content-location', `/v1/sweeps/${sweepId}/results`);
-      return this.sweeps.results(project, sweepId, query);
-    }
-    if (query.format === 'csv')
-      throw new InputError("a job's Result comes only as JSON", { field: 'format' });
-    reply.header('content-location', `/v1/jobs/${jobId}/solution`);
-    return this.jobs.solution(project, jobId as string);
+    const { location, file } = await this.runs.latestResults(project, id, query);
+    reply.header('cache-control', 'no-store').header('content-location', location);
+    return file;
   }
 }

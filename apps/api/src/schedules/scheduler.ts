@@ -4,7 +4,7 @@ import { planTurn, staleness } from '@coneyard/schedules';
 import { isOutage, Store, type RunPlan, type Schedule } from '@coneyard/store';
 import { Inject, Injectable } from '@nestjs/common';
 import { HttpProblem } from '../http/problem.js';
-import { ApiMetrics } from '../system/metrics.js';
+import { ApiMetrics } from '../monitoring/metrics.js';
 import { LOGGER } from '../tokens.js';
 import { Quota } from '../work/quota.js';
 import { SchedulesService } from './schedules.service.js';

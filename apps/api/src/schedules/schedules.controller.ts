@@ -1,4 +1,3 @@
-import { Readable } from 'node:stream';
 import {
   dueTimesSchema,
   pageOf,
@@ -9,15 +8,14 @@ import {
   type Page,
   type ScheduleInfo,
 } from '@coneyard/models';
-import { Timetable } from '@coneyard/schedules';
-import { Store, type PageRequest } from '@coneyard/store';
-import { Controller, Param, Res, type StreamableFile } from '@nestjs/common';
+import type { PageRequest } from '@coneyard/store';
+import { Controller, Param, Query, Res, type StreamableFile } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { byNameQuery, pageSize } from '../http/query.js';
-import { Project, Query, Route } from '../http/route.js';
-import { ready } from '../http/send.js';
-import { Upload } from '../http/upload.js';
+import { Project, Route } from '../http/route.js';
+import { Upload } from '../uploads/upload.js';
 import { SchedulesService } from './schedules.service.js';
 
 const dueTimesQuery = z.object({
@@ -32,17 +30,11 @@ const dueTimesQuery = z.object({
 });
 type DueTimesQuery = z.infer<typeof dueTimesQuery>;
 
-async function* underKey(key: string, json: Uint8Array | Readable): AsyncGenerator<string | Uint8Array> {
-  yield `{"${key}":`;
-  yield* json instanceof Readable ? json : [json];
-  yield '}';
-}
-
+@ApiTags('schedules')
 @Controller('v1')
 export class SchedulesController {
   constructor(
     private readonly schedules: SchedulesService,
-    private readonly store: Store,
   ) {}
 
   @Route('POST', 'schedules', {
@@ -69,7 +61,7 @@ export class SchedulesController {
     reply: pageOf(scheduleInfoSchema),
   })
   list(@Project() project: string, @Query() page: PageRequest): Promise<Page<ScheduleInfo>> {
-    return this.store.schedules.list(project, page);
+    return this.schedules.list(project, page);
   }
 
   @Route('GET', 'schedules/:id', {
@@ -86,10 +78,8 @@ export class SchedulesController {
     summary: 'Get the job or sweep that a schedule submits',
     reply: scheduleChangeSchema.pick({ job: true, sweep: true }),
   })
-  async definition(@Project() project: string, @Param('id') id: string): Promise<StreamableFile> {
-    const schedule = await this.schedules.find(project, id);
-    const json = await this.store.documents.text(schedule.id, 'definition');
-    return ready(Readable.from(underKey(schedule.target, json), { objectMode: false }));
+  definition(@Project() project: string, @Param('id') id: string): Promise<StreamableFile> {
+    return this.schedules.definition(project, id);
   }
 
   @Route('PATCH', 'schedules/:id', {
@@ -110,8 +100,8 @@ export class SchedulesController {
     id: 'deleteSchedule',
     summary: 'Delete a schedule, keeping the jobs and sweeps that it started',
   })
-  async delete(@Project() project: string, @Param('id') id: string): Promise<void> {
-    await this.store.schedules.delete((await this.schedules.find(project, id)).id);
+  delete(@Project() project: string, @Param('id') id: string): Promise<void> {
+    return this.schedules.delete(project, id);
   }
 
   @Route('GET', 'due-times', {
@@ -121,7 +111,6 @@ export class SchedulesController {
     reply: dueTimesSchema,
   })
   dueTimes(@Query() { after, count, ...timing }: DueTimesQuery): DueTimes {
-    const times = new Timetable(timing).take(count, new Date(after ?? Date.now()));
-    return { items: times.map((time) => time.toISOString()) };
+    return this.schedules.dueTimes(timing, count, new Date(after ?? Date.now()));
   }
 }

@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { JobsModule } from '../jobs/jobs.module.js';
 import { SweepsModule } from '../sweeps/sweeps.module.js';
 import { RunsController } from './runs.controller.js';
+import { RunsService } from './runs.service.js';
 import { Scheduler } from './scheduler.js';
 import { SchedulesController } from './schedules.controller.js';
 import { SchedulesService } from './schedules.service.js';
@@ -9,6 +10,6 @@ import { SchedulesService } from './schedules.service.js';
 @Module({
   imports: [JobsModule, SweepsModule],
   controllers: [SchedulesController, RunsController],
-  providers: [SchedulesService, Scheduler],
+  providers: [SchedulesService, RunsService, Scheduler],
 })
 export class SchedulesModule {}

@@ -1,13 +1,10 @@
-import {
-  InputError,
-  parseWith,
-  scheduleRequestSchema,
-  type ScheduleInfo,
-  type ScheduleSettings,
-} from '@coneyard/models';
-import { Store, type Definition, type NewJob, type NewSweep, type Schedule } from '@coneyard/store';
-import { Injectable } from '@nestjs/common';
+import { Readable } from 'node:stream';
+import { InputError, parseWith, scheduleRequestSchema, type DueTimes, type Page, type ScheduleInfo, type ScheduleSettings } from '@coneyard/models';
+import { Timetable } from '@coneyard/schedules';
+import { Store, type Definition, type NewJob, type NewSweep, type PageRequest, type Schedule } from '@coneyard/store';
+import { Injectable, type StreamableFile } from '@nestjs/common';
 import { HttpProblem, notFound } from '../http/problem.js';
+import { ready } from '../http/send.js';
 import type { ScheduleBody } from '../readers/schedules.js';
 import { Threads } from '../threads/threads.js';
 import { Submissions } from '../work/submissions.js';
@@ -44,6 +41,12 @@ function within(target: string, error: unknown): unknown {
   );
 }
 
+async function* underKey(key: string, json: Uint8Array | Readable): AsyncGenerator<string | Uint8Array> {
+  yield `{"${key}":`;
+  yield* json instanceof Readable ? json : [json];
+  yield '}';
+}
+
 @Injectable()
 export class SchedulesService {
   constructor(
@@ -62,8 +65,26 @@ export class SchedulesService {
     return this.describe(await this.find(project, idOrName));
   }
 
+  list(project: string, page: PageRequest): Promise<Page<ScheduleInfo>> {
+    return this.store.schedules.list(project, page);
+  }
+
+  async definition(project: string, idOrName: string): Promise<StreamableFile> {
+    const schedule = await this.find(project, idOrName);
+    const json = await this.store.documents.text(schedule.id, 'definition');
+    return ready(Readable.from(underKey(schedule.target, json), { objectMode: false }));
+  }
+
+  dueTimes(timing: Pick<ScheduleSettings, 'cron' | 'timeZone'>, count: number, after: Date): DueTimes {
+    return { items: new Timetable(timing).take(count, after).map((time) => time.toISOString()) };
+  }
+
+  async delete(project: string, idOrName: string): Promise<void> {
+    await this.store.schedules.delete((await this.find(project, idOrName)).id);
+  }
+
   async create(project: string, bytes: Uint8Array): Promise<ScheduleInfo> {
-    const body = await this.threads.run('readSchedule', { bytes });
+    const body = await this.threads.run(project, 'readSchedule', { bytes });
     const { name, cron } = parseWith(scheduleRequestSchema, body.settings);
     const settings = { ...DEFAULTS, ...body.settings, name, cron };
     const definition = await this.checked(project, name, body);
@@ -74,7 +95,7 @@ export class SchedulesService {
 
   async change(project: string, idOrName: string, bytes: Uint8Array): Promise<ScheduleInfo> {
     const old = await this.find(project, idOrName);
-    const body = await this.threads.run('readSchedule', { bytes });
+    const body = await this.threads.run(project, 'readSchedule', { bytes });
     const definition = await this.checked(project, old.name, body);
     refuseIdleGuards(
       { ...old, ...body.settings },

@@ -1,19 +1,24 @@
-import { namedValuesSchema, sweepRowSchema, type SweepRow } from '@coneyard/models';
-import { Controller, type StreamableFile } from '@nestjs/common';
-import { fromRequest, idOf, Query, Route } from '../http/route.js';
+import { namedValuesSchema, solutionSchema, sweepRowSchema, type SweepRow } from '@coneyard/models';
+import { Controller, Query, type StreamableFile } from '@nestjs/common';
+import { ApiParam, ApiTags } from '@nestjs/swagger';
+import { fromRequest, Route } from '../http/route.js';
+import { parseId } from '../http/validation.js';
 import { namedValuesQuery, problemQuery, type NamedValuesQuery, type ProblemQuery } from '../work/queries.js';
-import { PROBLEM_CONTENT, solutionSchema } from '../work/replies.js';
+import { PROBLEM_CONTENT } from '../work/replies.js';
 import { PointsService, type PointAddress } from './points.service.js';
 
 const Address = fromRequest((request): PointAddress => {
-  const { index } = request.params as { index: string };
+  const { id, index } = request.params as { id: string; index: string };
   return {
     project: request.caller.project,
-    id: idOf(request),
+    id: parseId(id),
     index: /^\d+$/.test(index) ? Number(index) : NaN,
   };
 });
 
+@ApiTags('sweeps')
+@ApiParam({ name: 'index', type: 'integer' })
+@ApiParam({ name: 'id', type: 'string' })
 @Controller('v1/sweeps/:id/points/:index')
 export class PointsController {
   constructor(private readonly points: PointsService) {}

@@ -35,19 +35,19 @@ export class PointsService {
 
   async solution(address: PointAddress): Promise<StreamableFile> {
     await this.requirePoint(address);
-    return ready(await this.threads.run('pointSolutionText', await this.solved(address)));
+    return ready(await this.threads.run(address.project, 'pointSolutionText', await this.solved(address)));
   }
 
   async problem(address: PointAddress, { format }: ProblemQuery): Promise<StreamableFile> {
     await this.requirePoint(address);
-    const text = await this.threads.run('problemText', { ...(await this.source(address)), format });
+    const text = await this.threads.run(address.project, 'problemText', { ...(await this.source(address)), format });
     return ready(text, mediaTypeOf(format));
   }
 
   async namedValues(address: PointAddress, selection: Selection): Promise<StreamableFile> {
     await this.requirePoint(address);
     const sources = { ...(await this.solved(address)), ...(await this.source(address)) };
-    return ready(await this.threads.run('namedValuesText', { ...sources, ...selection }));
+    return ready(await this.threads.run(address.project, 'namedValuesText', { ...sources, ...selection }));
   }
 
   private async requirePoint({ project, id, index }: PointAddress): Promise<void> {

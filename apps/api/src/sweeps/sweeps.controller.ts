@@ -1,22 +1,12 @@
-import {
-  pageOf,
-  resultRowSchema,
-  retryRequestSchema,
-  sweepInfoSchema,
-  sweepPlotSchema,
-  type Page,
-  type SweepInfo,
-  type SweepPlot,
-} from '@coneyard/models';
-import { Store } from '@coneyard/store';
-import { Controller, Res, type StreamableFile } from '@nestjs/common';
+import { pageOf, resultRowSchema, retryRequestSchema, sweepInfoSchema, sweepPlotSchema, sweepRequestSchema, type Page, type RetryRequest, type SweepInfo, type SweepPlot } from '@coneyard/models';
+import { Controller, Query, Res, type StreamableFile } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
+import type { Content } from '../http/json-schemas.js';
 import { listQuery, waitQuery, type ListQuery, type WaitQuery } from '../http/query.js';
-import { Id, Project, Query, Route, type Content } from '../http/route.js';
-import { smallJson, Upload } from '../http/upload.js';
-import { Endings } from '../work/endings.js';
+import { Id, Project, Route } from '../http/route.js';
+import { SmallJson, Upload } from '../uploads/upload.js';
 import { filterOf, overridesOf, submitQuery, type SubmitQuery } from '../work/queries.js';
-import { sweepRequestSchema } from '../work/requests.js';
 import { Submissions } from '../work/submissions.js';
 import { plotQuery, type PlotQuery } from './plot.js';
 import { resultsQuery, type ResultsQuery } from './results.js';
@@ -24,13 +14,12 @@ import { SweepsService } from './sweeps.service.js';
 
 export const RESULTS_CONTENT: Content = { 'application/x-ndjson': resultRowSchema, 'text/csv': null };
 
+@ApiTags('sweeps')
 @Controller('v1/sweeps')
 export class SweepsController {
   constructor(
     private readonly sweeps: SweepsService,
     private readonly submissions: Submissions,
-    private readonly endings: Endings,
-    private readonly store: Store,
   ) {}
 
   @Route('POST', '', {
@@ -58,7 +47,7 @@ export class SweepsController {
     reply: pageOf(sweepInfoSchema),
   })
   list(@Project() project: string, @Query() query: ListQuery): Promise<Page<SweepInfo>> {
-    return this.store.sweeps.list(project, filterOf(query));
+    return this.sweeps.list(project, filterOf(query));
   }
 
   @Route('GET', ':id', {
@@ -73,7 +62,7 @@ export class SweepsController {
     @Query() { wait }: WaitQuery,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<SweepInfo> {
-    return this.endings.await(id, wait, reply.raw, () => this.sweeps.get(project, id));
+    return this.sweeps.waitFor(project, id, wait, reply.raw);
   }
 
   @Route('GET', ':id/results', {
@@ -113,11 +102,12 @@ export class SweepsController {
     id: 'retrySweep',
     summary: "Queue an ended sweep's failed, unknown and unfinished points again",
     body: retryRequestSchema,
+    optionalBody: true,
     status: 202,
     reply: sweepInfoSchema,
   })
-  retry(@Project() project: string, @Id() id: string, @Upload() upload: Upload): Promise<SweepInfo> {
-    return this.sweeps.retry(project, id, smallJson(upload, retryRequestSchema).options);
+  retry(@Project() project: string, @Id() id: string, @SmallJson(retryRequestSchema) { options }: RetryRequest): Promise<SweepInfo> {
+    return this.sweeps.retry(project, id, options);
   }
 
   @Route('DELETE', ':id', { id: 'deleteSweep', summary: 'Delete a sweep, cancelling it first' })

@@ -1,7 +1,9 @@
-import { hasEnded, type SolveOptions, type SweepInfo, type SweepPlot } from '@coneyard/models';
-import { Store } from '@coneyard/store';
+import type { ServerResponse } from 'node:http';
+import { hasEnded, type Page, type SolveOptions, type SweepInfo, type SweepPlot } from '@coneyard/models';
+import { Store, type WorkFilter } from '@coneyard/store';
 import { Injectable, type StreamableFile } from '@nestjs/common';
 import { HttpProblem, notFound } from '../http/problem.js';
+import { Endings } from '../work/endings.js';
 import { Quota } from '../work/quota.js';
 import { Submissions } from '../work/submissions.js';
 import { plotOf, type PlotQuery } from './plot.js';
@@ -13,12 +15,22 @@ export class SweepsService {
     private readonly store: Store,
     private readonly submissions: Submissions,
     private readonly quota: Quota,
+    private readonly endings: Endings,
   ) {}
 
   async get(project: string, id: string): Promise<SweepInfo> {
     const sweep = await this.store.sweeps.find(project, id);
     if (!sweep) throw notFound('sweep');
     return sweep;
+  }
+
+  list(project: string, filter: WorkFilter): Promise<Page<SweepInfo>> {
+    return this.store.sweeps.list(project, filter);
+  }
+
+  /** Answers when the sweep has ended, the time is up or the caller has left. */
+  waitFor(project: string, id: string, seconds: number, response: ServerResponse): Promise<SweepInfo> {
+    return this.endings.await(id, seconds, response, () => this.get(project, id));
   }
 
   async results(project: string, id: string, query: ResultsQuery): Promise<StreamableFile> {

@@ -7,23 +7,21 @@ import {
   type Readiness,
   type WorkerInfo,
 } from '@coneyard/models';
-import { VERSION, type Config } from '@coneyard/runtime';
-import { Store } from '@coneyard/store';
-import { Controller, Inject, type StreamableFile } from '@nestjs/common';
+import { Controller, type StreamableFile } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
 import { Registry } from 'prom-client';
 import { z } from 'zod';
-import { unavailable } from '../http/problem.js';
 import { Route, WhoCalls, type Caller } from '../http/route.js';
 import { ready } from '../http/send.js';
-import { CONFIG } from '../tokens.js';
-import { ApiMetrics } from './metrics.js';
+import { ApiMetrics } from '../monitoring/metrics.js';
 import { OpenApi } from './openapi.js';
+import { SystemService } from './system.service.js';
 
+@ApiTags('operations')
 @Controller()
 export class SystemController {
   constructor(
-    @Inject(CONFIG) private readonly config: Config,
-    private readonly store: Store,
+    private readonly system: SystemService,
     private readonly metrics: ApiMetrics,
     private readonly openApi: OpenApi,
   ) {}
@@ -33,12 +31,8 @@ export class SystemController {
     summary: "Get the key's project and its unfinished work",
     reply: overviewSchema,
   })
-  async overview(@WhoCalls() { project, readOnly }: Caller): Promise<Overview> {
-    const [work, queuedPoints] = await Promise.all([
-      this.store.statistics.unfinishedWork(project),
-      this.store.sweeps.countUnfinishedPoints(project),
-    ]);
-    return { project, readOnly, auth: this.config.auth, version: VERSION, ...work, queuedPoints };
+  overview(@WhoCalls() caller: Caller): Promise<Overview> {
+    return this.system.overview(caller);
   }
 
   @Route('GET', 'v1/workers', {
@@ -46,8 +40,8 @@ export class SystemController {
     summary: 'List the live workers',
     reply: workerListSchema,
   })
-  async workers(): Promise<{ items: WorkerInfo[] }> {
-    return { items: await this.store.workers.listLive() };
+  workers(): Promise<{ items: WorkerInfo[] }> {
+    return this.system.workers();
   }
 
   @Route('GET', 'healthz', {
@@ -66,10 +60,8 @@ export class SystemController {
     access: 'public',
     reply: readinessSchema,
   })
-  async readiness(): Promise<Readiness> {
-    const { database, queue } = await this.store.probe();
-    if (!database) throw unavailable('the database is not available, or "coneyard migrate" has not been run');
-    return { status: queue ? 'ok' : 'degraded', database: 'up', queue: queue ? 'up' : 'down' };
+  readiness(): Promise<Readiness> {
+    return this.system.readiness();
   }
 
   @Route('GET', 'metrics', {

@@ -2,8 +2,12 @@ import { isMainThread } from 'node:worker_threads';
 import { gunzipSync } from 'node:zlib';
 import { InputError, type LimitError } from '@coneyard/models';
 import { isCompressed } from '@coneyard/store/codec';
+import { tightened } from '../limits.js';
 import { bytesIn, LIGHT_BYTES, type Answer, type Call, type PipedCall } from './protocol.js';
 import { TASKS } from './tasks.js';
+
+/** A few bytes can declare a huge problem. One past these sizes would hold a pooled thread for too long. */
+const LIGHT_LIMITS = { maxBytes: LIGHT_BYTES, maxVariables: 100_000, maxRows: 100_000, maxNonzeros: 500_000 };
 
 function perform({ name, input, limits }: Call): Answer {
   try {
@@ -27,7 +31,11 @@ function inflatesTooFar(bytes: Uint8Array): boolean {
 
 /** As a pooled thread. Gives nothing for input that turns out to need a process. */
 export default function performIfLight(call: Call): Answer | undefined {
-  return bytesIn(call.input).some(([, bytes]) => inflatesTooFar(bytes)) ? undefined : perform(call);
+  if (bytesIn(call.input).some(([, bytes]) => inflatesTooFar(bytes))) return undefined;
+  const limits = tightened(call.limits, LIGHT_LIMITS);
+  const answer = perform({ ...call, limits });
+  const passed = 'refusal' in answer ? answer.refusal.limit : undefined;
+  return passed && limits[passed] < call.limits[passed] ? undefined : answer;
 }
 
 async function performPiped({ lengths, ...call }: PipedCall): Promise<void> {

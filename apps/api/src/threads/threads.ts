@@ -1,13 +1,14 @@
 import { fork, type ChildProcess } from 'node:child_process';
+import { constants, getPriority, setPriority } from 'node:os';
 import { join } from 'node:path';
 import { InputError, type Limits } from '@coneyard/models';
 import { PACKAGE_ROOT, threadLimits, type Config } from '@coneyard/runtime';
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { Piscina } from 'piscina';
-import { Budget } from '../budget.js';
 import { HttpProblem } from '../http/problem.js';
-import { limitsOf } from '../readers/limits.js';
+import { limitsOf } from '../limits.js';
 import { CONFIG } from '../tokens.js';
+import { FairQueue } from './fair-queue.js';
 import {
   bytesIn,
   LIGHT_BYTES,
@@ -34,7 +35,8 @@ const OUT_OF_MEMORY_SIGNALS = ['SIGABRT', 'SIGKILL', 'SIGTRAP', 'SIGILL'];
 @Injectable()
 export class Threads implements OnApplicationShutdown {
   private readonly pool: Piscina<Call, Answer | undefined>;
-  private readonly places = new Budget(PROCESSES);
+  private readonly forThreads = new FairQueue(THREADS);
+  private readonly forProcesses = new FairQueue(PROCESSES);
   private readonly processes = new Set<ChildProcess>();
   readonly limits: Limits;
 
@@ -50,10 +52,10 @@ export class Threads implements OnApplicationShutdown {
     });
   }
 
-  async run<Name extends TaskName>(name: Name, input: TaskInput<Name>): Promise<TaskOutput<Name>> {
+  async run<Name extends TaskName>(project: string, name: Name, input: TaskInput<Name>): Promise<TaskOutput<Name>> {
     const call = { name, input, limits: this.limits };
     const size = bytesIn(input).reduce((sum, [, bytes]) => sum + bytes.length, 0);
-    const answer = (size <= LIGHT_BYTES && (await this.inThread(call))) || (await this.inProcess(call));
+    const answer = (size <= LIGHT_BYTES && (await this.forThreads.add(project, () => this.inThread(call)))) || (await this.forProcesses.add(project, () => this.inProcess(call)));
     if ('output' in answer) return answer.output as TaskOutput<Name>;
     throw 'failure' in answer ? answer.failure : Object.assign(new InputError(''), answer.refusal);
   }
@@ -76,7 +78,6 @@ export class Threads implements OnApplicationShutdown {
   }
 
   private async inProcess(call: Call): Promise<Answer> {
-    const release = await this.places.take(1);
     let child: ChildProcess | undefined;
     try {
       child = fork(ENTRY, {
@@ -85,11 +86,12 @@ export class Threads implements OnApplicationShutdown {
         stdio: ['pipe', 'ignore', 'ignore', 'ipc'],
       });
       this.processes.add(child);
+      // Small requests get the cores first.
+      if (child.pid) setPriority(child.pid, Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
       return await this.converse(child, call);
     } finally {
       child?.kill();
       if (child) this.processes.delete(child);
-      release();
     }
   }
 

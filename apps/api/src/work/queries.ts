@@ -1,8 +1,7 @@
-import { nameSchema, optionsSchema, prioritySchema, WRITABLE_FORMATS } from '@coneyard/models';
+import { nameSchema, optionsSchema, prioritySchema, WRITABLE_FORMATS, type Particulars } from '@coneyard/models';
 import type { WorkFilter } from '@coneyard/store';
 import { z } from 'zod';
 import { flag, keyValuePairs, numeric, pageSize, splitPair, type ListQuery } from '../http/query.js';
-import type { Particulars } from './requests.js';
 
 const { tolerance, maxIterations, timeLimitSeconds } = optionsSchema.shape;
 

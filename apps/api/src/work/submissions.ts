@@ -1,17 +1,16 @@
-import { InputError, quote, type JobInfo, type SolveOptions, type SweepInfo } from '@coneyard/models';
+import { InputError, quote, type JobInfo, type Particulars, type SolveOptions, type SweepInfo } from '@coneyard/models';
 import type { Config, Logger } from '@coneyard/runtime';
 import { Store, type Idempotency, type NewJob, type NewSweep } from '@coneyard/store';
 import { Inject, Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { HttpProblem } from '../http/problem.js';
-import type { Upload } from '../http/upload.js';
+import type { Upload } from '../uploads/upload.js';
 import type { DatasetRequest, Submission } from '../readers/submissions.js';
 import { readTinyJob } from '../readers/tiny-jobs.js';
-import { ApiMetrics } from '../system/metrics.js';
+import { ApiMetrics } from '../monitoring/metrics.js';
 import { Threads } from '../threads/threads.js';
 import { CONFIG, LOGGER } from '../tokens.js';
 import { Quota } from './quota.js';
-import type { Particulars } from './requests.js';
 
 interface Kinds {
   job: { prepared: NewJob; info: JobInfo };
@@ -71,9 +70,9 @@ export class Submissions {
   ): Promise<Kinds[K]['prepared']> {
     const task = kind === 'job' ? 'readJob' : 'readSweep';
     const tiny = kind === 'job' && readTinyJob({ bytes, overrides }, this.threads.limits);
-    let read = tiny || (await this.threads.run(task, { bytes, overrides }));
+    let read = tiny || (await this.threads.run(project, task, { bytes, overrides }));
     while ('needs' in read) {
-      read = await this.threads.run(task, { bytes, overrides, ...(await this.dataset(project, read)) });
+      read = await this.threads.run(project, task, { bytes, overrides, ...(await this.dataset(project, read)) });
     }
     this.checkTimeLimit(read.options);
     return read as Kinds[K]['prepared'];

@@ -1,13 +1,8 @@
-import {
-  labelsSchema,
-  nameSchema,
-  optionsSchema,
-  portfolioSchema,
-  prioritySchema,
-  problemSchema,
-  sweepSchema,
-} from '@coneyard/models';
 import { z } from 'zod';
+import { portfolioSchema } from '../portfolio/schema.js';
+import { optionsSchema, problemSchema } from '../problem/schemas.js';
+import { sweepSchema } from '../sweep/sweep.js';
+import { labelsSchema, nameSchema, prioritySchema, retryRequestSchema } from './common.js';
 
 /** What a submission says beside its model. */
 export const particularsSchema = z.object({
@@ -27,3 +22,5 @@ export const jobRequestSchema = z
   .describe('Holds either a problem or a portfolio.');
 
 export const sweepRequestSchema = sweepSchema.extend(particularsSchema.shape);
+
+export type RetryRequest = z.infer<typeof retryRequestSchema>;

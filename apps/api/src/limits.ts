@@ -15,3 +15,9 @@ export function limitsOf(config: Config): Limits {
   const entries = Object.entries(LIMIT_SETTINGS).map(([limit, setting]) => [limit, config[setting]]);
   return Object.fromEntries(entries);
 }
+
+/** The lower of each pair of limits. */
+export function tightened(limits: Limits, others: Partial<Limits>): Limits {
+  const lower = Object.entries(others).map(([name, most]) => [name, Math.min(most, limits[name as keyof Limits])]);
+  return { ...limits, ...Object.fromEntries(lower) };
+}
