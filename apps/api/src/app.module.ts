@@ -21,9 +21,9 @@ import { Submissions } from './work/submissions.js';
 @Module({
   imports: [JobsModule, SweepsModule, DatasetsModule, SchedulesModule, SystemModule],
   providers: [
-{ provide: APP_GUARD, useClass: ApiKeyGuard },
-{ provide: APP_FILTER, useClass: ProblemFilter },
-],
+    { provide: APP_GUARD, useClass: ApiKeyGuard },
+    { provide: APP_FILTER, useClass: ProblemFilter },
+  ],
 })
 export class AppModule {
   /** What it provides, every module may inject. */

@@ -18,6 +18,9 @@ export function limitsOf(config: Config): Limits {
 
 /** The lower of each pair of limits. */
 export function tightened(limits: Limits, others: Partial<Limits>): Limits {
-  const lower = Object.entries(others).map(([name, most]) => [name, Math.min(most, limits[name as keyof Limits])]);
+  const lower = Object.entries(others).map(([name, most]) => [
+    name,
+    Math.min(most, limits[name as keyof Limits]),
+  ]);
   return { ...limits, ...Object.fromEntries(lower) };
 }

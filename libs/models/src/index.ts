@@ -1,4 +1,5 @@
 export * from './api/index.js';
+export * from './did-you-mean.js';
 export * from './input-error.js';
 export * from './limits.js';
 export * from './portfolio/dataset-window.js';

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { didYouMean } from './did-you-mean.js';
 import { InputError } from './input-error.js';
 
 const LONGEST_QUOTE = 40;
@@ -19,6 +20,11 @@ export function fieldName(path: readonly PropertyKey[]): string {
   return steps.join('').replace(/^\./, '');
 }
 
+function noneOf(choices: readonly unknown[], given: unknown): string {
+  const hint = typeof given === 'string' ? didYouMean(given, choices.map(String)) : '';
+  return `expected one of ${choices.join(', ')}, got ${quote(given)}${hint}`;
+}
+
 function describe(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.input === undefined) return 'is required';
   if (issue.code === 'invalid_type') {
@@ -30,8 +36,15 @@ function describe(issue: z.core.$ZodRawIssue): string | undefined {
     };
     return `expected ${expected[issue.expected as 'int'] ?? `a ${issue.expected}`}, got ${quote(issue.input)}`;
   }
-  if (issue.code === 'invalid_value')
-    return `expected one of ${issue.values.join(', ')}, got ${quote(issue.input)}`;
+  if (issue.code === 'invalid_value') return noneOf(issue.values, issue.input);
+  if (issue.code === 'invalid_union' && issue.discriminator && issue.options) {
+    const given = (issue.input as Record<string, unknown>)[issue.discriminator];
+    return given === undefined ? 'is required' : noneOf(issue.options as unknown[], given);
+  }
+  if (issue.code === 'unrecognized_keys') {
+    const known = issue.inst instanceof z.ZodObject ? Object.keys(issue.inst.shape) : [];
+    return `unknown key${didYouMean(issue.keys[0], known)}`;
+  }
   return undefined;
 }
 
@@ -39,7 +52,7 @@ function firstFault(error: z.ZodError): { path: PropertyKey[]; message: string }
   // A misspelt key also makes the right one missing, and the misspelling is the better clue.
   const unknown = error.issues.find((issue) => issue.code === 'unrecognized_keys');
   if (!unknown) return error.issues[0];
-  return { path: [...unknown.path, quote(unknown.keys[0]).slice(1, -1)], message: 'unknown key' };
+  return { path: [...unknown.path, quote(unknown.keys[0]).slice(1, -1)], message: unknown.message };
 }
 
 /** Parses with a schema and reports the first fault as an InputError. `root` prefixes the field's name. */

@@ -23,9 +23,7 @@ type VersionQuery = z.infer<typeof versionQuery>;
 @ApiTags('datasets')
 @Controller('v1/datasets')
 export class DatasetsController {
-  constructor(
-    private readonly datasets: DatasetsService,
-  ) {}
+  constructor(private readonly datasets: DatasetsService) {}
 
   @Route('PUT', ':name', {
     id: 'uploadDataset',

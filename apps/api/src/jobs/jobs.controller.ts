@@ -1,4 +1,17 @@
-import { iterationListSchema, jobInfoSchema, jobRequestSchema, namedValuesSchema, pageOf, retryRequestSchema, solutionSchema, STATUSES, type IterationList, type JobInfo, type Page, type RetryRequest } from '@coneyard/models';
+import {
+  iterationListSchema,
+  jobInfoSchema,
+  jobRequestSchema,
+  namedValuesSchema,
+  pageOf,
+  retryRequestSchema,
+  solutionSchema,
+  STATUSES,
+  type IterationList,
+  type JobInfo,
+  type Page,
+  type RetryRequest,
+} from '@coneyard/models';
 import { Controller, Query, Res, type StreamableFile } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
@@ -154,7 +167,11 @@ export class JobsController {
     status: 202,
     reply: jobInfoSchema,
   })
-  retry(@Project() project: string, @Id() id: string, @SmallJson(retryRequestSchema) { options }: RetryRequest): Promise<JobInfo> {
+  retry(
+    @Project() project: string,
+    @Id() id: string,
+    @SmallJson(retryRequestSchema) { options }: RetryRequest,
+  ): Promise<JobInfo> {
     return this.jobs.retry(project, id, options);
   }
 

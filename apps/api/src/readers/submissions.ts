@@ -1,5 +1,17 @@
 import { parseJson, readProblemOrJson, readProblemDocument, readText } from '@coneyard/formats';
-import { axisLength, countNonzeros, InputError, MAX_NAME_LENGTH, parseProblem, parseWith, particularsSchema, type DatasetContent, type Limits, type Particulars, type Problem } from '@coneyard/models';
+import {
+  axisLength,
+  countNonzeros,
+  InputError,
+  MAX_NAME_LENGTH,
+  parseProblem,
+  parseWith,
+  particularsSchema,
+  type DatasetContent,
+  type Limits,
+  type Particulars,
+  type Problem,
+} from '@coneyard/models';
 import { buildPortfolio, datasetOf, parsePortfolio, planPortfolio } from '@coneyard/portfolio';
 import type { NewJob, NewSweep } from '@coneyard/store';
 import { packJson, packPointSet, storable, unpackJson } from '@coneyard/store/codec';

@@ -21,7 +21,9 @@ export class RunsService {
   }
 
   async latest(project: string, idOrName: string): Promise<ScheduleRun> {
-    const run = await this.store.scheduleRuns.latestCompleted((await this.schedules.find(project, idOrName)).id);
+    const run = await this.store.scheduleRuns.latestCompleted(
+      (await this.schedules.find(project, idOrName)).id,
+    );
     if (!run) throw new HttpProblem(404, 'the schedule has no completed run');
     return run;
   }
@@ -34,9 +36,16 @@ export class RunsService {
   ): Promise<{ location: string; file: StreamableFile }> {
     const { jobId, sweepId } = await this.latest(project, idOrName);
     if (sweepId) {
-      return { location: `/v1/sweeps/${sweepId}/results`, file: await this.sweeps.results(project, sweepId, query) };
+      return {
+        location: `/v1/sweeps/${sweepId}/results`,
+        file: await this.sweeps.results(project, sweepId, query),
+      };
     }
-    if (query.format === 'csv') throw new InputError("a job's Result comes only as JSON", { field: 'format' });
-    return { location: `/v1/jobs/${jobId}/solution`, file: await this.jobs.solution(project, jobId as string) };
+    if (query.format === 'csv')
+      throw new InputError("a job's Result comes only as JSON", { field: 'format' });
+    return {
+      location: `/v1/jobs/${jobId}/solution`,
+      file: await this.jobs.solution(project, jobId as string),
+    };
   }
 }

@@ -33,9 +33,7 @@ type DueTimesQuery = z.infer<typeof dueTimesQuery>;
 @ApiTags('schedules')
 @Controller('v1')
 export class SchedulesController {
-  constructor(
-    private readonly schedules: SchedulesService,
-  ) {}
+  constructor(private readonly schedules: SchedulesService) {}
 
   @Route('POST', 'schedules', {
     id: 'createSchedule',

@@ -1,7 +1,22 @@
 import { Readable } from 'node:stream';
-import { InputError, parseWith, scheduleRequestSchema, type DueTimes, type Page, type ScheduleInfo, type ScheduleSettings } from '@coneyard/models';
+import {
+  InputError,
+  parseWith,
+  scheduleRequestSchema,
+  type DueTimes,
+  type Page,
+  type ScheduleInfo,
+  type ScheduleSettings,
+} from '@coneyard/models';
 import { Timetable } from '@coneyard/schedules';
-import { Store, type Definition, type NewJob, type NewSweep, type PageRequest, type Schedule } from '@coneyard/store';
+import {
+  Store,
+  type Definition,
+  type NewJob,
+  type NewSweep,
+  type PageRequest,
+  type Schedule,
+} from '@coneyard/store';
 import { Injectable, type StreamableFile } from '@nestjs/common';
 import { HttpProblem, notFound } from '../http/problem.js';
 import { ready } from '../http/send.js';

@@ -40,7 +40,10 @@ export class PointsService {
 
   async problem(address: PointAddress, { format }: ProblemQuery): Promise<StreamableFile> {
     await this.requirePoint(address);
-    const text = await this.threads.run(address.project, 'problemText', { ...(await this.source(address)), format });
+    const text = await this.threads.run(address.project, 'problemText', {
+      ...(await this.source(address)),
+      format,
+    });
     return ready(text, mediaTypeOf(format));
   }
 

@@ -1,4 +1,15 @@
-import { pageOf, resultRowSchema, retryRequestSchema, sweepInfoSchema, sweepPlotSchema, sweepRequestSchema, type Page, type RetryRequest, type SweepInfo, type SweepPlot } from '@coneyard/models';
+import {
+  pageOf,
+  resultRowSchema,
+  retryRequestSchema,
+  sweepInfoSchema,
+  sweepPlotSchema,
+  sweepRequestSchema,
+  type Page,
+  type RetryRequest,
+  type SweepInfo,
+  type SweepPlot,
+} from '@coneyard/models';
 import { Controller, Query, Res, type StreamableFile } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
@@ -106,7 +117,11 @@ export class SweepsController {
     status: 202,
     reply: sweepInfoSchema,
   })
-  retry(@Project() project: string, @Id() id: string, @SmallJson(retryRequestSchema) { options }: RetryRequest): Promise<SweepInfo> {
+  retry(
+    @Project() project: string,
+    @Id() id: string,
+    @SmallJson(retryRequestSchema) { options }: RetryRequest,
+  ): Promise<SweepInfo> {
     return this.sweeps.retry(project, id, options);
   }
 

@@ -52,10 +52,16 @@ export class Threads implements OnApplicationShutdown {
     });
   }
 
-  async run<Name extends TaskName>(project: string, name: Name, input: TaskInput<Name>): Promise<TaskOutput<Name>> {
+  async run<Name extends TaskName>(
+    project: string,
+    name: Name,
+    input: TaskInput<Name>,
+  ): Promise<TaskOutput<Name>> {
     const call = { name, input, limits: this.limits };
     const size = bytesIn(input).reduce((sum, [, bytes]) => sum + bytes.length, 0);
-    const answer = (size <= LIGHT_BYTES && (await this.forThreads.add(project, () => this.inThread(call)))) || (await this.forProcesses.add(project, () => this.inProcess(call)));
+    const answer =
+      (size <= LIGHT_BYTES && (await this.forThreads.add(project, () => this.inThread(call)))) ||
+      (await this.forProcesses.add(project, () => this.inProcess(call)));
     if ('output' in answer) return answer.output as TaskOutput<Name>;
     throw 'failure' in answer ? answer.failure : Object.assign(new InputError(''), answer.refusal);
   }
@@ -87,7 +93,8 @@ export class Threads implements OnApplicationShutdown {
       });
       this.processes.add(child);
       // Small requests get the cores first.
-      if (child.pid) setPriority(child.pid, Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
+      if (child.pid)
+        setPriority(child.pid, Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
       return await this.converse(child, call);
     } finally {
       child?.kill();

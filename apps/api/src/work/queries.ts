@@ -1,4 +1,10 @@
-import { nameSchema, optionsSchema, prioritySchema, WRITABLE_FORMATS, type Particulars } from '@coneyard/models';
+import {
+  nameSchema,
+  optionsSchema,
+  prioritySchema,
+  WRITABLE_FORMATS,
+  type Particulars,
+} from '@coneyard/models';
 import type { WorkFilter } from '@coneyard/store';
 import { z } from 'zod';
 import { flag, keyValuePairs, numeric, pageSize, splitPair, type ListQuery } from '../http/query.js';

@@ -1,4 +1,11 @@
-import { InputError, quote, type JobInfo, type Particulars, type SolveOptions, type SweepInfo } from '@coneyard/models';
+import {
+  InputError,
+  quote,
+  type JobInfo,
+  type Particulars,
+  type SolveOptions,
+  type SweepInfo,
+} from '@coneyard/models';
 import type { Config, Logger } from '@coneyard/runtime';
 import { Store, type Idempotency, type NewJob, type NewSweep } from '@coneyard/store';
 import { Inject, Injectable } from '@nestjs/common';
@@ -72,7 +79,11 @@ export class Submissions {
     const tiny = kind === 'job' && readTinyJob({ bytes, overrides }, this.threads.limits);
     let read = tiny || (await this.threads.run(project, task, { bytes, overrides }));
     while ('needs' in read) {
-      read = await this.threads.run(project, task, { bytes, overrides, ...(await this.dataset(project, read)) });
+      read = await this.threads.run(project, task, {
+        bytes,
+        overrides,
+        ...(await this.dataset(project, read)),
+      });
     }
     this.checkTimeLimit(read.options);
     return read as Kinds[K]['prepared'];

@@ -7,4 +7,3 @@ export const solutionSchema = resultSchema.extend({
     .optional()
     .describe('For a portfolio; null unless it is optimal.'),
 });
-
