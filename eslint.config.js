@@ -17,7 +17,7 @@ const ALLOWED_IMPORTS = {
   'libs/sdk': ['models', 'formats', 'solver', 'portfolio', 'sweeps', 'client'],
   'apps/api': ['models', 'formats', 'solver', 'portfolio', 'sweeps', 'schedules', 'runtime', 'store'],
   'apps/worker': ['models', 'formats', 'solver', 'portfolio', 'sweeps', 'runtime', 'store'],
-  'apps/web': ['models', 'client'],
+  'apps/web': ['models', 'formats', 'client'],
   'apps/cli': [
     'models',
     'formats',

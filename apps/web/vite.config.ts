@@ -1,10 +1,15 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vite';
 
+const library = (path: string) => fileURLToPath(new URL(`../../libs/${path}`, import.meta.url));
+
 export default defineConfig({
-  // Only types come from @coneyard/models, whose code needs Node.
+  // Only types come from @coneyard/models, and only the CSV writer from @coneyard/formats: the rest needs Node.
   resolve: {
-    alias: { '@coneyard/client': fileURLToPath(new URL('../../libs/client/src', import.meta.url)) },
+    alias: {
+      '@coneyard/client': library('client/src'),
+      '@coneyard/formats/csv-line': library('formats/src/table/csv-line.ts'),
+    },
   },
   build: {
     license: { fileName: 'licenses.md' },
