@@ -1,4 +1,5 @@
 import type { Cone, Duals, Problem, Result, SparseMatrix } from '@coneyard/models';
+import { isPositiveDefinite } from './positive-definite.js';
 
 // Judges answers from the problem's definition alone. It shares no code with the solver, so one mistake
 // cannot both produce an answer and approve it.
@@ -39,6 +40,7 @@ export function inCone({ type, dim, alpha }: Cone, v: number[], slack: number, d
   if (type === 'zero' || type === 'free') return (type === 'free') !== dualise || maxNorm(v) <= slack;
   if (type === 'nonnegative') return v.every((entry) => entry >= -slack);
   if (type === 'nonpositive') return v.every((entry) => entry <= slack);
+  if (type === 'semidefinite') return isPositiveDefinite(v, slack);
   if (type === 'quadratic') return normFrom(1) <= v[0] + slack;
   // A negative entry makes a root or a logarithm NaN below, and the comparison false.
   if (type === 'rotated_quadratic')

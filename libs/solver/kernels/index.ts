@@ -1,4 +1,4 @@
-export { allocate, arenaMark, arenaRelease, limitArena } from './arena';
+export { allocate, arenaMark, arenaRelease, limitArena, requireRoom } from './arena';
 export * from './cones/exponential';
 export * from './cones/nonnegative';
 export * from './cones/power';
@@ -8,4 +8,5 @@ export { factorEntries, factorOperations } from './ldl/factor';
 export { factorise } from './ldl/numeric';
 export { analyse } from './ldl/symbolic';
 export * from './products';
+export * from './semidefinite/index';
 export * from './vectors';

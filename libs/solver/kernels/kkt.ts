@@ -42,6 +42,10 @@ class Kkt {
   curvature: Reals;
   scaling: Reals;
   roots: Reals;
+  /** Nodes whose diagonal grows in size by that of a Schur complement. */
+  coupledCount: i32;
+  coupledNodes: Ints;
+  coupledDiagonal: Reals;
   diagonal: Reals;
   leastPivots: Reals;
   lanes: Reals;
@@ -62,6 +66,7 @@ export function newKkt(
   kkt.entries = entries;
   kkt.curvature = curvature;
   kkt.scaling = scaling;
+  kkt.coupledCount = 0;
   kkt.diagonal = changetype<Reals>(allocate(32 * f64(factor.size)));
   kkt.leastPivots = kkt.diagonal.from(factor.size);
   kkt.lanes = kkt.leastPivots.from(factor.size);
@@ -89,6 +94,12 @@ export function setTriples(
   kkt.roots = roots;
 }
 
+export function setCoupling(kkt: Kkt, count: i32, nodes: Ints, diagonal: Reals): void {
+  kkt.coupledCount = count;
+  kkt.coupledNodes = nodes;
+  kkt.coupledDiagonal = diagonal;
+}
+
 /** The shifts are added to the diagonal, and are also the least that a pivot may be. */
 export function factoriseKkt(kkt: Kkt, columnShift: f64, rowShift: f64): void {
   const diagonal = kkt.diagonal;
@@ -114,6 +125,8 @@ export function factoriseKkt(kkt: Kkt, columnShift: f64, rowShift: f64): void {
     diagonal[node + 1] = -1;
     scale(least.from(node), LEAST_EXPANSION_PIVOT, diagonal.from(node), 2);
   }
+  for (let k = 0; k < kkt.coupledCount; k++)
+    diagonal[kkt.coupledNodes[k]] += copysign(kkt.coupledDiagonal[k], least[kkt.coupledNodes[k]]);
   factorise(kkt.factor, kkt.entries, diagonal, least, NOISE_SHARE, kkt.lanes);
 }
 

@@ -1,5 +1,13 @@
 // Random problems built backwards from an optimal pair or a certificate, so that the answer is known.
-import { addEntry, emptyMatrix, totalDim, type Cone, type Problem, type Status } from '@coneyard/models';
+import {
+  addEntry,
+  emptyMatrix,
+  packedSize,
+  totalDim,
+  type Cone,
+  type Problem,
+  type Status,
+} from '@coneyard/models';
 import { complementaryPair, interiorPair } from './cone-pairs.js';
 import { seeded, times, type Random } from './random.js';
 
@@ -147,6 +155,61 @@ function anyCone(random: Random): Cone {
   ]);
 }
 
+const semidefinite = (random: Random): Cone => ({
+  type: 'semidefinite',
+  dim: packedSize(1 + random.index(8)),
+});
+const oftenSemidefinite = (random: Random): Cone =>
+  random.index(3) > 0 ? anyCone(random) : semidefinite(random);
+
+/** The same problem with each semidefinite cone's rows as variables of their own, tied to the others by equations. */
+function withMatrixVariables({ problem, ...answer }: Planted): Planted {
+  const { matrix, offset = [], cones } = problem.conic!;
+  const linear = [...problem.objective.linear];
+  const matrices = cones.filter(({ type }) => type === 'semidefinite');
+  let row = 0;
+  for (const { type, dim } of cones) {
+    for (const end = row + dim; row < end; row++) {
+      if (type !== 'semidefinite') continue;
+      addEntry(matrix, row, linear.length, -1);
+      addEntry(matrix, offset.push(0) - 1, linear.push(0) - 1, 1);
+    }
+  }
+  const tied = cones.map((cone): Cone =>
+    cone.type === 'semidefinite' ? { type: 'zero', dim: cone.dim } : cone,
+  );
+  const conic = { matrix, offset, cones: [...tied, ...matrices] };
+  return {
+    ...answer,
+    problem: { objective: { sense: 'minimize', linear }, variables: { count: linear.length }, conic },
+  };
+}
+
+/** The dual of a problem over self-dual cones, which has each as a variable: maximise -g'w with F'w = c. */
+function dualOf({ problem, status, objective }: Planted): Planted {
+  const { matrix, offset = [], cones } = problem.conic!;
+  const { linear: cost } = problem.objective;
+  const all = [...offset.keys()];
+  const transposed = { rows: matrix.cols, cols: matrix.rows, values: matrix.values };
+  const swapped: Partial<Record<Status, Status>> = {
+    prim_infeas_cer: 'dual_infeas_cer',
+    dual_infeas_cer: 'prim_infeas_cer',
+  };
+  return {
+    status: swapped[status] ?? status,
+    objective,
+    problem: {
+      objective: { sense: 'maximize', linear: offset.map((entry) => -entry) },
+      variables: { count: offset.length },
+      constraints: { count: cost.length, matrix: transposed, lower: cost, upper: cost },
+      conic: {
+        matrix: { rows: all, cols: all, values: all.map(() => 1) },
+        cones: cones.map((cone) => (cone.type === 'zero' ? { ...cone, type: 'free' } : cone)),
+      },
+    },
+  };
+}
+
 /** Between 2 and `most` cones, and a few linear rows. */
 function conesOf(random: Random, make: (random: Random) => Cone, most: number): Cone[] {
   const cones = times(2 + random.index(most - 1), () => make(random));
@@ -166,6 +229,21 @@ const FAMILIES = {
   'badly scaled': (random) => plantOptimum(random, conesOf(random, anyPower, 20), 1e3),
   infeasible: (random) => plantInfeasibility(random, conesOf(random, anyCone, 20)),
   unbounded: (random) => plantUnboundedness(random, conesOf(random, anyCone, 20)),
+  'matrix inequalities': (random) => plantOptimum(random, conesOf(random, semidefinite, 5)),
+  'matrix variables': (random) => dualOf(plantOptimum(random, conesOf(random, semidefinite, 5))),
+  'semidefinite, mixed': (random) =>
+    withMatrixVariables(plantOptimum(random, conesOf(random, oftenSemidefinite, 12))),
+  'semidefinite, badly scaled': (random) => plantOptimum(random, conesOf(random, semidefinite, 5), 1e3),
+  'semidefinite, infeasible': (random) =>
+    random.pick([
+      () => plantInfeasibility(random, conesOf(random, oftenSemidefinite, 8)),
+      () => dualOf(plantUnboundedness(random, conesOf(random, semidefinite, 5))),
+    ])(),
+  'semidefinite, unbounded': (random) =>
+    random.pick([
+      () => plantUnboundedness(random, conesOf(random, oftenSemidefinite, 8)),
+      () => dualOf(plantInfeasibility(random, conesOf(random, semidefinite, 5))),
+    ])(),
 } satisfies Record<string, (random: Random) => Planted>;
 
 export type Family = keyof typeof FAMILIES;

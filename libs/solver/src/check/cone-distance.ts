@@ -1,5 +1,6 @@
 import type { Cone, ConeType } from '@coneyard/models';
 import { largest } from '../sparse/vectors.js';
+import { isSemidefinite, semidefiniteError } from './semidefinite.js';
 
 const DUAL_OF: Record<ConeType, ConeType> = {
   zero: 'free',
@@ -63,7 +64,7 @@ export function isWithin(cone: Cone, type: ConeType, v: Float64Array, first: num
     case 'rotated_quadratic':
       return Math.sqrt(2 * head) * Math.sqrt(v[first + 1] + shift) >= norm(v, first + 2, end);
     case 'semidefinite':
-      return false;
+      return isSemidefinite(v.subarray(first, end), shift);
     case 'exponential':
       return isExponential(head, v[first + 1] + shift, v[first + 2] - shift);
     case 'dual_exponential':
@@ -87,7 +88,9 @@ export function coneDistance(cones: Cone[], side: 'primal' | 'dual', v: Float64A
   let worst = 0;
   for (const cone of cones) {
     const type = side === 'dual' ? DUAL_OF[cone.type] : cone.type;
-    if (!isWithin(cone, type, v, first, worst)) {
+    if (type === 'semidefinite')
+      worst = Math.max(worst, semidefiniteError(v.subarray(first, first + cone.dim)));
+    else if (!isWithin(cone, type, v, first, worst)) {
       const size = largest(v, first, first + cone.dim);
       let enough = 4 * cone.dim * size;
       let short = Math.max(worst, Number.EPSILON ** 2 * size);

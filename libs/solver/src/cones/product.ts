@@ -21,7 +21,13 @@ export class ProductCone implements Required<Cone> {
   readonly canRecentre: boolean;
   private readonly families: Cone[];
 
-  constructor(workspace: Workspace, layout: Layout, blocks: ScalingBlocks, alphas: Float64Array) {
+  constructor(
+    workspace: Workspace,
+    layout: Layout,
+    blocks: ScalingBlocks,
+    alphas: Float64Array,
+    semidefinite?: Cone,
+  ) {
     const { kernels } = workspace;
     const { smallQuadratic, power, exponential } = layout;
     const rootsOf = ({ begin }: RowRange): number => at(blocks.roots, 3 * (begin - smallQuadratic.begin));
@@ -38,6 +44,7 @@ export class ProductCone implements Required<Cone> {
         new NonsymmetricCones(workspace, exponentialBarrier(kernels), exponential, rootsOf(exponential)),
       );
     }
+    if (semidefinite) families.push(semidefinite);
     this.degree = this.families.reduce((sum, family) => sum + family.degree, 0);
     this.canRecentre = this.families.every((family) => family.writeRecentring);
   }

@@ -4,6 +4,7 @@ import type { Workspace } from '../memory/workspace.js';
 import { KktSystem } from '../kkt/kkt-system.js';
 import type { Scaling } from '../prepare/equilibrate.js';
 import type { StandardForm } from '../prepare/standard-form.js';
+import { SemidefiniteKktSystem } from '../kkt/semidefinite/kkt-system.js';
 import { Point } from '../memory/point.js';
 import { ScaledData } from '../prepare/scaled-data.js';
 import { REGULARISATION } from './thresholds.js';
@@ -18,7 +19,7 @@ import { REGULARISATION } from './thresholds.js';
 export class Embedding {
   readonly kernels: Kernels;
   readonly data: ScaledData;
-  readonly kkt: KktSystem;
+  readonly kkt: KktSystem | SemidefiniteKktSystem;
   readonly cones: ProductCone;
   readonly point: Point;
   /** Scratch, for a point that is being tried. */
@@ -47,8 +48,16 @@ export class Embedding {
   ) {
     this.kernels = workspace.kernels;
     this.data = new ScaledData(workspace, form);
-    this.kkt = new KktSystem(workspace, form, this.data);
-    this.cones = new ProductCone(workspace, form.layout, this.kkt.blocks, this.data.alphas);
+    const eliminating =
+      form.layout.matrices.length > 0 ? new SemidefiniteKktSystem(workspace, form, this.data) : undefined;
+    this.kkt = eliminating ?? new KktSystem(workspace, form, this.data);
+    this.cones = new ProductCone(
+      workspace,
+      form.layout,
+      this.kkt.blocks,
+      this.data.alphas,
+      eliminating?.semidefinite,
+    );
     this.point = this.newPoint();
     this.trial = this.newPoint();
     this.unit = this.newPoint();

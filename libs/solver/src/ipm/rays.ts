@@ -19,6 +19,7 @@ interface Ray {
 
 function coneAt({ layout, alphas }: ScaledData, side: RaySide, begin: number, end: number): Cone {
   const dim = end - begin;
+  if (begin >= layout.semidefinite.begin) return { type: 'semidefinite', dim };
   if (begin < layout.power.begin || begin >= layout.exponential.end) return { type: 'quadratic', dim };
   if (begin >= layout.power.end) return { type: side === 'dual' ? 'dual_exponential' : 'exponential', dim };
   const alpha = alphas[(begin - layout.power.begin) / 3];

@@ -1,3 +1,4 @@
+import { furtherCorrections } from '../kkt/semidefinite/memory.js';
 import type { Embedding } from './embedding.js';
 import type { Newton } from './newton.js';
 import type { Point } from '../memory/point.js';
@@ -36,7 +37,10 @@ export class Refinement {
     data.writeResiduals(direction, error);
     kernels.combine(error, -1, error, -reduction, embedding.dualResidual, sideLength);
     let excess = this.excess();
-    for (this.used = 0; excess > 1 && this.used < REFINEMENT.mostCorrections;) {
+    // With a Schur complement, a correction that gains little is often followed by one that gains much.
+    const hasComplement = data.layout.matrices.length > 0;
+    const most = REFINEMENT.mostCorrections + (hasComplement ? furtherCorrections(data.rowCount) : 0);
+    for (this.used = 0; excess > 1 && this.used < most;) {
       const correction = this.nextCorrection();
       const squares = this.product(error, error);
       const length = this.product(error, correction.image);
@@ -44,7 +48,7 @@ export class Refinement {
       direction.assignSum(direction, length, correction.direction);
       kernels.combine(error, 1, error, -length, correction.image, sideLength);
       excess = this.excess();
-      if (length * length < (1 - REFINEMENT.stagnation) * squares && this.used > 1) break;
+      if (length * length < (1 - REFINEMENT.stagnation) * squares && this.used > 1 && !hasComplement) break;
     }
     return Number.isFinite(this.product(error, error)) ? excess : Infinity;
   }

@@ -4,7 +4,7 @@ import type { Point } from '../memory/point.js';
 import type { ScaledData } from '../prepare/scaled-data.js';
 import { at, type Workspace } from '../memory/workspace.js';
 import type { StandardForm } from '../prepare/standard-form.js';
-import { KktPattern } from './pattern.js';
+import { KktPattern, type Coupling } from './pattern.js';
 
 /** Solves [P A'; A -H] [x; z] = f, for two right-hand sides at the price of one. */
 export class KktSystem {
@@ -23,9 +23,10 @@ export class KktSystem {
     workspace: Workspace,
     form: StandardForm,
     private readonly data: ScaledData,
+    coupling?: Coupling,
   ) {
     const kernels = (this.kernels = workspace.kernels);
-    const pattern = (this.pattern = new KktPattern(workspace, form));
+    const pattern = (this.pattern = new KktPattern(workspace, form, coupling));
     const { bounds, equations, wide } = form.layout;
     this.factorEntries = kernels.factorEntries(pattern.factor);
     this.factorOperations = kernels.factorOperations(pattern.factor);
@@ -55,6 +56,19 @@ export class KktSystem {
       tripleEntries,
       roots,
     );
+    const { coupledNodes } = pattern;
+    if (coupling)
+      kernels.setCoupling(
+        this.record,
+        coupledNodes.length,
+        coupledNodes.byteOffset,
+        at(coupling.diagonal, 0),
+      );
+  }
+
+  /** Where the coupling's entries belong. */
+  get coupledEntries(): Float64Array {
+    return this.entries.subarray(this.pattern.firstCoupled);
   }
 
   /** Copies A and P, after they have changed. */

@@ -5,9 +5,20 @@ import { newInts } from '../sparse/allocate.js';
 /** The size of the kernels' Triple record in 32-bit words. */
 const TRIPLE_WORDS = 12;
 
+/** Further entries between some columns or rows, which their owner writes before each factorisation. */
+export interface Coupling {
+  /** The place of each of its members in a right-hand side. */
+  indexOf: Int32Array;
+  /** For each member, the later ones that it has an entry with. */
+  neighbourStart: Int32Array;
+  neighbours: Int32Array;
+  /** By member: what it adds to the size of its diagonal entry. */
+  diagonal: Float64Array;
+}
+
 /**
  * The off-diagonal entries of the matrix that is factored. Its nodes are the columns, the rows but the bounds, and
- * two for each wide cone. Its entries come in this order: cones of three rows, other rows, u, v and P.
+ * two for each wide cone. Its entries come in this order: cones of three rows, other rows, u, v, P and the coupling.
  */
 export class KktPattern {
   readonly nodeCount: number;
@@ -20,6 +31,9 @@ export class KktPattern {
   readonly tripleEntryCount: number;
   readonly firstOfU: number;
   readonly firstOfP: number;
+  readonly firstCoupled: number;
+  /** The node of each member of the coupling. */
+  readonly coupledNodes: Int32Array;
   readonly factor: number;
   entryCount = 0;
   private readonly rows: Int32Array;
@@ -28,6 +42,7 @@ export class KktPattern {
   constructor(
     workspace: Workspace,
     private readonly form: StandardForm,
+    coupling?: Coupling,
   ) {
     const { A, P, layout, q } = form;
     const [firstTriple, wide] = [layout.equations.end, layout.wide];
@@ -38,7 +53,11 @@ export class KktPattern {
     const records = workspace.ints(TRIPLE_WORDS * this.tripleCount);
     this.triples = records.byteOffset;
     const mostEntries =
-      A.index.length + this.triplePlaces.length + 2 * (wide.end - wide.begin) + P.index.length;
+      A.index.length +
+      this.triplePlaces.length +
+      2 * (wide.end - wide.begin) +
+      P.index.length +
+      (coupling?.neighbours.length ?? 0);
     this.rows = workspace.ints(mostEntries);
     this.cols = workspace.ints(mostEntries);
 
@@ -52,6 +71,11 @@ export class KktPattern {
     this.addExpansion(1);
     this.firstOfP = this.entryCount;
     this.addQuadratic();
+    this.firstCoupled = this.entryCount;
+    this.coupledNodes = workspace.copyOfInts(
+      coupling?.indexOf.map((i) => (i < q.length ? i : i - layout.bounds.end)) ?? [],
+    );
+    if (coupling) this.addCoupling(coupling);
     this.factor = workspace.kernels.analyse(
       this.nodeCount,
       this.entryCount,
@@ -68,6 +92,7 @@ export class KktPattern {
     hollow.fill(1, this.rowShift + layout.equations.begin, this.rowShift + layout.equations.end);
     for (let i = 0; i < layout.bounds.end; i++) hollow[A.index[i]] = 0;
     for (let j = 0; j < P.rowCount; j++) if (P.start[j + 1] > P.start[j]) hollow[j] = 0;
+    for (const node of this.coupledNodes) hollow[node] = 0;
     return hollow;
   }
 
@@ -86,6 +111,13 @@ export class KktPattern {
     const { rowCount, start, index } = this.form.P;
     for (let i = 0; i < rowCount; i++)
       for (let k = start[i]; k < start[i + 1] && index[k] < i; k++) this.add(i, index[k]);
+  }
+
+  private addCoupling({ neighbourStart, neighbours }: Coupling): void {
+    this.coupledNodes.forEach((node, member, nodes) => {
+      for (let k = neighbourStart[member]; k < neighbourStart[member + 1]; k++)
+        this.add(node, nodes[neighbours[k]]);
+    });
   }
 
   private addExpansion(side: number): void {

@@ -1,5 +1,5 @@
 // The problem of violating a model's constraints as little as possible, and the part of a model that it blames.
-import type { Cone } from '@coneyard/models';
+import { matrixOrder, packedSize, type Cone } from '@coneyard/models';
 import type { Model, Solution } from '../model/model.js';
 import { copyOfReals, newReals } from '../sparse/allocate.js';
 import { NO_ROWS, RowBuilder } from '../sparse/assemble.js';
@@ -14,10 +14,15 @@ export interface Elastic {
   bindingOf(solution: Solution): Float64Array | undefined;
 }
 
+/** A matrix's last k columns take packedSize(k) entries, and begin on the diagonal. */
+const isOnDiagonal = (dim: number, offset: number): boolean =>
+  packedSize(matrixOrder(dim - offset)) === dim - offset;
+
 /** Entry `offset` of a direction into the cone's interior. */
 function inward({ type, dim, alpha }: Cone, offset: number): number {
   if (type === 'quadratic') return Number(offset === 0);
   if (type === 'rotated_quadratic') return Number(offset < 2);
+  if (type === 'semidefinite') return Number(isOnDiagonal(dim, offset));
   if (type.endsWith('exponential')) return offset < 2 ? 1 : -1;
   return Number(offset < (alpha?.length ?? dim - 1));
 }

@@ -1,6 +1,7 @@
 import { copyOfReals, newReals } from '../sparse/allocate.js';
 import { diagonalOf } from '../sparse/row-matrix.js';
 import { balance } from './balance.js';
+import { tieMatrixNorms } from './semidefinite/norms.js';
 import { forEachCone, type StandardForm } from './standard-form.js';
 
 /** With E = diag(rows) and D = diag(columns), the scaled data are EAD, Eb, cost Dq and cost DPD. */
@@ -40,6 +41,7 @@ function evenOutNorms(form: StandardForm, { rows, columns, cost }: Scaling, curv
     rowNorms[i] = norm;
   }
   forEachCone(form.layout, (begin, end) => {
+    if (begin >= form.layout.semidefinite.begin) return tieMatrixNorms(rowNorms.subarray(begin, end));
     let norm = 0;
     for (let i = begin; i < end; i++) norm = Math.max(norm, rowNorms[i]);
     for (let i = begin; i < end; i++) rowNorms[i] = norm;

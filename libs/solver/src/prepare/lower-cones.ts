@@ -1,5 +1,5 @@
 // Rewrites every cone of the public format as linear rows and basic cones.
-import { InputError, type Cone } from '@coneyard/models';
+import type { Cone } from '@coneyard/models';
 import type { Model } from '../model/model.js';
 import type { Rewriting } from './row-form.js';
 import { RowWriter, term, type Term } from './row-writer.js';
@@ -30,6 +30,14 @@ function addRotated(writer: RowWriter, first: number, dim: number): void {
   rows[0] = term(first, Math.SQRT1_2, first + 1, Math.SQRT1_2);
   rows[1] = term(first, Math.SQRT1_2, first + 1, -Math.SQRT1_2);
   writer.addCone('quadratic', rows);
+}
+
+/** A matrix of order 2 is semidefinite when 2 v0 v2 >= v1^2, which is a rotated cone. */
+function addSemidefinite(writer: RowWriter, first: number, dim: number): void {
+  if (dim === 1) return writer.addNonnegative(term(first));
+  if (dim > 3) return writer.addCone('semidefinite', termsOf(first, first + dim));
+  const [sum, difference] = [1, -1].map((sign) => term(first, Math.SQRT1_2, first + 2, sign * Math.SQRT1_2));
+  writer.addCone('quadratic', [sum, difference, term(first + 1)]);
 }
 
 /**
@@ -90,7 +98,7 @@ function addCone(writer: RowWriter, model: Model, first: number, cone: Cone): vo
     case 'rotated_quadratic':
       return addRotated(writer, first, cone.dim);
     case 'semidefinite':
-      throw new InputError('semidefinite cones are not supported');
+      return addSemidefinite(writer, first, cone.dim);
     case 'exponential':
       return writer.addCone('exponential', termsOf(first, first + 3));
     case 'dual_exponential':

@@ -2,6 +2,7 @@ import type { Model } from '../model/model.js';
 import { lowerCones } from './lower-cones.js';
 import { presolve } from './presolve/presolve.js';
 import type { Rewriting } from './row-form.js';
+import { poseMatrixVariables } from './semidefinite/matrix-variables.js';
 import { standardise, type StandardForm } from './standard-form.js';
 
 /** The choices in putting a model into the method's form. */
@@ -26,6 +27,7 @@ export const USUAL_FORMULATION: Formulation = {
 export function prepare(model: Model, formulation: Formulation): Rewriting<StandardForm> {
   const steps = [lowerCones(model, formulation.rotatedAsPower)];
   if (formulation.presolve) steps.push(...presolve(steps[0].form));
+  steps.push(...poseMatrixVariables(steps[steps.length - 1].form));
   const standard = standardise(steps[steps.length - 1].form);
   return {
     form: standard.form,

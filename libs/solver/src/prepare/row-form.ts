@@ -3,10 +3,12 @@ import type { RowMatrix } from '../sparse/row-matrix.js';
 
 /** The cones that the method works with; every other is rewritten as these. */
 export interface BasicCone {
-  kind: 'quadratic' | 'power' | 'exponential';
+  kind: 'quadratic' | 'power' | 'exponential' | 'semidefinite';
   dim: number;
   /** A power cone's first weight; otherwise 0. */
   alpha: number;
+  /** For a semidefinite cone: each of its rows has a column of its own, which otherwise only equations use. */
+  isVariable?: boolean;
 }
 
 export const LINEAR = -1;

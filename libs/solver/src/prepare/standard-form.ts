@@ -12,6 +12,7 @@ const GROUPS = [
   'power',
   'exponential',
   'wide',
+  'semidefinite',
 ] as const;
 type Group = (typeof GROUPS)[number];
 
@@ -20,9 +21,15 @@ export interface RowRange {
   end: number;
 }
 
+/** The rows of one semidefinite cone. */
+export interface MatrixRows extends RowRange {
+  isVariable: boolean;
+}
+
 export type Layout = Record<Group, RowRange> & {
   /** The first row of each wide quadratic cone, and the end of the last. */
   wideStarts: number[];
+  matrices: MatrixRows[];
 };
 
 /** Minimise q'x + x'Px/2 + constant subject to Ax + s = b with s in the cones. Then Px + q + A'z = 0. */
@@ -53,6 +60,7 @@ function groupRows({ matrix, lower, upper, coneOf, cones }: RowForm): Record<Gro
     power: [],
     exponential: [],
     wide: [],
+    semidefinite: [],
   };
   for (let row = 0; row < matrix.rowCount; row++) {
     if (coneOf[row] !== LINEAR) {
@@ -80,10 +88,17 @@ export function standardise(form: RowForm): Rewriting<StandardForm> {
   }
   layout.wideStarts = [layout.wide.begin];
   const alphas: number[] = [];
-  let wideEnd = layout.wide.begin;
+  layout.matrices = [];
+  let [wideEnd, matrixEnd] = [layout.wide.begin, layout.semidefinite.begin];
   for (const cone of form.cones) {
     if (cone.kind === 'power') alphas.push(cone.alpha);
     else if (groupOf(cone) === 'wide') layout.wideStarts.push((wideEnd += cone.dim));
+    else if (cone.kind === 'semidefinite')
+      layout.matrices.push({
+        begin: matrixEnd,
+        end: (matrixEnd += cone.dim),
+        isVariable: cone.isVariable ?? false,
+      });
   }
 
   let entryCount = 0;
@@ -119,6 +134,10 @@ export function haveSameStructure(a: StandardForm, b: StandardForm): boolean {
     a.q.length === b.q.length &&
     GROUPS.every((group) => a.layout[group].end === b.layout[group].end) &&
     a.layout.wideStarts.every((row, k) => row === b.layout.wideStarts[k]) &&
+    a.layout.matrices.every(
+      ({ end, isVariable }, k) =>
+        end === b.layout.matrices[k].end && isVariable === b.layout.matrices[k].isVariable,
+    ) &&
     haveSamePattern(a.A, b.A) &&
     haveSamePattern(a.P, b.P)
   );
@@ -128,4 +147,5 @@ export function haveSameStructure(a: StandardForm, b: StandardForm): boolean {
 export function forEachCone(layout: Layout, visit: (begin: number, end: number) => void): void {
   for (let row = layout.equations.end; row < layout.wide.begin; row += 3) visit(row, row + 3);
   for (let k = 1; k < layout.wideStarts.length; k++) visit(layout.wideStarts[k - 1], layout.wideStarts[k]);
+  for (const { begin, end } of layout.matrices) visit(begin, end);
 }
