@@ -41,7 +41,7 @@ describe('coneyard solve', () => {
       { status: 'optimal', primalObjective: expect.closeTo(POW1_OPTIMUM, 6) },
       { error: expect.stringMatching(/^damaged.mps: line 4: .*"one"/) },
       { status: 'dual_infeas_cer' },
-      { error: expect.stringContaining('--relax') },
+      { status: 'optimal', x: [2], bound: -2, duals: null },
       { error: '.: is a folder, not a file' },
     ]);
   });

@@ -1,4 +1,4 @@
-import { InputError, parseProblem, type Problem, quote } from '@coneyard/models';
+import { InputError, parseProblem, withoutIntegrality, type Problem, quote } from '@coneyard/models';
 import { readCbf } from './cbf/read-cbf.js';
 import { resolveReadOptions, type ReadOptions, type ReadSettings } from './common/read-settings.js';
 import { isJtask, readJtask } from './mosek/read-jtask.js';
@@ -27,17 +27,22 @@ export function readProblemOrJson(
   const { limits } = settings;
   const plain = typeof content === 'string' ? content : unpack(content, limits);
   if (typeof plain !== 'string' && isBinaryTask(plain)) {
-    return { problem: parseProblem(readBinaryTask(plain, settings).problem, limits) };
+    return { problem: checked(readBinaryTask(plain, settings).problem, settings) };
   }
   const text = typeof plain === 'string' ? plain.replace(/^\uFEFF/, '') : decodeText(plain);
   if (looksLikeJson(text)) return { json: parseJson(text, limits) as object };
-  return { problem: parseProblem(readLineFormat(text, settings), limits) };
+  return { problem: checked(readLineFormat(text, settings), settings) };
 }
 
 /** Reads JSON that is already parsed: a Problem or a MOSEK task. */
 export function readProblemDocument(document: unknown, options: ReadOptions = {}): Problem {
   const settings = resolveReadOptions(options);
-  return parseProblem(isJtask(document) ? readJtask(document, settings) : document, settings.limits);
+  return checked(isJtask(document) ? readJtask(document, settings) : document, settings);
+}
+
+function checked(value: unknown, { limits, relax }: ReadSettings): Problem {
+  const problem = parseProblem(value, limits);
+  return relax ? withoutIntegrality(problem) : problem;
 }
 
 function readLineFormat(text: string, settings: ReadSettings): Problem {

@@ -42,9 +42,9 @@ describe('CBF', () => {
     expect(readProblem(withVariables(`${name} ${dim}`, dim)).conic?.cones).toEqual([{ type, dim }]);
   });
 
-  test('integer variables need relax', () => {
+  test('integer variables are read, unless relax drops them', () => {
     const { text } = edited(CBF, 'CON\n8', 'INT\n2\n0\n1\n\nCON\n8');
-    expect(() => readProblem(text)).toThrow(/integer variables.*--relax/);
+    expect(readProblem(text).variables.integer).toEqual([0, 1]);
     expect(readProblem(text, { relax: true })).toEqual(readProblem(CBF));
   });
 

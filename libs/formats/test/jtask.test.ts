@@ -93,9 +93,9 @@ describe('reading a MOSEK task', () => {
     });
   });
 
-  test('integer variables need relax', () => {
+  test('integer variables are read, unless relax drops them', () => {
     const text = jtask().replace('"cont"', '"int"');
-    expect(() => readProblem(text)).toThrow(/integer variables/);
+    expect(readProblem(text).variables.integer).toEqual([0]);
     expect(readProblem(text, { relax: true })).toEqual(readProblem(jtask()));
   });
 

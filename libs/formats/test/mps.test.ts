@@ -92,21 +92,27 @@ describe('MPS', () => {
   });
 
   test.each([
-    ['BV b x', [0, 1], /integer/],
-    ['LI b x 2', [2, null], /integer/],
-    ['UI b x 5', [0, 5], /integer/],
-    ['LO b x 2\n SC b x 5', [0, 5], /semi-continuous/],
-  ])('the bound %j needs relax, and then gives %j', (bounds, interval, reason) => {
+    ['BV b x', [0, 1]],
+    ['LI b x 2', [2, null]],
+    ['UI b x 5', [0, 5]],
+  ])('the bound %j makes an integer variable in %j', (bounds, interval) => {
     const text = file(`BOUNDS\n ${bounds}`);
-    expect(() => readProblem(text)).toThrow(reason);
-    expect(intervalOf(readProblem(text, { relax: true }).variables)).toEqual(interval);
+    const { integer, ...variables } = readProblem(text).variables;
+    expect([integer, intervalOf(variables)]).toEqual([[0], interval]);
+    expect(readProblem(text, { relax: true }).variables).toEqual(variables);
   });
 
-  test('marked columns need relax, and are binary unless bounded', () => {
+  test('a semi-continuous variable needs relax', () => {
+    const text = file('BOUNDS\n LO b x 2\n SC b x 5');
+    expect(() => readProblem(text)).toThrow(/semi-continuous/);
+    expect(intervalOf(readProblem(text, { relax: true }).variables)).toEqual([0, 5]);
+  });
+
+  test('marked columns are integer, and binary unless bounded', () => {
     const text = file('BOUNDS\n UP b y 9')
       .replace(' x r', " m 'MARKER' 'INTORG'\n x r")
       .replace(' z r', " m 'MARKER' 'INTEND'\n z r");
-    expect(() => readProblem(text)).toThrow(/line 7: .*integer variables/);
+    expect(readProblem(text).variables.integer).toEqual([0, 1]);
     expect(readProblem(text, { relax: true }).variables.upper).toEqual([1, 9, null]);
   });
 

@@ -7,6 +7,7 @@ export * from './portfolio/portfolio.js';
 export * from './portfolio/schema.js';
 export * from './problem/cones.js';
 export * from './problem/file-formats.js';
+export * from './problem/integrality.js';
 export * from './problem/options.js';
 export * from './problem/parse-problem.js';
 export * from './problem/problem.js';

@@ -47,6 +47,7 @@ export function workOutcome(work: Work): Outcome {
 
 const STOPPED: Partial<Record<Termination, string>> = {
   iteration_limit: 'It reached the iteration limit; a retry with a higher one may settle it.',
+  integer_infeasible: 'The constraints can hold, but not with whole numbers for the integer variables.',
   time_limit: 'It reached the time limit; a retry with a higher one may settle it.',
   stalled:
     'It could make no more progress, which often means badly scaled data or a barely feasible problem.',

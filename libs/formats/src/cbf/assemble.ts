@@ -8,12 +8,14 @@ import {
   addEntry,
   emptyMatrix,
   filled,
+  withIntegers,
 } from '@coneyard/models';
 
 /** A problem as CBF states it: x lies in `variableCones`, and Ax + b in `rowCones`. */
 export interface CbfModel {
   objective: Problem['objective'];
   variableCones: Cone[];
+  integer: number[];
   rowCones: Cone[];
   matrix: SparseMatrix;
   offset: number[];
@@ -33,7 +35,7 @@ type Conic = Required<NonNullable<Problem['conic']>>;
 export function assembleCbf(model: CbfModel): Problem {
   const conic: Conic = { matrix: emptyMatrix(), offset: [], cones: [] };
   const constraints = splitRows(model, conic);
-  const variables = splitVariables(model.variableCones, conic);
+  const variables = withIntegers(splitVariables(model.variableCones, conic), model.integer);
   return {
     objective: model.objective,
     variables,

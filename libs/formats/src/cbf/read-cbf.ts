@@ -35,6 +35,7 @@ class CbfParser {
   private readonly model: CbfModel = {
     objective: { sense: 'minimize', linear: [] },
     variableCones: [],
+    integer: [],
     rowCones: [],
     matrix: emptyMatrix(),
     offset: [],
@@ -81,10 +82,7 @@ class CbfParser {
         model.offset = filled(totalDim(model.rowCones), 0);
         return;
       case 'INT':
-        return this.readEntries(1, ([col]) => {
-          if (!this.settings.relax) lines.fail(REFUSALS.integers);
-          this.variable(col);
-        });
+        return this.readEntries(1, ([col]) => model.integer.push(this.variable(col)));
       case 'OBJACOORD':
         return this.readEntries(2, ([col, value]) => {
           model.objective.linear[this.variable(col)] += lines.finite(value);

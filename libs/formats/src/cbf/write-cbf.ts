@@ -25,7 +25,7 @@ export function writeCbf(problem: Problem): string {
   if (problem.constraints?.quadratic?.some(({ matrix }) => matrix.values.some((value) => value !== 0))) {
     throw new InputError('CBF cannot hold quadratic constraints; write JSON or a MOSEK task instead');
   }
-  const { variableCones, rowCones, matrix, offset } = toCbfModel(problem);
+  const { variableCones, integer, rowCones, matrix, offset } = toCbfModel(problem);
   const tables = { power: new WeightTable('POW'), dual_power: new WeightTable('POW*') };
   const coneLine = ({ type, dim, alpha }: Cone) => {
     const entry = alpha ? `@${tables[type as keyof typeof tables].entryOf(alpha)}:` : '';
@@ -33,7 +33,11 @@ export function writeCbf(problem: Problem): string {
   };
   const coneBlock = (keyword: string, cones: Cone[]) =>
     cones.length > 0 ? [keyword, `${totalDim(cones)} ${cones.length}`, ...cones.map(coneLine)] : [];
-  const structure = [coneBlock('VAR', variableCones), coneBlock('CON', rowCones)];
+  const structure = [
+    coneBlock('VAR', variableCones),
+    countedBlock('INT', integer.map(String)),
+    coneBlock('CON', rowCones),
+  ];
   const { rows, cols, values } = compact(matrix, offset.length);
   const entries = values.map((value, k) => `${rows[k]} ${cols[k]} ${value}`);
   const blocks = [
@@ -131,5 +135,5 @@ function toCbfModel({ variables, constraints, conic }: Problem): Omit<CbfModel, 
     for (const entry of conic.offset ?? filled(totalDim(conic.cones), 0)) offset.push(entry);
     for (const cone of conic.cones) rowCones.push(portable(acceptedByMosek(cone)));
   }
-  return { variableCones, rowCones, matrix, offset };
+  return { variableCones, integer: [...new Set(variables.integer)], rowCones, matrix, offset };
 }

@@ -1,6 +1,5 @@
 /** What files can state but the solver does not take, worded the same for every format. */
 export const REFUSALS = {
-  integers: 'the file has integer variables; set relax (--relax) to solve its continuous relaxation',
   semicontinuous:
     'the file has semi-continuous variables; set relax (--relax) to solve its continuous relaxation',
   semidefinite: 'semidefinite blocks are not supported',

@@ -19,6 +19,7 @@ import {
   quote,
   requireBelow,
   requireLength,
+  withIntegers,
 } from '@coneyard/models';
 import { mosekInterval } from '../common/infinite-bounds.js';
 import { memberCone, mosekConeType } from '../common/mosek-cones.js';
@@ -33,8 +34,8 @@ function refuse(reason: string, path: string): never {
 }
 
 /** The Problem that the data of a MOSEK task states, whether it came as JSON or in binary. */
-export function problemOfTask(name: string, data: TaskData, { relax, limits }: ReadSettings): Problem {
-  refuseUnsupported(data, relax);
+export function problemOfTask(name: string, data: TaskData, { limits }: ReadSettings): Problem {
+  refuseUnsupported(data);
   // As in MOSEK, variables without bounds are fixed at zero and constraints without bounds are free.
   const variables = readBounded(data.var, 'fx', 'var', limits);
   const rows = readBounded(data.con, 'fr', 'con', limits);
@@ -48,7 +49,7 @@ export function problemOfTask(name: string, data: TaskData, { relax, limits }: R
   return {
     ...(name && { name }),
     objective: readObjective(data.objective, variables.count),
-    variables,
+    variables: withIntegers(variables, data.var?.type?.flatMap((type, j) => (type === 'int' ? j : [])) ?? []),
     ...(rows.count > 0 && { constraints: { ...rows, matrix, ...(quadratic.length > 0 && { quadratic }) } }),
     ...(conic.cones.length > 0 && { conic }),
   };
@@ -59,7 +60,7 @@ function holdsAnything(part: unknown): boolean {
   return typeof part === 'object' && part !== null && Object.values(part).some(holdsAnything);
 }
 
-function refuseUnsupported(data: TaskData, relax: boolean): void {
+function refuseUnsupported(data: TaskData): void {
   const semidefinite = {
     barvar: data.barvar,
     bara: data.bara,
@@ -70,7 +71,6 @@ function refuseUnsupported(data: TaskData, relax: boolean): void {
     if (holdsAnything(part)) refuse(REFUSALS.semidefinite, path);
   }
   if (holdsAnything(data.DJC)) refuse(REFUSALS.disjunctions, 'DJC');
-  if (!relax && data.var?.type?.includes('int')) refuse(REFUSALS.integers, 'var.type');
 }
 
 function readBounded(

@@ -15,6 +15,7 @@ import {
 } from '@coneyard/models';
 import { acceptedByMosek, MOSEK_CONE_NAMES } from '../common/mosek-cones.js';
 import { asciiJson } from '../text/mosek-escapes.js';
+import { integerSolution } from './integer-solution.js';
 import type { TaskData, Triplets } from './task-data.js';
 
 /** What MOSEK writes on a side that the bound key leaves unused. */
@@ -43,7 +44,11 @@ export function writeJtask(problem: Problem, result?: Result): string {
       numdom: cones.length,
     },
     'Task/data': data,
-    'Task/solutions': result && { interior: solution(problem, result) },
+    'Task/solutions':
+      result &&
+      (result.nodes === undefined
+        ? { interior: solution(problem, result) }
+        : { integer: integerSolution(problem, result) }),
   };
   return `${asciiJson(JSON.stringify(task))}\n`;
 }
@@ -52,7 +57,7 @@ function taskData({ objective, variables, constraints, conic }: Problem): TaskDa
   const c = nonzerosOf(objective.linear);
   const hasRows = constraints && constraints.count > 0;
   return {
-    var: bounded(variables),
+    var: { ...bounded(variables), type: variableTypes(variables) },
     con: hasRows ? bounded(constraints) : undefined,
     objective: {
       sense: objective.sense === 'minimize' ? 'min' : 'max',
@@ -102,6 +107,13 @@ function bounded({ count, lower, upper, names }: Problem['variables']): TaskData
     bl: each((i) => lower?.[i] ?? -UNUSED_BOUND),
     bu: each((i) => upper?.[i] ?? UNUSED_BOUND),
   };
+}
+
+function variableTypes({ count, integer }: Problem['variables']): ('cont' | 'int')[] | undefined {
+  if (!integer?.length) return undefined;
+  const types = filled<'cont' | 'int'>(count, 'cont');
+  for (const j of integer) types[j] = 'int';
+  return types;
 }
 
 function perCone(vector: number[], cones: Cone[]): number[][] {

@@ -8,6 +8,7 @@ import {
   type QuadraticConstraint,
   type SparseMatrix,
   quote,
+  withIntegers,
 } from '@coneyard/models';
 import { memberCone } from '../common/mosek-cones.js';
 
@@ -28,6 +29,8 @@ export interface MpsColumn extends Named {
   cost: number;
   /** Declared between integer markers. */
   marked: boolean;
+  /** Made integer by its bound's type. */
+  integer?: boolean;
   lower?: number;
   upper?: number;
   semicontinuous?: boolean;
@@ -64,6 +67,9 @@ export function assembleMps({
   quadraticRows,
   cones,
 }: MpsModel): Problem {
+  const integers = [...columns.values()].flatMap(({ marked, integer, index }) =>
+    marked || integer ? index : [],
+  );
   return {
     ...(name && { name }),
     objective: {
@@ -72,7 +78,7 @@ export function assembleMps({
       ...(quadratic.values.length > 0 && { quadratic }),
       ...(constant !== 0 && { constant }),
     },
-    variables: bounded(columns, 'variable', columnInterval),
+    variables: withIntegers(bounded(columns, 'variable', columnInterval), integers),
     ...(rows.size > 0 && {
       constraints: {
         ...bounded(rows, 'constraint', rowInterval),

@@ -22,9 +22,9 @@ export const BOUND_TYPES = new Map<string, BoundType>([
   ['FR', { takesValue: false, bounds: () => ({ lower: -Infinity, upper: Infinity }) }],
   ['MI', { takesValue: false, bounds: () => ({ lower: -Infinity }) }],
   ['PL', { takesValue: false, bounds: () => ({ upper: Infinity }) }],
-  ['BV', { takesValue: false, refusal: REFUSALS.integers, bounds: () => ({ lower: 0, upper: 1 }) }],
-  ['LI', { takesValue: true, refusal: REFUSALS.integers, bounds: (lower) => ({ lower }) }],
-  ['UI', { takesValue: true, refusal: REFUSALS.integers, bounds: (upper) => ({ upper }) }],
+  ['BV', { takesValue: false, bounds: () => ({ lower: 0, upper: 1, integer: true }) }],
+  ['LI', { takesValue: true, bounds: (lower) => ({ lower, integer: true }) }],
+  ['UI', { takesValue: true, bounds: (upper) => ({ upper, integer: true }) }],
   ['SC', semicontinuous],
   ['SI', semicontinuous],
 ]);

@@ -191,7 +191,6 @@ class MpsParser {
     const [name] = fields;
     let column = columns.get(name);
     if (!column) {
-      if (this.betweenMarkers && !this.settings.relax) lines.fail(REFUSALS.integers);
       this.limit('maxVariables', columns.size + 1);
       column = { name, index: columns.size, cost: 0, marked: this.betweenMarkers, line: lines.line };
       columns.set(name, column);

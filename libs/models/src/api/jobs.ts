@@ -31,6 +31,19 @@ export const iterationListSchema = z.object({
       seconds: z.number(),
     }),
   ),
+  search: z
+    .array(
+      z.object({
+        nodes: z.int(),
+        open: z.int(),
+        incumbent: figure,
+        bound: figure,
+        gap: figure,
+        seconds: z.number(),
+      }),
+    )
+    .optional()
+    .describe('With integer variables: the progress of branch and bound.'),
 });
 export type IterationList = z.infer<typeof iterationListSchema>;
 

@@ -6,8 +6,10 @@ export interface SolveOptions {
   timeLimitSeconds?: number;
   /** Take extra steps for an accurate x, not just an accurate objective. */
   polish?: boolean;
-  /** Drop a file's integrality. Without it such a file is refused. */
+  /** Drop integrality, and solve the continuous relaxation. */
   relax?: boolean;
+  /** With integer variables: the relative distance between objective and bound at which to stop. Default 1e-4. */
+  integerGap?: number;
   /** Start each solve of a series from the solution before it. Default true. */
   warmStart?: boolean;
 }

@@ -17,6 +17,7 @@ export function parseProblem(value: unknown, limits?: Partial<Limits>, root?: st
   const { objective, variables, constraints, conic } = problem;
   requireLength(objective.linear, variables.count, 'variable', `${prefix}objective.linear`);
   checkBounds(variables, 'variable', `${prefix}variables`);
+  requireBelow(variables.integer ?? [], variables.count, 'variable', `${prefix}variables.integer`);
   if (objective.quadratic)
     checkQuadratic(objective.quadratic, variables.count, `${prefix}objective.quadratic`);
   if (constraints) {

@@ -53,7 +53,14 @@ export interface Problem {
     quadratic?: SparseMatrix;
     constant?: number;
   };
-  variables: { count: number; lower?: Bounds; upper?: Bounds; names?: string[] };
+  variables: {
+    count: number;
+    lower?: Bounds;
+    upper?: Bounds;
+    names?: string[];
+    /** The indices of the variables that must be whole numbers. */
+    integer?: number[];
+  };
   constraints?: {
     count: number;
     matrix: SparseMatrix;

@@ -8,6 +8,7 @@ export const TERMINATIONS = [
   'time_limit',
   'stalled',
   'cancelled',
+  'integer_infeasible',
 ] as const;
 export type Termination = (typeof TERMINATIONS)[number];
 
@@ -41,6 +42,12 @@ export interface Result {
   residuals: { primal: number | null; dual: number | null; gap: number | null };
   iterations: number;
   solveSeconds: number;
+  /** With integer variables: no integer point has a better objective than this. `null` if nothing is proved. */
+  bound?: number | null;
+  /** With integer variables: how many nodes branch and bound has solved. */
+  nodes?: number;
+  /** With integer variables: the option of that name, which says how near to `bound` an optimum is. */
+  integerGap?: number;
   /** With `prim_infeas_cer`: what cannot hold together, heaviest first. */
   conflicts?: Conflict[];
   /** What was assumed or repaired on the way, in words. */
@@ -62,10 +69,25 @@ export interface IterationRecord {
   seconds: number;
 }
 
+/** The state of branch and bound at one moment. A figure that is not known yet is `null`. */
+export interface SearchRecord {
+  nodes: number;
+  /** Nodes that are still to be solved. */
+  open: number;
+  /** The objective of the best integer point so far. */
+  incumbent: number | null;
+  bound: number | null;
+  /** |incumbent - bound| / |incumbent| */
+  gap: number | null;
+  seconds: number;
+}
+
 export interface SolveHooks {
   /** Receives the log, a line at a time, without line ends. */
   log?: (line: string) => void;
   onIteration?: (record: IterationRecord) => void;
+  /** With integer variables: called for each new incumbent, and now and then between them. */
+  onSearch?: (record: SearchRecord) => void;
   /** Read between steps; `true` ends the solve as `cancelled`. */
   shouldCancel?: () => boolean;
 }

@@ -41,7 +41,11 @@ export const problemSchema = z.strictObject({
     quadratic: matrixSchema.optional().describe("The lower triangle of Q in c'x + x'Qx/2."),
     constant: z.number().optional(),
   }),
-  variables: z.strictObject({ count: z.int().min(1), ...boundsAndNames }),
+  variables: z.strictObject({
+    count: z.int().min(1),
+    ...boundsAndNames,
+    integer: indexList.optional().describe('The indices of the variables that must be whole numbers.'),
+  }),
   constraints: z
     .strictObject({
       count: z.int().min(0),
@@ -68,7 +72,12 @@ export const optionsSchema = z.strictObject({
   maxIterations: z.int().min(0).optional().describe('200 unless given.'),
   timeLimitSeconds: z.number().positive().optional(),
   polish: z.boolean().optional().describe('Take extra steps for an accurate x.'),
-  relax: z.boolean().optional().describe("Drop a file's integrality instead of refusing the file."),
+  relax: z.boolean().optional().describe('Drop integrality, and solve the continuous relaxation.'),
+  integerGap: z
+    .number()
+    .min(0)
+    .optional()
+    .describe('The relative distance from the bound at which an integer point is optimal: 1e-4.'),
   warmStart: z.boolean().optional().describe('Start each point of a sweep from the one before: true.'),
 }) satisfies z.ZodType<SolveOptions>;
 
@@ -93,7 +102,11 @@ export const resultSchema = z.object({
   residuals: z.object({ primal: figure, dual: figure, gap: figure }),
   iterations: z.int().min(0),
   solveSeconds: z.number().min(0),
+  bound: figure.optional().describe('With integer variables: no integer point has a better objective.'),
+  nodes: z.int().min(0).optional(),
+  integerGap: z.number().min(0).optional(),
   conflicts: listOf(conflictSchema).optional(),
+  notes: listOf(z.string()).optional(),
 }) satisfies z.ZodType<Result>;
 
 export function parseOptions(value: unknown): SolveOptions {

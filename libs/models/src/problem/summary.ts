@@ -16,6 +16,7 @@ const ENDINGS: Record<Termination, string | undefined> = {
   time_limit: 'stopped at the time limit',
   stalled: 'no further progress was possible',
   cancelled: 'cancelled',
+  integer_infeasible: 'no integer point is feasible',
 };
 
 /** A user's name on one line, without the control characters that a terminal would act on. */
@@ -33,8 +34,9 @@ export function summariseResult(result: Result): string {
   const facts = {
     status: remarks ? `${status} (${remarks})` : status,
     'primal objective': primalObjective?.toPrecision(10),
-    'dual objective': dualObjective?.toPrecision(10),
+    [result.nodes === undefined ? 'dual objective' : 'bound']: dualObjective?.toPrecision(10),
     residuals: errors.join(', '),
+    nodes: result.nodes?.toString(),
     iterations: `${result.iterations} in ${result.solveSeconds.toFixed(3)} s`,
   };
   const lines = Object.entries(facts).flatMap(([label, text]) =>

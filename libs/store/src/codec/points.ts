@@ -43,12 +43,25 @@ export interface StoredPoint {
   solution?: Packed | null;
 }
 
-type SolutionHeader = Pick<Result, 'dualObjective' | 'residuals' | 'conflicts' | 'notes'> & { hasX: boolean };
+type SolutionHeader = Pick<
+  Result,
+  'dualObjective' | 'residuals' | 'conflicts' | 'notes' | 'bound' | 'nodes' | 'integerGap'
+> & { hasX: boolean };
 
 const NO_SOLUTION = new Uint8Array(0);
 
-function packSolution({ dualObjective, residuals, conflicts, notes, x, duals }: Result): Packed {
-  const header: SolutionHeader = { dualObjective, residuals, conflicts, notes, hasX: x !== null };
+function packSolution(result: Result): Packed {
+  const { dualObjective, residuals, conflicts, notes, bound, nodes, integerGap, x, duals } = result;
+  const header: SolutionHeader = {
+    dualObjective,
+    residuals,
+    conflicts,
+    notes,
+    bound,
+    nodes,
+    integerGap,
+    hasX: x !== null,
+  };
   return packNumbers(header, duals ? [x ?? [], duals.constraints, duals.variables, duals.conic] : [x ?? []]);
 }
 
