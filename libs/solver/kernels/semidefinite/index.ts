@@ -5,3 +5,4 @@ export { semidefiniteOffset, semidefiniteScaling, semidefiniteWeigh } from './sc
 export * from './schur';
 export { semidefiniteStep } from './step';
 export * from './owned';
+export { truncateEigenvalues } from './truncate';

@@ -3,10 +3,18 @@ import { forEachPacked, matrixOrder, packedIndex } from '@coneyard/models';
 import { Workspace } from '../memory/workspace.js';
 import { newReals } from '../sparse/allocate.js';
 
-/** The least t >= 0 for which X + t diag(units) is semidefinite. A row whose unit is 0 must be 0. */
-function leastShift(packed: Float64Array, units: Float64Array): number {
+function withWorkspace<T>(use: (workspace: Workspace) => T): T {
   const workspace = Workspace.acquire();
   try {
+    return use(workspace);
+  } finally {
+    workspace.release();
+  }
+}
+
+/** The least t >= 0 for which X + t diag(units) is semidefinite. A row whose unit is 0 must be 0. */
+function leastShift(packed: Float64Array, units: Float64Array): number {
+  return withWorkspace((workspace) => {
     const { kernels } = workspace;
     const scaled = workspace.reals(packed.length);
     const roots = units.map(Math.sqrt);
@@ -16,9 +24,20 @@ function leastShift(packed: Float64Array, units: Float64Array): number {
     );
     if (!Number.isFinite(kernels.dot(scaled.byteOffset, scaled.byteOffset, scaled.length))) return Infinity;
     return 0 - kernels.leastEigenvalue(kernels.newScratch(units.length), scaled.byteOffset, units.length, 0);
-  } finally {
-    workspace.release();
-  }
+  });
+}
+
+/** Drops the eigenvalues of X that are negative, or less than the partner matrix is along their eigenvectors. */
+export function truncateEigenvalues(packed: Float64Array, partner?: Float64Array): void {
+  withWorkspace((workspace) => {
+    const { kernels } = workspace;
+    const order = matrixOrder(packed.length);
+    const [copy, floor] = [workspace.reals(packed.length), workspace.reals(packed.length)];
+    copy.set(packed);
+    if (partner) floor.set(partner);
+    kernels.truncateEigenvalues(kernels.newScratch(order), copy.byteOffset, floor.byteOffset, order);
+    packed.set(copy);
+  });
 }
 
 /** Whether X + shift I is semidefinite, but for the rounding of its entries. */

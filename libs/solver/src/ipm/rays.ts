@@ -1,6 +1,7 @@
 import type { Cone } from '@coneyard/models';
 import { isWithin } from '../check/cone-distance.js';
 import type { RaySide } from '../model/model.js';
+import { truncateEigenvalues } from '../check/semidefinite.js';
 import { forEachCone } from '../prepare/standard-form.js';
 import { newReals } from '../sparse/allocate.js';
 import { largest } from '../sparse/vectors.js';
@@ -91,6 +92,7 @@ export class RayFinder {
     forEachCone(data.layout, (begin, end) => {
       if (largest(own, begin, end) < Math.sqrt(mu) * largest(partner, begin, end)) own.fill(0, begin, end);
     });
+    for (const { begin, end } of data.layout.matrices) truncateEigenvalues(own.subarray(begin, end), partner.subarray(begin, end));
   }
 
   /** The cut version of the ray with the least error; the first, and so sparsest, that is good enough. */
@@ -128,6 +130,7 @@ export class RayFinder {
     forEachCone(data.layout, (begin, end) => {
       if (largest(entries, begin, end) === 0) return;
       const cone = coneAt(data, side, begin, end);
+      if (cone.type === 'semidefinite' && !isWithin(cone, cone.type, entries, begin, 0)) return truncateEigenvalues(entries.subarray(begin, end));
       for (const fallback of fallbacks) {
         if (!isWithin(cone, cone.type, entries, begin, 0)) entries.set(fallback.subarray(begin, end), begin);
       }
