@@ -117,7 +117,5 @@ def test_failures_are_solver_errors_with_their_cause(problem, idle, dead_url):
 def test_what_is_out_of_scope_is_refused(problem, solver):
     with pytest.raises(cp.SolverError, match="mixed-integer"):
         cp.Problem(cp.Minimize(cp.Variable(boolean=True))).solve(solver=solver)
-    with pytest.raises(cp.SolverError, match="cannot solve"):
-        cp.Problem(cp.Minimize(cp.trace(cp.Variable((3, 3), PSD=True)))).solve(solver=solver)
     with pytest.raises(TypeError, match=r"unknown option 'max_iter'.*max_iterations"):
         problem.solve(solver=solver, max_iter=5)

@@ -10,13 +10,14 @@ SUITES = [
     helpers.StandardTestLPs,
     helpers.StandardTestQPs,
     helpers.StandardTestSOCPs,
+    helpers.StandardTestSDPs,
     helpers.StandardTestECPs,
     helpers.StandardTestPCPs,
     helpers.StandardTestMixedCPs,
     helpers.StandardTestInfeasibleProblems,
 ]
-# Integer and semidefinite problems are out of scope, and lp_7 runs only with the solver SDPA.
-LEFT_OUT = ("_mi_", "_sdp_", "_psd_", "test_lp_7")
+# Integer problems are out of scope, and lp_7 runs only with the solver SDPA.
+LEFT_OUT = ("_mi_", "test_lp_7")
 
 
 def cases(suite):

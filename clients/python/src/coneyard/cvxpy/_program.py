@@ -19,11 +19,17 @@ def cone_weights(dims: ConeDims) -> Vector:
     return np.array([weight for cone in cones for weight in cone], dtype=np.float64)
 
 
+def semidefinite_dims(dims: ConeDims) -> list[int]:
+    """The rows of each semidefinite cone. CVXPY gives the order of its matrix."""
+    return [order * (order + 1) // 2 for order in dims.psd]
+
+
 @dataclass(frozen=True)
 class ConeProgram:
     """Minimise x'Px/2 + c'x + d subject to Ax + b in K and lower <= x <= upper.
 
-    The rows of K are zero, nonnegative, second-order, exponential, 3-d power and n-d power, in that order.
+    The rows of K are zero, nonnegative, second-order, semidefinite, exponential, 3-d power and
+    n-d power, in that order.
     """
 
     source: ParamConeProg
@@ -98,6 +104,7 @@ class ConeProgram:
     def _cones(self, parameters: Sequence[str]) -> list[dict[str, Any]]:
         dims = self.source.cone_dims
         cones: list[dict[str, Any]] = [{"type": "quadratic", "dim": dim} for dim in dims.soc]
+        cones += [{"type": "semidefinite", "dim": dim} for dim in semidefinite_dims(dims)]
         cones += [{"type": "exponential", "dim": _EXPONENTIAL_DIM}] * dims.exp
         weights = iter(self.weights.render(parameters))
         for count in [2] * len(dims.p3d) + [len(alpha) for alpha in dims.pnd]:

@@ -4,19 +4,20 @@ from typing import Any, Unpack, cast
 import cvxpy.settings as s
 import numpy as np
 import scipy.sparse as sp
-from cvxpy.constraints import SOC, ExpCone, NonNeg, PowCone3D, PowConeND, Zero
+from cvxpy.constraints import SOC, ExpCone, NonNeg, PowCone3D, PowConeND, SvecPSD, Zero
 from cvxpy.error import SolverError
 from cvxpy.reductions.dcp2cone.cone_matrix_stuffing import ConeDims
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers import utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
+from cvxpy.utilities.psd_utils import TriangleKind
 
 from .._client import Client
 from .._errors import ConeyardError
 from .._result import Duals, Result
 from .._settings import Settings, check_names
 from ._affine import Affine, AffineMatrix
-from ._program import ConeProgram, cone_weights
+from ._program import ConeProgram, cone_weights, semidefinite_dims
 
 # Each claim's status at full and at reduced accuracy.
 _CLAIMS = {
@@ -41,8 +42,10 @@ class Coneyard(ConicSolver):
     `settings` are those of `Client.submit`. They may also be given to `solve`, where they win.
     """
 
-    SUPPORTED_CONSTRAINTS = [Zero, NonNeg, SOC, ExpCone, PowCone3D, PowConeND]  # type: ignore[list-item]  # noqa: RUF012
+    SUPPORTED_CONSTRAINTS = [Zero, NonNeg, SOC, SvecPSD, ExpCone, PowCone3D, PowConeND]  # type: ignore[list-item]  # noqa: RUF012
     BOUNDED_VARIABLES = True
+    PSD_TRIANGLE_KIND = TriangleKind.LOWER  # type: ignore[assignment]
+    PSD_SQRT2_SCALING = True  # type: ignore[assignment]
     # CVXPY has z >= y exp(x/y) for (x, y, z), and Coneyard has it for (z, y, x).
     EXP_CONE_ORDER = [2, 1, 0]  # type: ignore[assignment]  # noqa: RUF012
 
@@ -140,7 +143,7 @@ class Coneyard(ConicSolver):
         """Both sides write Px + c = A'z with z in the dual cone, so only the exponential rows differ."""
         dims = inverse_data[self.DIMS]
         multipliers = np.concatenate([duals.constraints[: dims.zero + dims.nonneg], duals.conic])
-        first = dims.zero + dims.nonneg + sum(dims.soc)
+        first = dims.zero + dims.nonneg + sum(dims.soc) + sum(semidefinite_dims(dims))
         order = first + utilities.expcone_permutor(dims.exp, self.EXP_CONE_ORDER)
         multipliers[first : first + order.size] = multipliers[order]
         constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
