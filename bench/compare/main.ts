@@ -17,7 +17,7 @@ import { raceSweep } from './sweep-race.js';
 import { renderReport, tableOfEach, type BenchReport } from './tables.js';
 import { warmUp } from './warm-up.js';
 
-const SUITES = ['power', 'corpus', 'scaling', 'sweep', 'memory'] as const;
+const SUITES = ['power', 'corpus', 'semidefinite', 'scaling', 'sweep', 'memory'] as const;
 
 interface Flags extends Pick<Arena, 'timeLimit' | 'repeats' | 'cold'> {
   suites: (typeof SUITES)[number][];

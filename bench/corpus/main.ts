@@ -9,6 +9,7 @@ import { judge } from './verdict.js';
 
 interface Flags {
   maxKb?: number;
+  maxOrder?: number;
   timeLimit?: number;
   each?: boolean;
   json?: string;
@@ -43,10 +44,15 @@ function tableOfEach(outcomes: CorpusOutcome[]): string {
   );
 }
 
-async function run(patterns: string[], { maxKb = Infinity, timeLimit, each, json }: Flags): Promise<void> {
+async function run(
+  patterns: string[],
+  { maxKb = Infinity, maxOrder = Infinity, timeLimit, each, json }: Flags,
+): Promise<void> {
   const corpus = readReference();
   const matches = matcher(patterns);
-  const chosen = corpus.filter(({ name, bytes }) => matches(name) && bytes <= maxKb * 1000);
+  const chosen = corpus.filter(
+    ({ name, bytes, order }) => matches(name) && bytes <= maxKb * 1000 && order <= maxOrder,
+  );
   if (chosen.length === 0) throw new Error('no problem matches');
 
   const outcomes = await withProgress(chosen, (entry) => attempt(entry, timeLimit));
@@ -60,11 +66,12 @@ async function run(patterns: string[], { maxKb = Infinity, timeLimit, each, json
 await runCommand(
   new Command('corpus')
     .description(
-      'Solves the problems that reference.csv in CONEYARD_CORPUS lists, and checks every answer. ' +
+      'Solves the problems that reference.csv and semidefinite.csv in CONEYARD_CORPUS list, and checks every answer. ' +
         'Exits with 1 on a wrong answer or a folder below its floor.',
     )
     .argument('[pattern...]', 'only files whose path matches one of these regular expressions')
     .option('--max-kb <size>', 'only files of at most this many kilobytes', positive)
+    .option('--max-order <order>', 'only semidefinite problems of at most this total order', positive)
     .option('--time-limit <seconds>', 'for each problem (default: none)', positive)
     .option('--each', 'print a row for each problem')
     .option('--json <file>', 'write every outcome to this file')

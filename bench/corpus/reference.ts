@@ -12,6 +12,8 @@ export interface CorpusEntry {
   /** The top folder, except that the power-cone portfolios are counted apart. */
   group: string;
   bytes: number;
+  /** The total order of its semidefinite matrices; 0 if it has none. */
+  order: number;
   relax: boolean;
   status?: Status;
   objective?: number;
@@ -20,6 +22,7 @@ export interface CorpusEntry {
 }
 
 export const POWER_CONE_GROUP = 'cblib/HMCR';
+export const SEMIDEFINITE_GROUP = 'sdplib';
 const DEFAULT_TOLERANCE = 1e-6;
 
 export function corpusFolder(): string {
@@ -30,16 +33,17 @@ export function readReference(folder = corpusFolder()): CorpusEntry[] {
   const table = join(folder, 'reference.csv');
   if (!existsSync(table))
     throw new Error(`${table} does not exist; set CONEYARD_CORPUS to the corpus's folder`);
-  const rows = parse<Record<string, string>>(readFileSync(table), {
-    columns: true,
-    bom: true,
-    skip_empty_lines: true,
-  });
-  return rows.map(({ file, relax, status, objective, tolerance }) => ({
+  const rows = [table, join(folder, 'semidefinite.csv')]
+    .filter(existsSync)
+    .flatMap((path) =>
+      parse<Record<string, string>>(readFileSync(path), { columns: true, bom: true, skip_empty_lines: true }),
+    );
+  return rows.map(({ file, order, relax, status, objective, tolerance }) => ({
     name: file,
     path: join(folder, file),
     group: file.startsWith(POWER_CONE_GROUP) ? POWER_CONE_GROUP : file.split('/')[0],
     bytes: statSync(join(folder, file)).size,
+    order: Number(order ?? 0),
     relax: relax === 'yes',
     status: status ? (status as Status) : undefined,
     objective: objective ? Number(objective) : undefined,

@@ -1,6 +1,6 @@
 import type { Result } from '@coneyard/models';
 import { figure, markdownTable } from '../report.js';
-import { POWER_CONE_GROUP, type CorpusEntry } from './reference.js';
+import { POWER_CONE_GROUP, SEMIDEFINITE_GROUP, type CorpusEntry } from './reference.js';
 import type { Verdict } from './verdict.js';
 
 export type CorpusOutcome = Pick<CorpusEntry, 'name' | 'group'> &
@@ -15,6 +15,7 @@ const FLOORS: Record<string, [solved: number, outOf: number]> = {
   'netlib-infeasible': [20, 21],
   'maros-meszaros': [100, 105],
   mosek: [1, 1],
+  [SEMIDEFINITE_GROUP]: [31, 35],
 };
 
 /** A part of a group may leave as many unsolved as the whole group may, and no more. */

@@ -1,3 +1,4 @@
+import resource
 import time
 from functools import partial
 
@@ -6,7 +7,7 @@ import numpy as np
 
 from peer import TOLERANCE, Attempt, Peer
 from problem import Json, Problem
-from standard_form import standard_form
+from standard_form import matrix_order, standard_form
 
 STATUSES = {"Solved": "optimal", "PrimalInfeasible": "prim_infeas_cer", "DualInfeasible": "dual_infeas_cer"}
 PLAIN_CONES = {
@@ -14,11 +15,15 @@ PLAIN_CONES = {
     "nonnegative": clarabel.NonnegativeConeT,
     "quadratic": clarabel.SecondOrderConeT,
 }
+SEMIDEFINITE_BYTES = 4 * 2**30
+"""As much as Coneyard can use. A cone of order 250 would have Clarabel ask for five times that."""
 
 
 def native_cone(kind: str, dim: int, weights: list[float]) -> object:
     if kind == "exponential":
         return clarabel.ExponentialConeT()
+    if kind == "semidefinite":
+        return clarabel.PSDTriangleConeT(matrix_order(dim))
     if kind != "power":
         return PLAIN_CONES[kind](dim)
     if dim == 3:
@@ -31,6 +36,9 @@ class ClarabelPeer(Peer):
         super().__init__(problem)
         self.form = standard_form(problem)
         self.cones = [native_cone(*block) for block in self.form.blocks]
+        hard = resource.getrlimit(resource.RLIMIT_DATA)[1]
+        has_matrices = any(kind == "semidefinite" for kind, _, _ in self.form.blocks)
+        resource.setrlimit(resource.RLIMIT_DATA, (SEMIDEFINITE_BYTES if has_matrices else hard, hard))
         self.sweep_solvers: dict[str, clarabel.DefaultSolver] = {}
 
     def variants(self) -> list[str]:

@@ -25,6 +25,7 @@ CONE_TYPES = {
     mosek.domaintype.dual_power_cone: "dual_power",
     mosek.domaintype.primal_geo_mean_cone: "geometric_mean",
     mosek.domaintype.dual_geo_mean_cone: "dual_geometric_mean",
+    mosek.domaintype.svec_psd_cone: "semidefinite",
 }
 WITHOUT_LOWER = (mosek.boundkey.fr, mosek.boundkey.up)
 WITHOUT_UPPER = (mosek.boundkey.fr, mosek.boundkey.lo)

@@ -2,7 +2,7 @@ import scs
 
 from peer import TOLERANCE, Attempt, Peer
 from problem import Problem
-from standard_form import standard_form
+from standard_form import matrix_order, standard_form
 
 FULL = {scs.SOLVED: "optimal", scs.INFEASIBLE: "prim_infeas_cer", scs.UNBOUNDED: "dual_infeas_cer"}
 INACCURATE = {
@@ -16,7 +16,7 @@ NO_ITERATION_LIMIT = 2**30
 class ScsPeer(Peer):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        self.form = standard_form(problem)
+        self.form = standard_form(problem, triangle_by_rows=False)
 
     def variants(self) -> list[str]:
         """SCS has power cones of dimension 3 only."""
@@ -34,6 +34,7 @@ class ScsPeer(Peer):
             "z": sum(self.dims("zero")),
             "l": sum(self.dims("nonnegative")),
             "q": self.dims("quadratic"),
+            "s": [matrix_order(dim) for dim in self.dims("semidefinite")],
             "ep": len(self.dims("exponential")),
             "p": [weights[0] for kind, _, weights in form.blocks if kind == "power"],
         }

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from problem import Json, Problem, Vector
 
-KINDS = ["zero", "nonnegative", "quadratic", "exponential", "power"]
+KINDS = ["zero", "nonnegative", "quadratic", "semidefinite", "exponential", "power"]
 """In the order that SCS requires."""
 
 Combination = dict[int, float]
@@ -67,7 +67,18 @@ def power_block(cone: Json, rows: range) -> Block:
     )
 
 
-def cone_block(cone: Json, rows: range) -> Block:
+def matrix_order(dim: int) -> int:
+    return math.isqrt(2 * dim)
+
+
+def semidefinite_block(rows: range, by_rows: bool) -> Block:
+    """SCS lists the lower triangle by columns, as Coneyard does, and Clarabel by rows."""
+    columns, matrix_rows = np.triu_indices(matrix_order(len(rows)))
+    places = np.lexsort((columns, matrix_rows)) if by_rows else np.arange(len(rows))
+    return Block("semidefinite", [{rows[place]: 1.0} for place in places.tolist()])
+
+
+def cone_block(cone: Json, rows: range, triangle_by_rows: bool) -> Block:
     plain = [{row: 1.0} for row in rows]
     match cone["type"]:
         case "free":
@@ -80,6 +91,8 @@ def cone_block(cone: Json, rows: range) -> Block:
             half = math.sqrt(0.5)
             rotated = [{rows[0]: half, rows[1]: half}, {rows[0]: half, rows[1]: -half}]
             return Block("quadratic", rotated + plain[2:])
+        case "semidefinite":
+            return semidefinite_block(rows, triangle_by_rows)
         case "exponential":
             return Block("exponential", plain[::-1])
         case "dual_exponential":
@@ -89,11 +102,11 @@ def cone_block(cone: Json, rows: range) -> Block:
             return power_block(cone, rows)
 
 
-def standard_form(problem: Problem) -> StandardForm:
+def standard_form(problem: Problem, triangle_by_rows: bool = True) -> StandardForm:
     blocks = bound_blocks(problem)
     end = len(problem.lower)
     for cone in problem.cones:
-        blocks.append(cone_block(cone, range(end, end + cone["dim"])))
+        blocks.append(cone_block(cone, range(end, end + cone["dim"]), triangle_by_rows))
         end += cone["dim"]
     blocks = sorted((block for block in blocks if block.slacks), key=lambda block: KINDS.index(block.kind))
 

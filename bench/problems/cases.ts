@@ -1,5 +1,5 @@
 import type { Problem, Status } from '@coneyard/models';
-import { loadEntry, POWER_CONE_GROUP, readReference } from '../corpus/reference.js';
+import { loadEntry, POWER_CONE_GROUP, readReference, SEMIDEFINITE_GROUP } from '../corpus/reference.js';
 import { impactPortfolio, scenarioPortfolio } from './portfolios.js';
 import { sparsePowerProblem } from './sparse-power.js';
 
@@ -16,9 +16,13 @@ export interface BenchCase {
   tenfold?: boolean;
 }
 
-function fromCorpus(powerCones: boolean): BenchCase[] {
+/** The groups that are timed as suites of their own. */
+const APART = [POWER_CONE_GROUP, SEMIDEFINITE_GROUP];
+
+/** One of those groups, or else all the others. */
+function fromCorpus(apart?: string): BenchCase[] {
   return readReference()
-    .filter(({ group }) => (group === POWER_CONE_GROUP) === powerCones)
+    .filter(({ group }) => (apart ? group === apart : !APART.includes(group)))
     .map((entry) => {
       const { name, group, bytes, status } = entry;
       return { name, group, bytes, expected: status, build: () => loadEntry(entry) };
@@ -42,11 +46,13 @@ function family(
 export const PROBLEM_SUITES = {
   power: (): BenchCase[] =>
     [
-      ...fromCorpus(true),
+      ...fromCorpus(POWER_CONE_GROUP),
       ...family('market-impact portfolios', 'impact', impactPortfolio, [100, 200, 500, 1000, 2000, 5000]),
       ...family('random sparse power cones', 'sparse', sparsePowerProblem, [100, 200, 500, 1000, 2000]),
     ].map((benchCase) => ({ ...benchCase, target: 0.5 })),
-  corpus: (): BenchCase[] => fromCorpus(false).map((benchCase) => ({ ...benchCase, target: 1 })),
+  corpus: (): BenchCase[] => fromCorpus().map((benchCase) => ({ ...benchCase, target: 1 })),
+  semidefinite: (): BenchCase[] =>
+    fromCorpus(SEMIDEFINITE_GROUP).map((benchCase) => ({ ...benchCase, target: 0.5 })),
   scaling: (): BenchCase[] =>
     [
       ...family('ten times the assets', 'assets', impactPortfolio, [1000, 10_000]),

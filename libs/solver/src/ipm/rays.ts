@@ -92,7 +92,8 @@ export class RayFinder {
     forEachCone(data.layout, (begin, end) => {
       if (largest(own, begin, end) < Math.sqrt(mu) * largest(partner, begin, end)) own.fill(0, begin, end);
     });
-    for (const { begin, end } of data.layout.matrices) truncateEigenvalues(own.subarray(begin, end), partner.subarray(begin, end));
+    for (const { begin, end } of data.layout.matrices)
+      truncateEigenvalues(own.subarray(begin, end), partner.subarray(begin, end));
   }
 
   /** The cut version of the ray with the least error; the first, and so sparsest, that is good enough. */
@@ -130,7 +131,8 @@ export class RayFinder {
     forEachCone(data.layout, (begin, end) => {
       if (largest(entries, begin, end) === 0) return;
       const cone = coneAt(data, side, begin, end);
-      if (cone.type === 'semidefinite' && !isWithin(cone, cone.type, entries, begin, 0)) return truncateEigenvalues(entries.subarray(begin, end));
+      if (cone.type === 'semidefinite' && !isWithin(cone, cone.type, entries, begin, 0))
+        return truncateEigenvalues(entries.subarray(begin, end));
       for (const fallback of fallbacks) {
         if (!isWithin(cone, cone.type, entries, begin, 0)) entries.set(fallback.subarray(begin, end), begin);
       }
