@@ -20,7 +20,7 @@ test('metrics, probes and the worker list follow the work from backlog to outcom
   const sweep = await stack.http.submit('/v1/sweeps', pow1Sweep(4));
   const waiting = await metricsOf(stack.http);
   expect(waiting).toMatchObject({
-    coneyard_backlog: 6,
+    coneyard_backlog: 3,
     'coneyard_jobs{state="queued"}': 2,
     coneyard_unfinished_points: 4,
     coneyard_workers: 0,

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import { createLogger, loadConfig } from '@coneyard/runtime';
 import { migrate, packJson, packPointSet, PointPacker, Store, unpackJson } from '@coneyard/store';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { deleteDiscardedPoints, deleteExpired } from '../libs/store/src/upkeep/retention.js';
 import { createDatabase, until } from './support/index.js';
 
@@ -17,8 +17,14 @@ beforeAll(async () => {
   store = new Store(config, createLogger(config, 'test'));
 });
 afterAll(() => store.close());
+beforeEach(() => store.db.job.deleteMany());
 
-const attemptAt = (kind: 'job' | 'batch', id: string) => ({ kind, id, token: randomUUID() });
+const ANY_NEED = { memoryBytes: Number.MAX_VALUE, suspect: true };
+const claimJobs = (count: number, worker = 'a') =>
+  store.jobAttempts.claim(PROJECT, { ...ANY_NEED, count }, worker);
+const claimJob = async (worker?: string) => (await claimJobs(1, worker))[0];
+const claimBatch = async (sweepId: string) =>
+  (await store.batchAttempts.claim(sweepId, ANY_NEED, 'worker'))[0];
 
 function resultOf(primalObjective: number) {
   return {
@@ -62,20 +68,15 @@ async function work(
   { crashesOn = (_index: number) => false, stamina = Infinity, batches = Infinity },
 ) {
   for (; batches > 0; batches--) {
-    const queued = await store.db.sweepBatch.findFirst({
-      where: { sweepId, state: 'queued' },
-      orderBy: { id: 'asc' },
-    });
-    const attempt = queued && attemptAt('batch', queued.id);
-    const batch = attempt && (await store.batchAttempts.claim(attempt, 'worker'));
-    if (!attempt || !batch) break;
+    const batch = await claimBatch(sweepId);
+    if (!batch) break;
     if (batch.indices.some(crashesOn)) {
-      await store.batchAttempts.lose(attempt, 'it crashed');
+      await store.batchAttempts.lose(batch, 'it crashed');
       continue;
     }
     const outcome = outcomeOf(batch.indices.slice(0, stamina));
-    expect(await store.batchAttempts.complete(attempt, outcome)).toBe(true);
-    expect(await store.batchAttempts.complete(attempt, outcome)).toBe(false);
+    expect(await store.batchAttempts.complete(batch, outcome)).toBe(true);
+    expect(await store.batchAttempts.complete(batch, outcome)).toBe(false);
   }
   return (await store.sweeps.find(PROJECT, sweepId))!;
 }
@@ -93,11 +94,11 @@ const upTo = (length: number) => Array.from({ length }, (_, index) => index);
 describe('a job', () => {
   test('is held by one attempt at a time, and a stale attempt writes nothing', async () => {
     const id = await newJob();
-    const [first, second] = [attemptAt('job', id), attemptAt('job', id)];
-    expect(await store.jobAttempts.claim(first, 'a')).toBeDefined();
-    expect(await store.jobAttempts.claim(second, 'b')).toBeUndefined();
+    const first = await claimJob('a');
+    expect(await claimJob('b')).toBeUndefined();
     expect(await store.jobAttempts.lose(first, 'silent')).toBe('requeued');
-    expect(await store.jobAttempts.claim(second, 'b')).toBeDefined();
+    const second = await claimJob('b');
+    expect([first.id, second.id]).toEqual([id, id]);
 
     expect(await completeJob(first, 1)).toBe(false);
     expect(await completeJob(second, 0.1 + 0.2)).toBe(true);
@@ -108,12 +109,11 @@ describe('a job', () => {
 
   test('gets its own outcome and documents when many are written together, stale attempts among them', async () => {
     const ids = await Promise.all(upTo(70).map((n) => newJob(packJson(n))));
-    const attempts = ids.map((id) => attemptAt('job', id));
-    const claims = await Promise.all(attempts.map((attempt) => store.jobAttempts.claim(attempt, 'a')));
-    expect(claims.map((claim) => unpackJson(claim!.firstPart))).toEqual(upTo(70));
+    const attempts = await claimJobs(70);
+    expect(attempts.map(({ firstPart }) => unpackJson(firstPart))).toEqual(upTo(70));
 
     const writes = attempts.map((attempt, n) =>
-      Promise.all([completeJob(attemptAt('job', attempt.id), -1), completeJob(attempt, n)]),
+      Promise.all([completeJob({ ...attempt, token: randomUUID() }, -1), completeJob(attempt, n)]),
     );
     expect(await Promise.all(writes)).toEqual(ids.map(() => [false, true]));
     const found = await Promise.all(ids.map((id, n) => store.jobs.find(n % 2 ? 'other' : PROJECT, id)));
@@ -127,25 +127,36 @@ describe('a job', () => {
     expect(outcomes.map(({ status }) => status)).toEqual(['fulfilled', 'rejected', 'fulfilled']);
   });
 
-  test('goes to one of two attempts that claim it in the same statement', async () => {
-    const [id, other] = [await newJob(packJson(1)), await newJob(packJson(2))];
-    const claims = await Promise.all(
-      [id, other, id].map((job) => store.jobAttempts.claim(attemptAt('job', job), 'worker')),
-    );
-    expect(claims.flatMap((claim) => (claim ? [unpackJson(claim.firstPart)] : [])).sort()).toEqual([1, 2]);
-    expect(await store.jobs.find(PROJECT, id)).toMatchObject({ attempts: 1 });
+  test('goes to one of the workers that claim at the same time', async () => {
+    await Promise.all(upTo(40).map((n) => newJob(packJson(n))));
+    const claims = await Promise.all(upTo(10).map((worker) => claimJobs(5, `worker ${worker}`)));
+    const claimed = claims.flat().map(({ firstPart }) => unpackJson<number>(firstPart));
+    expect(claimed.sort((a, b) => a - b)).toEqual(upTo(40));
+    expect(await store.db.job.count({ where: { attempts: 1 } })).toBe(40);
   });
 
-  test('counts a claim that was repeated as one attempt', async () => {
-    const attempt = attemptAt('job', await newJob());
-    await store.jobAttempts.claim(attempt, 'a');
-    expect(await store.jobAttempts.claim(attempt, 'a')).toBeDefined();
-    expect(await store.jobs.find(PROJECT, attempt.id)).toMatchObject({ attempts: 1 });
+  test('whose claim was never answered is found by its worker, and handed back without using an attempt', async () => {
+    const [id] = [await newJob(), await newJob()];
+    await claimJob('deaf');
+    await claimJob('other');
+    const held = await store.leases.heldByWorker('deaf');
+    expect(held).toMatchObject([{ kind: 'job', id }]);
+    await store.jobAttempts.handBack(held[0]);
+    expect(await store.jobs.find(PROJECT, id)).toMatchObject({ state: 'queued', attempts: 0 });
+  });
+
+  test('is passed over by a claim that has no room for it, or cannot leave it alone', async () => {
+    const [suspect, large, small] = [await newJob(), await newJob(), await newJob()];
+    await store.jobAttempts.handBack(await claimJob(), { suspect: true });
+    await store.db.job.update({ where: { id: large }, data: { memoryBytes: 2e9 } });
+    const modest = { count: 3, memoryBytes: 1e9, suspect: false };
+    expect(await store.jobAttempts.claim(PROJECT, modest, 'a')).toMatchObject([{ id: small }]);
+    expect(await claimJobs(3)).toMatchObject([{ id: suspect, suspect: true }, { id: large }]);
   });
 
   test('stays cancelled when its result arrives afterwards', async () => {
-    const attempt = attemptAt('job', await newJob());
-    await store.jobAttempts.claim(attempt, 'a');
+    await newJob();
+    const attempt = await claimJob();
     await store.jobs.cancel(PROJECT, attempt.id);
     expect(await completeJob(attempt, 1)).toBe(false);
     expect(await store.jobs.find(PROJECT, attempt.id)).toMatchObject({ state: 'cancelled', status: null });
@@ -202,9 +213,8 @@ describe('a sweep', () => {
   test('is deleted without a deadlock while a worker is writing its points', async () => {
     const sweepId = await newSweep(100);
     await work(sweepId, { batches: 2 });
-    const { id } = await store.db.sweepBatch.findFirstOrThrow({ where: { sweepId, size: { gt: 1 } } });
-    const attempt = attemptAt('batch', id);
-    const [index] = (await store.batchAttempts.claim(attempt, 'worker'))!.indices;
+    const attempt = await claimBatch(sweepId);
+    const [index] = attempt.indices;
     const blocked = (count: number) =>
       until('statements to wait for locks', async () => {
         const waiting = await store.db.$queryRaw<unknown[]>`

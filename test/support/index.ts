@@ -3,6 +3,7 @@ export * from './child.js';
 export * from './cli.js';
 export * from './http.js';
 export * from './postgres.js';
+export * from './proxy.js';
 export * from './redis.js';
 export * from './scratch.js';
 export * from './stack.js';

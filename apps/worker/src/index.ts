@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { createLogger, keepHeapsSmall, succeedsWithin, type Config, type Logger } from '@coneyard/runtime';
 import { listen, Store } from '@coneyard/store';
-import type { Context } from './context.js';
-import { Dispatcher } from './dispatcher.js';
+import type { Context } from './attempts/context.js';
+import { Dispatcher } from './attempts/dispatcher.js';
 import { keepAlive } from './heartbeat.js';
-import { Lookahead } from './pool/lookahead.js';
-import { WorkerMetrics } from './metrics.js';
+import { Intake } from './intake/intake.js';
+import { WorkerMetrics } from './attempts/metrics.js';
 import { startProbes, type ProbeServer } from './probes.js';
 import { ThreadPool } from './pool/thread-pool.js';
 
@@ -29,8 +29,7 @@ export async function startWorker(
   keepHeapsSmall();
   const workerId = randomUUID();
   const store = new Store(config, logger);
-  const lookahead = new Lookahead(config.threads);
-  const threads = new ThreadPool(config, lookahead);
+  const threads = new ThreadPool(config);
   const metrics = new WorkerMetrics(config.threads, () => threads.busy);
   const context: Context = { workerId, config, store, threads, metrics, logger };
   let closing: Promise<void> | undefined;
@@ -44,22 +43,24 @@ export async function startWorker(
     throw error;
   }
 
-  const dispatcher = new Dispatcher(context, lookahead);
+  const dispatcher = new Dispatcher(context);
   const { attempts } = dispatcher;
   const stopped = new AbortController();
   const heartbeat = keepAlive(context, attempts, stopped.signal);
   // A cancellation that is missed here is noticed by the next heartbeat.
   const cancellations = listen(config.databaseUrl, { cancelled: (id) => attempts.interrupt(id) });
-  const consumer = store.queue.consume(config.threads, (item) => dispatcher.handle(item));
-  lookahead.onResize = consumer.resize;
+  const intake = new Intake(context, dispatcher);
+  const consumer = store.queue.consume(() => intake.wake());
   store.startUpkeep();
-  logger.info({ workerId, threads: config.threads, probePort: probes?.port }, 'worker started');
+  logger.info(
+    { workerId, threads: config.threads, memoryMb: config.workerMemoryMb, probePort: probes?.port },
+    'worker started',
+  );
 
   async function close(): Promise<void> {
     logger.info({ workerId, attempts: attempts.size }, 'worker stopping');
+    const drained = intake.stop().then(() => attempts.allEnded());
     const left = consumer.close();
-    // A queue that is away cannot be left in good order, and is not waited for.
-    const drained = succeedsWithin(SIGN_OFF_MS, left).then(() => attempts.allEnded());
     await succeedsWithin(1000 * config.graceSeconds, drained);
     dispatcher.handBack();
     await succeedsWithin(HAND_BACK_MS, drained);

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import type { Context } from './context.js';
+import type { Context } from './attempts/context.js';
 
 export interface ProbeServer {
   port: number;

@@ -4,10 +4,11 @@ import { Documents } from './work/documents.js';
 import { JobAttempts } from './jobs/job-attempts.js';
 import { Jobs } from './jobs/jobs.js';
 import { Keys } from './projects/keys.js';
-import { Leases } from './work/leases.js';
+import { waitingLanes, type Lane } from './work/lanes.js';
+import { Leases, type WorkKind } from './work/leases.js';
 import { openDatabase, type Database } from './postgres/database.js';
 import { migrationNames } from './postgres/migrate.js';
-import { Queue, type WorkKind } from './queue/queue.js';
+import { Queue } from './queue/queue.js';
 import { Firing } from './schedules/firing.js';
 import { ScheduleRuns } from './schedules/schedule-runs.js';
 import { Schedules } from './schedules/schedules.js';
@@ -51,7 +52,7 @@ export class Store {
     private readonly logger: Logger,
   ) {
     const db = (this.db = openDatabase(config));
-    const queue = (this.queue = new Queue(config, logger));
+    const queue = (this.queue = new Queue(config, db, logger));
     this.documents = new Documents(db);
     this.leases = new Leases(db, config);
     this.jobs = new Jobs(db, queue);
@@ -72,11 +73,15 @@ export class Store {
     return kind === 'job' ? this.jobAttempts : this.batchAttempts;
   }
 
-  /** Whether Postgres answers and has every migration that this version needs, and whether the queue answers. */
+  waitingLanes(workerId: string): Promise<Lane[]> {
+    return waitingLanes(this.db, workerId);
+  }
+
+  /** Whether Postgres takes writes and has every migration that this version needs, and whether the queue takes them. */
   async probe(): Promise<{ database: boolean; queue: boolean }> {
     const [database, queue] = await Promise.all([
       succeedsWithin(PROBE_MS, this.requireMigrations()),
-      succeedsWithin(PROBE_MS, this.queue.length()),
+      succeedsWithin(PROBE_MS, this.queue.probe()),
     ]);
     return { database, queue };
   }
@@ -94,7 +99,7 @@ export class Store {
     this.startChore({
       name: 'reconciling',
       everySeconds: reconcileSeconds,
-      run: (stopping) => reconcile(this, logger, stopping),
+      run: () => reconcile(this, logger),
     });
     this.startChore({
       name: 'cleanup',
@@ -121,7 +126,8 @@ export class Store {
   private async requireMigrations(): Promise<void> {
     const [{ count }] = await this.db.$queryRaw<{ count: number }[]>`
       SELECT count(DISTINCT migration_name)::int FROM _prisma_migrations
-      WHERE finished_at IS NOT NULL AND migration_name = ANY(${this.migrations}::text[])`;
-    if (count < this.migrations.length) throw new Error('the database lacks a migration');
+      WHERE finished_at IS NOT NULL AND migration_name = ANY(${this.migrations}::text[])
+        AND current_setting('transaction_read_only') = 'off'`;
+    if (count < this.migrations.length) throw new Error('the database is read-only or lacks a migration');
   }
 }

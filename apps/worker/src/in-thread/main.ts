@@ -1,13 +1,15 @@
 import { getHeapStatistics } from 'node:v8';
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
-import { memoryBytes as kernelBytes } from '@coneyard/solver';
+import { limitMemory, memoryBytes as kernelBytes } from '@coneyard/solver';
 import { movableBuffers } from '@coneyard/store/codec';
-import { INTERRUPT, SOLVES_BEGUN, type Message, type Task } from './protocol.js';
+import { INTERRUPT, SOLVES_BEGUN, type Message, type Task, type ThreadData } from './protocol.js';
 import { solveJob, type Controls } from './solve-job.js';
 import { solveBatch } from './solve-batch.js';
 
 const port = parentPort as MessagePort;
-const signals = workerData as Int32Array;
+const { signals, budgetBytes } = workerData as ThreadData;
+// A factor that cannot fit is then refused before it is allocated.
+limitMemory(budgetBytes);
 
 function post(message: Message): void {
   port.postMessage(message, movableBuffers(message));

@@ -6,6 +6,12 @@ export const INTERRUPT = 0;
 export const SOLVES_BEGUN = 1;
 export const SIGNAL_COUNT = 2;
 
+export interface ThreadData {
+  signals: Int32Array;
+  /** The most memory that a solve can have, even alone. */
+  budgetBytes: number;
+}
+
 export interface JobTask {
   type: 'job';
   kind: JobInfo['kind'];

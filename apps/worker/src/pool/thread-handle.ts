@@ -9,6 +9,7 @@ import {
   type Answers,
   type Message,
   type Task,
+  type ThreadData,
 } from '../in-thread/protocol.js';
 
 const ENTRY = join(PACKAGE_ROOT, 'dist', 'solve-thread.js');
@@ -43,14 +44,30 @@ export class ThreadHandle {
   private signals!: Int32Array;
   private listener?: { message(message: Message): void; death(error: Error): void };
   private lingering?: NodeJS.Timeout;
+  private exiting = 0;
 
-  constructor(private readonly config: Pick<Config, 'threadMemoryMb'>) {}
+  constructor(
+    private readonly config: Pick<Config, 'threadMemoryMb'>,
+    private readonly budgetBytes: number,
+  ) {}
+
+  get isStarted(): boolean {
+    return this.worker !== undefined;
+  }
+
+  get isSolving(): boolean {
+    return this.listener !== undefined;
+  }
+
+  get isExiting(): boolean {
+    return this.exiting > 0;
+  }
 
   start(): Worker {
     if (this.worker) return this.worker;
     this.signals = new Int32Array(new SharedArrayBuffer(SIGNAL_COUNT * Int32Array.BYTES_PER_ELEMENT));
     const worker = new Worker(ENTRY, {
-      workerData: this.signals,
+      workerData: { signals: this.signals, budgetBytes: this.budgetBytes } satisfies ThreadData,
       resourceLimits: threadLimits(this.config),
     });
     const die = (error: Error) => this.worker === worker && this.terminate(error);
@@ -89,7 +106,9 @@ export class ThreadHandle {
   terminate(reason: Error = new Terminated('interrupted')): void {
     clearTimeout(this.lingering);
     this.listener?.death(reason);
-    void this.worker?.terminate();
+    if (!this.worker) return;
+    this.exiting++;
+    void this.worker.terminate().finally(() => this.exiting--);
     this.worker = undefined;
   }
 

@@ -1,23 +1,33 @@
 import type { Config } from '@coneyard/runtime';
-import { PATIENCE_MS, type Lookahead } from './lookahead.js';
+import { MemoryGuard } from './memory-guard.js';
 import { ThreadHandle } from './thread-handle.js';
+
+/** How long claimed work may wait in this worker, while another worker might be free. */
+const PATIENCE_MS = 250;
 
 /** Work that was taken ahead met slow work in every thread, and is better off in the queue. */
 export class NoFreeThread extends Error {}
 
 /** Only the first thread starts before it is needed. */
 export class ThreadPool {
+  readonly memory: MemoryGuard;
   private readonly all: ThreadHandle[];
   /** The thread used last is used next: its code is warm and it holds the latest sweeps. */
   private readonly idle: ThreadHandle[];
+  private readonly working = new Set<ThreadHandle>();
   private readonly waiting = new Set<(thread: ThreadHandle) => void>();
   private readonly idleListeners: (() => void)[] = [];
 
-  constructor(
-    config: Config,
-    private readonly lookahead: Pick<Lookahead, 'observe'>,
-  ) {
-    this.all = Array.from({ length: config.threads }, () => new ThreadHandle(config));
+  constructor(config: Config) {
+    this.memory = new MemoryGuard(config, {
+      working: () => [...this.working],
+      endIdle: () => this.endIdle(),
+      isAnyExiting: () => this.all.some((thread) => thread.isExiting),
+    });
+    this.all = Array.from(
+      { length: config.threads },
+      () => new ThreadHandle(config, this.memory.budgetBytes),
+    );
     this.idle = [...this.all];
     this.idle.at(-1)?.start();
   }
@@ -28,17 +38,25 @@ export class ThreadPool {
 
   async use<T>(work: (thread: ThreadHandle) => Promise<T>): Promise<T> {
     const thread = this.idle.pop() ?? (await this.nextFree());
-    const started = performance.now();
+    this.working.add(thread);
+    this.memory.watch();
     try {
       return await work(thread);
     } finally {
-      this.lookahead.observe(performance.now() - started);
+      this.working.delete(thread);
       this.release(thread);
     }
   }
 
   async someIdle(): Promise<void> {
     if (this.idle.length === 0) await new Promise<void>((resolve) => this.idleListeners.push(resolve));
+  }
+
+  /** Frees the memory of the threads that have no work, and says whether they held any. They start again when needed. */
+  endIdle(): boolean {
+    const started = this.idle.filter((thread) => thread.isStarted);
+    for (const thread of started) thread.terminate();
+    return started.length > 0;
   }
 
   close(): void {

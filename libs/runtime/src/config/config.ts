@@ -1,3 +1,4 @@
+import { totalmem } from 'node:os';
 import { InputError } from '@coneyard/models';
 import type { z } from 'zod';
 import { usableCores } from './cpu-limit.js';
@@ -5,7 +6,7 @@ import { SETTINGS } from './settings.js';
 
 type Settings = { [Key in keyof typeof SETTINGS]: z.output<(typeof SETTINGS)[Key]['schema']> };
 
-export type Config = Readonly<Settings & { threads: number }>;
+export type Config = Readonly<Settings & { threads: number; workerMemoryMb: number }>;
 
 /** Kubernetes sets CONEYARD_PORT to such an address in every pod beside a Service named `coneyard`. */
 const SERVICE_LINK = /^tcp:\/\//;
@@ -13,6 +14,11 @@ const SERVICE_LINK = /^tcp:\/\//;
 /** Whether a host name or address can only mean this machine. */
 export function isLoopback(host: string): boolean {
   return /^(localhost|127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(host);
+}
+
+/** Without a limit, the cgroup reports nothing or a huge number. */
+function usableMemoryMb(): number {
+  return Math.floor(Math.min(process.constrainedMemory() || Infinity, totalmem()) / 2 ** 20);
 }
 
 /** Reads and checks every setting. The message for a bad one names its variable, never its value. */
@@ -37,5 +43,9 @@ export function loadConfig(env: NodeJS.ProcessEnv = process.env, overrides: Part
       `${SETTINGS.host.env} must be a loopback address while ${SETTINGS.auth.env} is loopback`,
     );
   }
-  return { ...settings, threads: settings.threads ?? usableCores() };
+  return {
+    ...settings,
+    threads: settings.threads ?? usableCores(),
+    workerMemoryMb: settings.workerMemoryMb ?? usableMemoryMb(),
+  };
 }

@@ -7,7 +7,9 @@ const LONGEST_SECONDS = 14 * 86_400;
 
 function url(...schemes: string[]) {
   const expected = `a URL that begins with ${schemes.map((scheme) => `${scheme}://`).join(' or ')}`;
-  return z.string(expected).regex(new RegExp(`^(${schemes.join('|')})://`), expected);
+  return z
+    .string(expected)
+    .refine((text) => schemes.some((scheme) => text.startsWith(`${scheme}://`)), expected);
 }
 
 function whole(least: number, most = Number.MAX_SAFE_INTEGER) {
@@ -31,12 +33,19 @@ function setting<Schema extends z.ZodType>(env: string, schema: Schema, help: st
 /** Every setting, with its environment variable. */
 export const SETTINGS = {
   databaseUrl: setting('DATABASE_URL', url('postgres', 'postgresql'), 'The Postgres database.'),
-  redisUrl: setting('REDIS_URL', url('redis', 'rediss').optional(), 'Without it the queue is in Postgres.'),
+  redisUrl: setting(
+    'REDIS_URL',
+    url('redis', 'rediss', 'redis+sentinel', 'rediss+sentinel').optional(),
+    'A server, a cluster or sentinels. Without it, Postgres wakes the workers.',
+  ),
   queuePrefix: setting(
     'CONEYARD_QUEUE_PREFIX',
     z
       .string()
-      .regex(/^[\w.-]+$/, 'letters, digits, dots, dashes and underscores')
+      .regex(
+        /^[\w.-]+$|^[\w.-]*\{[\w.-]+\}[\w.-]*$/,
+        'letters, digits, dots, dashes and underscores, perhaps in braces',
+      )
       .default('coneyard'),
     'Keeps apart installations that share a Redis.',
   ),
@@ -62,6 +71,11 @@ export const SETTINGS = {
     'CONEYARD_THREAD_MEMORY_MB',
     whole(16).default(4096),
     'The JavaScript heap of each thread that parses or solves.',
+  ),
+  workerMemoryMb: setting(
+    'CONEYARD_WORKER_MEMORY_MB',
+    whole(256).optional(),
+    "All that a worker may use. The container's memory limit, or the machine's memory, unless set.",
   ),
   logLevel: setting(
     'CONEYARD_LOG_LEVEL',

@@ -1,19 +1,20 @@
 import type { IterationRecord, JobInfo, Result, SolveOptions } from '@coneyard/models';
 import type { Config } from '@coneyard/runtime';
-import { coalesced } from '../postgres/coalescing.js';
 import { storable, type Packed } from '../codec/packed.js';
 import { writeWithDocuments } from '../work/documents.js';
 import { Prisma } from '../generated/client.js';
-import { givenUp, heldBy, REQUEUED, type Attempt, type Claim, type Leases } from '../work/leases.js';
+import { finalError, heldBy, requeued, type Aftermath, type Attempt, type Leases } from '../work/leases.js';
+import type { Allowance, MemoryNeed } from '../work/lanes.js';
 import type { Database } from '../postgres/database.js';
-import type { Queue, QueueEntry } from '../queue/queue.js';
+import type { Queue } from '../queue/queue.js';
 import { rowWriter } from '../work/row-writer.js';
 import { notify } from '../work/work.js';
 
-export interface ClaimedJob {
-  kind: JobInfo['kind'];
+export interface ClaimedJob extends Attempt, MemoryNeed {
+  kind: 'job';
+  model: JobInfo['kind'];
   options: SolveOptions;
-  /** Of the document that `kind` names. */
+  /** Of the document that `model` names. */
   firstPart: Uint8Array;
 }
 
@@ -52,13 +53,6 @@ function completeAll(rows: Prisma.Sql): Prisma.Sql {
 /** Jobs as workers see them. A write from a stale attempt changes nothing, and says so. */
 export class JobAttempts {
   private readonly record;
-  private readonly claimAll = coalesced(async (claims: Claim[]) => {
-    const rows = await this.db.$queryRaw<(ClaimedJob & { token: string })[]>`
-      ${this.leases.claim('job', claims, Prisma.sql`, started_at = now()`)}
-      RETURNING token, kind, options,
-        (SELECT bytes FROM documents WHERE owner_id = jobs.id AND kind = jobs.kind AND part = 0) AS "firstPart"`;
-    return claims.map(({ token }) => rows.find((row) => row.token === token));
-  });
 
   constructor(
     private readonly db: Database,
@@ -69,9 +63,24 @@ export class JobAttempts {
     this.record = rowWriter(db, completeAll, { lingerMs: LINGER_MS });
   }
 
-  /** Gives nothing if the job is gone, has ended or is held by another attempt. */
-  claim({ kind, id, token }: Attempt, workerId: string): Promise<ClaimedJob | undefined> {
-    return this.claimAll({ kind, id, token, workerId });
+  /** Begins attempts at the project's next jobs: by priority, then by age. */
+  claim(
+    project: string,
+    { count, memoryBytes, suspect }: Allowance,
+    workerId: string,
+  ): Promise<ClaimedJob[]> {
+    const next = Prisma.sql`
+      SELECT id FROM jobs
+      WHERE project_id = ${project} AND state = 'queued'
+        AND memory_bytes <= ${memoryBytes}::float8 AND suspect <= ${suspect}::boolean
+      ORDER BY priority DESC, id LIMIT ${count}::int`;
+    return this.db.$queryRaw<ClaimedJob[]>`
+      WITH claimed AS (
+        ${this.leases.claim('job', next, workerId, Prisma.sql`, started_at = now()`)}
+        RETURNING id, token, kind, options, priority, memory_bytes, suspect)
+      SELECT 'job' AS kind, id, token, kind AS model, options, memory_bytes AS "memoryBytes", suspect,
+        (SELECT bytes FROM documents WHERE owner_id = id AND kind = claimed.kind AND part = 0) AS "firstPart"
+      FROM claimed ORDER BY priority DESC, id`;
   }
 
   /** Stores the log so far, of a job that is running or was cancelled. */
@@ -100,21 +109,30 @@ export class JobAttempts {
   }
 
   /** After a crash: queues the job again, or fails it if its attempts are used up. */
-  async lose(attempt: Attempt, reason: string): Promise<'requeued' | 'failed' | 'stale'> {
-    const { maxAttempts } = this.config;
-    const entries = await this.db.$queryRaw<QueueEntry[]>`
-      UPDATE jobs SET ${REQUEUED} WHERE ${heldBy(attempt)} AND attempts < ${maxAttempts}::int
-      RETURNING 'job' AS kind, id, priority, delivery`;
-    this.queue.offer(entries);
-    if (entries.length > 0) return 'requeued';
-    return (await this.fail(attempt, givenUp(reason, maxAttempts))) ? 'failed' : 'stale';
+  async lose(
+    attempt: Attempt,
+    reason: string,
+    aftermath: Aftermath = {},
+  ): Promise<'requeued' | 'failed' | 'stale'> {
+    const { id, token } = attempt;
+    const job = await this.db.job.findFirst({ where: { id, token }, select: { attempts: true } });
+    if (!job) return 'stale';
+    const error = finalError(reason, job.attempts, this.config, aftermath);
+    if (error) return (await this.fail(attempt, error)) ? 'failed' : 'stale';
+    return (await this.requeue(attempt, requeued(aftermath))) ? 'requeued' : 'stale';
   }
 
   /** Queues the job again without counting the attempt. */
-  async handBack(attempt: Attempt): Promise<void> {
-    const entries = await this.db.$queryRaw<QueueEntry[]>`
-      UPDATE jobs SET ${REQUEUED}, attempts = attempts - 1, started_at = NULL WHERE ${heldBy(attempt)}
-      RETURNING 'job' AS kind, id, priority, delivery`;
-    this.queue.offer(entries);
+  async handBack(attempt: Attempt, aftermath: Aftermath = {}): Promise<void> {
+    await this.requeue(
+      attempt,
+      Prisma.sql`${requeued(aftermath)}, attempts = attempts - 1, started_at = NULL`,
+    );
+  }
+
+  private async requeue(attempt: Attempt, assignments: Prisma.Sql): Promise<boolean> {
+    const count = await this.db.$executeRaw`UPDATE jobs SET ${assignments} WHERE ${heldBy(attempt)}`;
+    this.queue.offer(count);
+    return count > 0;
   }
 }

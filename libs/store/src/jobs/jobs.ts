@@ -4,7 +4,8 @@ import { coalesced } from '../postgres/coalescing.js';
 import { SMALL_BYTES } from '../work/documents.js';
 import { Prisma } from '../generated/client.js';
 import type { Queries } from '../postgres/database.js';
-import type { Queue, QueueEntry } from '../queue/queue.js';
+import type { Queue } from '../queue/queue.js';
+import { estimateMemory } from '../work/footprint.js';
 import { rowWriter } from '../work/row-writer.js';
 import {
   insertWork,
@@ -68,20 +69,25 @@ export class Jobs {
   ) {
     this.insert = rowWriter<JobRow>(
       db,
-      (rows) => Prisma.sql`${insertWork('jobs', Prisma.sql`size`, rows)} RETURNING id AS key, ${JOB_COLUMNS}`,
+      (rows) =>
+        Prisma.sql`${insertWork('jobs', Prisma.sql`size, memory_bytes`, rows)} RETURNING id AS key, ${JOB_COLUMNS}`,
     );
   }
 
   /** Commits the job and offers it to the queue. Gives nothing if the idempotency key is taken. */
   async create(project: string, job: NewJob, once?: Idempotency): Promise<JobInfo | undefined> {
     const id = timeOrderedId();
+    const { variables, constraints, cones, nonzeros } = job.size;
     const row = await this.insert({
       key: id,
-      row: newWorkRow(id, project, job, once),
+      row: {
+        ...newWorkRow(id, project, job, once),
+        memory_bytes: estimateMemory({ variables, rows: constraints + cones, nonzeros }),
+      },
       documents: job.documents,
     });
     if (!row) return undefined;
-    this.queue.offer([{ kind: 'job', id: row.id, priority: row.priority, delivery: 0 }]);
+    this.queue.offer(1);
     return toJobInfo(row);
   }
 
@@ -124,21 +130,20 @@ export class Jobs {
 
   /** Queues a job that failed, was cancelled or ended `unknown` as if it were new. Says whether it did. */
   async retry(project: string, id: string, options: SolveOptions): Promise<boolean> {
-    const entries = await this.db.$transaction(async (tx) => {
-      const reset = await tx.$queryRaw<QueueEntry[]>`
+    const count = await this.db.$transaction(async (tx) => {
+      const reset = await tx.$executeRaw`
         UPDATE jobs SET state = 'queued', options = options || ${jsonb(options)}, delivery = delivery + 1,
-          attempts = 0, token = NULL, error = NULL, status = NULL, termination = NULL, primal_objective = NULL,
+          attempts = 0, suspect = false, token = NULL, error = NULL, status = NULL, termination = NULL, primal_objective = NULL,
           dual_objective = NULL, iterations = NULL, solve_seconds = NULL, started_at = NULL, finished_at = NULL
         WHERE id = ${id}::uuid AND project_id = ${project}
-          AND (state IN ('failed', 'cancelled') OR status = 'unknown')
-        RETURNING 'job' AS kind, id, priority, delivery`;
-      if (reset.length > 0) {
+          AND (state IN ('failed', 'cancelled') OR status = 'unknown')`;
+      if (reset > 0) {
         await tx.document.deleteMany({ where: { ownerId: id, kind: { in: ['result', 'trace'] } } });
       }
       return reset;
     });
-    this.queue.offer(entries);
-    return entries.length > 0;
+    this.queue.offer(count);
+    return count > 0;
   }
 
   async delete(projectId: string, id: string): Promise<boolean> {

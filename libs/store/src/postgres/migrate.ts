@@ -2,14 +2,15 @@ import { createHash, randomUUID } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PACKAGE_ROOT } from '@coneyard/runtime';
-import { runMigrations as migrateQueue } from 'bullmq';
+import { InputError } from '@coneyard/models';
 import pg from 'pg';
-import { connectionSettings } from './database.js';
+import { Connector } from './connector.js';
 
 export const MIGRATIONS_FOLDER = join(PACKAGE_ROOT, 'prisma', 'migrations');
 
 /** The advisory lock and the ledger are Prisma Migrate's own, so either tool can follow the other. */
 const MIGRATION_LOCK = 72707369;
+const LAST_MIGRATION_OF_FIRST_RELEASE = '20261220000100_schedules';
 const CREATE_LEDGER = `
   CREATE TABLE IF NOT EXISTS _prisma_migrations (
     id varchar(36) PRIMARY KEY,
@@ -57,17 +58,39 @@ async function applyPending(client: pg.Client, folder: string): Promise<string[]
   return applied;
 }
 
+/** Release 0.1.0 ignored the URL's schema. Starting afresh in that schema would look like the loss of all its data. */
+async function refuseToStrandData(client: pg.Client, schema: string): Promise<void> {
+  const { rows } = await client.query<{ tables: string[] | null }>(
+    `SELECT array_agg(schemaname || '.' || tablename) AS tables FROM pg_tables
+     WHERE tablename = 'sweep_points' AND (schemaname = $1 OR (schemaname = 'public' AND tableowner = current_user))`,
+    [schema],
+  );
+  if (schema === 'public' || rows[0].tables?.join() !== 'public.sweep_points') return;
+  const later = await client.query('SELECT FROM public._prisma_migrations WHERE migration_name > $1', [
+    LAST_MIGRATION_OF_FIRST_RELEASE,
+  ]);
+  if (later.rowCount) return;
+  throw new InputError(
+    `release 0.1.0 ignored "schema=${schema}" in DATABASE_URL and kept its data in the schema public. ` +
+      'Remove the parameter to go on with that data. Once that has been migrated, the parameter starts a second installation',
+  );
+}
+
+/** Looks first, since even CREATE SCHEMA IF NOT EXISTS needs the right to create one. */
+async function prepareSchema(client: pg.Client, schema: string): Promise<void> {
+  await refuseToStrandData(client, schema);
+  const { rowCount } = await client.query('SELECT FROM pg_namespace WHERE nspname = $1', [schema]);
+  if (!rowCount) await client.query(`CREATE SCHEMA ${pg.escapeIdentifier(schema)}`);
+}
+
 /** Brings the database up to date and returns the migrations that were applied. Concurrent calls take turns. */
 export async function migrate(databaseUrl: string, folder = MIGRATIONS_FOLDER): Promise<string[]> {
-  const client = new pg.Client(connectionSettings(databaseUrl));
-  // The statement that meets a broken connection reports it.
-  client.on('error', () => {});
-  await client.connect();
+  const connector = new Connector(databaseUrl);
+  const client = await connector.connect();
   try {
     await client.query('SELECT pg_advisory_lock($1)', [MIGRATION_LOCK]);
-    const applied = await applyPending(client, folder);
-    await migrateQueue(client);
-    return applied;
+    if (connector.schema) await prepareSchema(client, connector.schema);
+    return await applyPending(client, folder);
   } finally {
     // Ending the session releases the lock and rolls back a migration that failed.
     await client.end();

@@ -1,12 +1,15 @@
 import { pause, succeedsWithin } from '@coneyard/runtime';
-import pg from 'pg';
-import { connectionSettings } from './database.js';
+import type pg from 'pg';
+import { Connector } from './connector.js';
 
 const RECONNECT_MS = 500;
 const CLOSE_MS = 1000;
+/** A connection that only listens would never be found to be silent. */
+const PING_MS = 5000;
 
-/** Each notification carries the id of the job, sweep or key. */
+/** Each notification carries the id of the job, sweep or key, but `queued`, which carries nothing. */
 export const CHANNELS = {
+  queued: 'coneyard_queued',
   ended: 'coneyard_ended',
   cancelled: 'coneyard_cancelled',
   keyRevoked: 'coneyard_key_revoked',
@@ -29,22 +32,36 @@ export function listen(
     Object.entries(handlers).map(([name, handler]) => [CHANNELS[name as keyof typeof CHANNELS], handler]),
   );
   const closing = new AbortController();
-  let client: pg.Client;
+  const connector = new Connector(databaseUrl);
+  let current: pg.Client | undefined;
 
   async function listenUntilBroken(): Promise<void> {
-    client = new pg.Client(connectionSettings(databaseUrl));
-    const broken = new Promise<void>((resolve) => client.on('error', () => resolve()).on('end', resolve));
-    client.on('notification', ({ channel, payload }) => byChannel.get(channel)?.(payload ?? ''));
-    await client.connect();
-    await client.query([...byChannel.keys()].map((channel) => `LISTEN ${channel}`).join('; '));
-    onConnect?.();
-    await broken;
+    const client = (current = await connector.connect());
+    const ping: NodeJS.Timeout = setTimeout(
+      () =>
+        client.query('SELECT').then(
+          () => ping.refresh(),
+          () => {},
+        ),
+      PING_MS,
+    ).unref();
+    try {
+      if (closing.signal.aborted) return;
+      const broken = new Promise<void>((resolve) => client.on('error', () => resolve()).on('end', resolve));
+      client.on('notification', ({ channel, payload }) => byChannel.get(channel)?.(payload ?? ''));
+      await client.query([...byChannel.keys()].map((channel) => `LISTEN ${channel}`).join('; '));
+      onConnect?.();
+      await broken;
+    } finally {
+      clearTimeout(ping);
+      void client.end();
+    }
   }
 
   void (async () => {
     while (!closing.signal.aborted) {
       // An outage is reported by the queries that fail meanwhile.
-      await listenUntilBroken().catch(() => client.end().catch(() => {}));
+      await listenUntilBroken().catch(() => {});
       await pause(RECONNECT_MS, closing.signal);
     }
   })();
@@ -52,7 +69,7 @@ export function listen(
   return {
     async close() {
       closing.abort();
-      await succeedsWithin(CLOSE_MS, client.end());
+      if (current) await succeedsWithin(CLOSE_MS, current.end());
     },
   };
 }

@@ -6,7 +6,7 @@ import { storable } from '../codec/packed.js';
 import type { Prisma } from '../generated/client.js';
 import { Jobs, type NewJob } from '../jobs/jobs.js';
 import type { Database, Queries } from '../postgres/database.js';
-import type { Queue, QueueEntry } from '../queue/queue.js';
+import type { Queue } from '../queue/queue.js';
 import { Sweeps, type NewSweep } from '../sweeps/sweeps.js';
 import { ScheduleRuns } from './schedule-runs.js';
 import { databaseTime, lockSchedule, toSchedule, type Schedule } from './schedules.js';
@@ -28,14 +28,14 @@ type Start = Pick<
 /** One transaction on a locked schedule. */
 class Launch {
   /** For the queue, once the transaction has committed. */
-  readonly entries: QueueEntry[] = [];
+  queued = 0;
   private readonly work: { job: Jobs; sweep: Sweeps };
 
   constructor(
     private readonly tx: Queries,
     readonly schedule: Schedule,
   ) {
-    const queue = { offer: (entries: QueueEntry[]) => void this.entries.push(...entries) };
+    const queue = { offer: (count: number) => void (this.queued += count) };
     this.work = { job: new Jobs(tx, queue), sweep: new Sweeps(tx, queue) };
   }
 
@@ -186,9 +186,9 @@ export class Firing {
       const locked = await lockSchedule(tx, schedule.id);
       if (locked?.revision !== schedule.revision) return undefined;
       const launch = new Launch(tx, locked);
-      return { value: await fire(launch, tx), entries: launch.entries };
+      return { value: await fire(launch, tx), queued: launch.queued };
     });
-    this.queue.offer(fired?.entries ?? []);
+    this.queue.offer(fired?.queued ?? 0);
     return fired?.value;
   }
 }

@@ -4,13 +4,15 @@ import { storable } from '../codec/packed.js';
 import { PointPacker, unpackPointSet, type PackedPoints } from '../codec/points.js';
 import type { Documents } from '../work/documents.js';
 import { Prisma } from '../generated/client.js';
-import { givenUp, heldBy, REQUEUED, type Attempt, type Leases } from '../work/leases.js';
+import { finalError, heldBy, requeued, type Aftermath, type Attempt, type Leases } from '../work/leases.js';
+import type { MemoryNeed } from '../work/lanes.js';
 import type { Database, Queries } from '../postgres/database.js';
-import type { Queue, QueueEntry } from '../queue/queue.js';
+import type { Queue } from '../queue/queue.js';
 import { notify } from '../work/work.js';
 import { insertBatches, planBatches } from './batch-planning.js';
 
-export interface ClaimedBatch {
+export interface ClaimedBatch extends Attempt, MemoryNeed {
+  kind: 'batch';
   sweepId: string;
   indices: number[];
   options: SolveOptions;
@@ -21,6 +23,8 @@ export interface BatchOutcome {
   packed: PackedPoints;
   /** How many points would make a batch of the right length. */
   pointsPerBatch: number;
+  /** What the batch was measured to need, if it ran alone. */
+  memoryBytes?: number;
 }
 
 /** A sweep fails as a whole when it has had this many failures, the last a crash, and nothing else. */
@@ -61,7 +65,8 @@ async function addToTotals(tx: Queries, sweepId: string, outcome: BatchOutcome):
       optimal = optimal + ${totals.optimal}::int, infeasible = infeasible + ${totals.prim_infeas_cer}::int,
       unbounded = unbounded + ${totals.dual_infeas_cer}::int, unknown = unknown + ${totals.unknown}::int,
       iterations = iterations + ${totals.iterations}::float8,
-      solve_seconds = solve_seconds + ${totals.solveSeconds}::float8, points_per_run = ${outcome.pointsPerBatch}::int
+      solve_seconds = solve_seconds + ${totals.solveSeconds}::float8, points_per_run = ${outcome.pointsPerBatch}::int,
+      memory_bytes = coalesce(${outcome.memoryBytes ?? null}::float8, memory_bytes)
     WHERE id = ${sweepId}::uuid AND state IN ('queued', 'running') RETURNING total - finished AS remaining`;
   if (!sweep) throw new SweepEnded();
   return sweep.remaining > 0;
@@ -77,15 +82,21 @@ export class BatchAttempts {
     private readonly config: Pick<Config, 'maxAttempts'>,
   ) {}
 
-  /** Gives nothing if the batch is gone or held by another attempt, or its sweep has ended. */
-  async claim(attempt: Attempt, workerId: string): Promise<ClaimedBatch | undefined> {
-    const [batch] = await this.db.$queryRaw<ClaimedBatch[]>`
-      WITH batch AS (${this.leases.claim('batch', [{ ...attempt, workerId }])} RETURNING sweep_id, indices),
+  /** Begins an attempt at the sweep's oldest waiting batch, unless the sweep has ended. */
+  claim(sweepId: string, { memoryBytes, suspect }: MemoryNeed, workerId: string): Promise<ClaimedBatch[]> {
+    const next = Prisma.sql`
+      SELECT sweep_runs.id FROM sweep_runs JOIN sweeps ON sweeps.id = sweep_id
+      WHERE sweep_id = ${sweepId}::uuid AND sweep_runs.state = 'queued' AND sweeps.state IN ('queued', 'running')
+        AND memory_bytes <= ${memoryBytes}::float8 AND suspect <= ${suspect}::boolean
+      ORDER BY sweep_runs.id LIMIT 1`;
+    return this.db.$queryRaw<ClaimedBatch[]>`
+      WITH batch AS (${this.leases.claim('batch', next, workerId)} RETURNING id, token, sweep_id, indices, suspect),
       started AS (
         UPDATE sweeps SET state = 'running', started_at = coalesce(started_at, now())
         WHERE id = (SELECT sweep_id FROM batch) AND state = 'queued')
-      SELECT sweep_id AS "sweepId", indices, options FROM batch JOIN sweeps ON sweeps.id = sweep_id`;
-    return batch;
+      SELECT 'batch' AS kind, batch.id, token, sweep_id AS "sweepId", indices, options,
+        memory_bytes AS "memoryBytes", suspect
+      FROM batch JOIN sweeps ON sweeps.id = sweep_id`;
   }
 
   /** Records the points and then either ends the sweep or cuts its next batches, all or nothing. */
@@ -98,9 +109,9 @@ export class BatchAttempts {
         await tx.$executeRaw`
           UPDATE sweeps SET state = 'completed', finished_at = now() WHERE id = ${sweepId}::uuid
           RETURNING ${notify('ended')}`;
-        return [];
+        return 0;
       });
-      this.queue.offer(batches ?? []);
+      this.queue.offer(batches ?? 0);
       return batches !== undefined;
     } catch (error) {
       if (!(error instanceof SweepEnded)) throw error;
@@ -113,23 +124,25 @@ export class BatchAttempts {
    * After a crash, which any of the batch's points may have caused. The batch is halved until the culprit is alone;
    * only then do its attempts count, and it fails without harm to its neighbours.
    */
-  async lose(attempt: Attempt, reason: string): Promise<'requeued' | 'failed' | 'stale'> {
-    const batch = await this.db.sweepBatch.findFirst({
-      where: { id: attempt.id, token: attempt.token },
-      select: { indices: true, attempts: true, sweep: { select: { id: true, priority: true } } },
-    });
+  async lose(
+    attempt: Attempt,
+    reason: string,
+    aftermath: Aftermath = {},
+  ): Promise<'requeued' | 'failed' | 'stale'> {
+    const batch = await this.db.sweepBatch.findFirst({ where: { id: attempt.id, token: attempt.token } });
     if (!batch) return 'stale';
-    const { indices, attempts, sweep } = batch;
+    const { sweepId, indices, attempts, suspect } = batch;
 
-    if (indices.length > 1) await this.halve(attempt, sweep, indices);
-    else if (attempts < this.config.maxAttempts) await this.requeue(attempt, Prisma.empty);
-    else return this.failPoint(attempt, sweep.id, indices[0], givenUp(reason, attempts));
+    const error = finalError(reason, attempts, this.config, aftermath);
+    if (indices.length > 1) await this.halve(attempt, sweepId, indices, suspect || aftermath.suspect);
+    else if (!error) await this.requeue(attempt, requeued(aftermath));
+    else return this.failPoint(attempt, sweepId, indices[0], error);
     return 'requeued';
   }
 
   /** Queues the batch again without counting the attempt. */
-  handBack(attempt: Attempt): Promise<void> {
-    return this.requeue(attempt, Prisma.sql`, attempts = attempts - 1`);
+  handBack(attempt: Attempt, aftermath: Aftermath = {}): Promise<void> {
+    return this.requeue(attempt, Prisma.sql`${requeued(aftermath)}, attempts = attempts - 1`);
   }
 
   /** Cuts more batches for sweeps that have too few, as when workers have joined since the last one ended. */
@@ -144,24 +157,25 @@ export class BatchAttempts {
         const locked = await tx.$queryRaw<unknown[]>`
           SELECT id FROM sweeps WHERE id = ${id}::uuid AND state IN ('queued', 'running')
           FOR NO KEY UPDATE SKIP LOCKED`;
-        return locked.length > 0 ? planBatches(tx, id) : [];
+        return locked.length > 0 ? planBatches(tx, id) : 0;
       });
       this.queue.offer(batches);
     }
   }
 
-  private async requeue(attempt: Attempt, alsoSet: Prisma.Sql): Promise<void> {
-    const entries = await this.db.$queryRaw<QueueEntry[]>`
-      UPDATE sweep_runs SET ${REQUEUED} ${alsoSet} WHERE ${heldBy(attempt)}
-      RETURNING 'batch' AS kind, id, delivery, (SELECT priority FROM sweeps WHERE sweeps.id = sweep_id)`;
-    this.queue.offer(entries);
+  private async requeue(attempt: Attempt, assignments: Prisma.Sql): Promise<void> {
+    this.queue.offer(
+      await this.db.$executeRaw`UPDATE sweep_runs SET ${assignments} WHERE ${heldBy(attempt)}`,
+    );
   }
 
-  private async halve(attempt: Attempt, sweep: { id: string; priority: number }, indices: number[]) {
+  private async halve({ id, token }: Attempt, sweepId: string, indices: number[], suspect?: boolean) {
     const middle = Math.ceil(indices.length / 2);
     const halves = await this.db.$transaction(async (tx) => {
-      const removed = await tx.$executeRaw`DELETE FROM sweep_runs WHERE ${heldBy(attempt)}`;
-      return removed > 0 ? insertBatches(tx, sweep, [indices.slice(0, middle), indices.slice(middle)]) : [];
+      const { count } = await tx.sweepBatch.deleteMany({ where: { id, token, state: 'running' } });
+      return count > 0
+        ? insertBatches(tx, sweepId, [indices.slice(0, middle), indices.slice(middle)], suspect)
+        : 0;
     });
     this.queue.offer(halves);
   }

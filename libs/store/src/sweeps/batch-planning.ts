@@ -1,6 +1,5 @@
 import { v7 as timeOrderedId } from 'uuid';
 import type { Queries } from '../postgres/database.js';
-import type { QueueEntry } from '../queue/queue.js';
 
 /** One batch to solve and one waiting, so that a thread goes on while its last batch is being written. */
 const BATCHES_PER_THREAD = 2;
@@ -13,7 +12,6 @@ interface Standing {
   total: number;
   finished: number;
   pointsPerBatch: number;
-  priority: number;
   openBatches: number;
   pointsInBatches: number;
   threads: number;
@@ -47,36 +45,35 @@ async function takeReturnedPoints(tx: Queries, sweepId: string, count: number): 
 }
 
 /** Inserts a queued batch for each list of points. */
-export async function insertBatches(
+export function insertBatches(
   tx: Queries,
-  sweep: { id: string; priority: number },
+  sweepId: string,
   batches: number[][],
-  attempts = 0,
-): Promise<QueueEntry[]> {
+  suspect = false,
+): Promise<number> {
   const rows = batches.map((indices) => ({ id: timeOrderedId(), indices }));
-  await tx.$executeRaw`
-    INSERT INTO sweep_runs (id, sweep_id, indices, size, attempts)
-    SELECT id, ${sweep.id}::uuid, indices, cardinality(indices), ${attempts}::int
+  return tx.$executeRaw`
+    INSERT INTO sweep_runs (id, sweep_id, indices, size, suspect)
+    SELECT id, ${sweepId}::uuid, indices, cardinality(indices), ${suspect}::boolean
     FROM json_to_recordset(${JSON.stringify(rows)}::json) AS batches(id uuid, indices int[])`;
-  return rows.map(({ id }) => ({ kind: 'batch', id, priority: sweep.priority, delivery: 0 }));
 }
 
 /**
- * Cuts the sweep's next batches and returns them, to be offered to the queue after the commit. The transaction must
+ * Cuts the sweep's next batches and returns how many, to be offered to the queue after the commit. The transaction must
  * hold the sweep's row. A sweep has only a few batches open, so another sweep's batches get in between.
  */
-export async function planBatches(tx: Queries, sweepId: string): Promise<QueueEntry[]> {
+export async function planBatches(tx: Queries, sweepId: string): Promise<number> {
   const [standing] = await tx.$queryRaw<Standing[]>`
-    SELECT cursor, total, finished, points_per_run AS "pointsPerBatch", priority, batches.*,
+    SELECT cursor, total, finished, points_per_run AS "pointsPerBatch", batches.*,
       (SELECT coalesce(sum(threads), 0)::int FROM workers WHERE expires_at > now()) AS threads
     FROM sweeps, (
       SELECT count(*)::int AS "openBatches", coalesce(sum(size), 0)::int AS "pointsInBatches"
       FROM sweep_runs WHERE sweep_id = ${sweepId}::uuid) AS batches
     WHERE id = ${sweepId}::uuid`;
-  const { total, finished, pointsInBatches, priority } = standing;
+  const { total, finished, pointsInBatches } = standing;
   const waiting = total - finished - pointsInBatches;
   const sizes = batchSizes(waiting, standing);
-  if (sizes.length === 0) return [];
+  if (sizes.length === 0) return 0;
 
   const wanted = sizes.reduce((sum, size) => sum + size);
   const returned = await takeReturnedPoints(
@@ -89,6 +86,6 @@ export async function planBatches(tx: Queries, sweepId: string): Promise<QueueEn
   const nextPoint = () => (taken < returned.length ? returned[taken++] : cursor++);
   const batches = sizes.map((length) => Array.from({ length }, nextPoint));
 
-  await tx.$executeRaw`UPDATE sweeps SET cursor = ${cursor}::int WHERE id = ${sweepId}::uuid`;
-  return insertBatches(tx, { id: sweepId, priority }, batches);
+  await tx.sweep.updateMany({ where: { id: sweepId }, data: { cursor } });
+  return insertBatches(tx, sweepId, batches);
 }

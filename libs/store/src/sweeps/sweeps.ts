@@ -3,7 +3,7 @@ import { v7 as timeOrderedId } from 'uuid';
 import { writeWithDocuments } from '../work/documents.js';
 import { Prisma } from '../generated/client.js';
 import type { Queries } from '../postgres/database.js';
-import type { Queue, QueueEntry } from '../queue/queue.js';
+import type { Queue } from '../queue/queue.js';
 import {
   insertWork,
   json,
@@ -113,12 +113,10 @@ export class Sweeps {
           iterations = iterations - (SELECT coalesce(sum(iterations), 0) FROM dropped),
           solve_seconds = greatest(solve_seconds - (SELECT coalesce(sum(solve_seconds), 0) FROM dropped), 0)
         WHERE id = ${id}::uuid`;
-      const dormant = await tx.$queryRaw<QueueEntry[]>`
-        SELECT 'batch' AS kind, batches.id, priority, delivery FROM sweep_runs AS batches JOIN sweeps ON sweeps.id = sweep_id
-        WHERE sweep_id = ${id}::uuid AND batches.state = 'queued'`;
-      return [...dormant, ...(await planBatches(tx, id))];
+      const dormant = await tx.sweepBatch.count({ where: { sweepId: id, state: 'queued' } });
+      return dormant + (await planBatches(tx, id));
     });
-    this.queue.offer(batches ?? []);
+    this.queue.offer(batches ?? 0);
     return batches !== undefined;
   }
 

@@ -1,15 +1,28 @@
 import type { Config } from '@coneyard/runtime';
 import { Prisma } from '../generated/client.js';
 import type { Database } from '../postgres/database.js';
-import type { WorkItem, WorkKind } from '../queue/queue.js';
+
+/** A job, or a batch of a sweep's points. */
+export type WorkKind = 'job' | 'batch';
 
 /** One try at a job or batch. A write counts only while its token is the one in the row. */
-export interface Attempt extends WorkItem {
+export interface Attempt {
+  kind: WorkKind;
+  id: string;
   token: string;
 }
 
-export interface Claim extends Attempt {
-  workerId: string;
+/** What follows an attempt that ended without an outcome. */
+export interface Aftermath {
+  /** By default, the work is tried again until its attempts are used up. */
+  retry?: 'always' | 'never';
+  /** From now on it runs alone. */
+  suspect?: boolean;
+}
+
+export interface ExpiredAttempt extends Attempt {
+  /** Other work on the same worker may have been the cause. */
+  hadCompany: boolean;
 }
 
 const TABLES: Record<WorkKind, Prisma.Sql> = { job: Prisma.raw('jobs'), batch: Prisma.raw('sweep_runs') };
@@ -27,7 +40,10 @@ export function heldBy({ id, token }: Attempt): Prisma.Sql {
 }
 
 /** The assignments that return a row to the queue. */
-export const REQUEUED = Prisma.sql`state = 'queued', token = NULL, lease_until = NULL, delivery = delivery + 1`;
+export function requeued({ suspect = false }: Aftermath): Prisma.Sql {
+  return Prisma.sql`
+    state = 'queued', token = NULL, lease_until = NULL, delivery = delivery + 1, suspect = suspect OR ${suspect}::boolean`;
+}
 
 /** An attempt holds its job or batch for as long as its worker keeps renewing the lease. */
 export class Leases {
@@ -41,22 +57,25 @@ export class Leases {
   }
 
   /**
-   * An UPDATE that gives queued work to the attempts. It can be repeated if its answer was lost. A claim that a
-   * crash undoes only makes the attempt stale, so the commit does not wait for the disk. Comparing the state as
-   * text leaves the planner only the primary key.
+   * An UPDATE that begins an attempt at each row that `next` selects, but for those that others are claiming. A
+   * claim that a crash undoes only makes the attempt stale, so the commit does not wait for the disk.
    */
-  claim(kind: WorkKind, claims: Claim[], alsoSet = Prisma.empty): Prisma.Sql {
-    const [ids, tokens, workers] = (['id', 'token', 'workerId'] as const).map((field) =>
-      claims.map((claim) => claim[field]),
-    );
+  claim(kind: WorkKind, next: Prisma.Sql, workerId: string, alsoSet = Prisma.empty): Prisma.Sql {
     return Prisma.sql`
       UPDATE ${TABLES[kind]}
-      SET state = 'running', token = given.key, worker_id = given.worker, lease_until = now() + ${this.length},
-        attempts = attempts + (state = 'queued')::int ${alsoSet}
-      FROM unnest(${ids}::uuid[], ${tokens}::uuid[], ${workers}::text[]) AS given(work, key, worker)
-      WHERE id = ANY(${ids}::uuid[]) AND id = given.work
-        AND (state::text = 'queued' OR (state::text = 'running' AND token = given.key))
-        AND ${IS_WANTED[kind]} AND set_config('synchronous_commit', 'off', true) = 'off'`;
+      SET state = 'running', token = gen_random_uuid(), worker_id = ${workerId},
+        lease_until = now() + ${this.length}, attempts = attempts + 1 ${alsoSet}
+      WHERE id = ANY(ARRAY(${next} FOR NO KEY UPDATE OF ${TABLES[kind]} SKIP LOCKED))
+        AND set_config('synchronous_commit', 'off', true) = 'off'`;
+  }
+
+  /** The worker's attempts as Postgres knows them. A claim whose answer was lost is among them. */
+  async heldByWorker(workerId: string): Promise<Attempt[]> {
+    const query = { where: { workerId, state: 'running' }, select: { id: true, token: true } } as const;
+    const held = { job: await this.db.job.findMany(query), batch: await this.db.sweepBatch.findMany(query) };
+    return KINDS.flatMap((kind) =>
+      held[kind].flatMap(({ id, token }) => (token ? [{ kind, id, token }] : [])),
+    );
   }
 
   /** Returns the tokens that still hold their work. The others were cancelled or replaced. */
@@ -80,18 +99,31 @@ export class Leases {
   }
 
   /** Attempts whose worker fell silent. None just after Postgres started, when nobody could have renewed. */
-  async expired(): Promise<Attempt[]> {
+  async expired(): Promise<ExpiredAttempt[]> {
     const found = KINDS.map(
-      (kind) => this.db.$queryRaw<Attempt[]>`
-        SELECT ${kind}::text AS kind, id, token FROM ${TABLES[kind]}
+      (kind) => this.db.$queryRaw<ExpiredAttempt[]>`
+        SELECT ${kind}::text AS kind, id, token, NOT suspect AND EXISTS (
+            SELECT FROM jobs WHERE state = 'running' AND worker_id = work.worker_id AND id <> work.id
+            UNION ALL
+            SELECT FROM sweep_runs WHERE state = 'running' AND worker_id = work.worker_id AND id <> work.id
+          ) AS "hadCompany"
+        FROM ${TABLES[kind]} AS work
         WHERE state = 'running' AND lease_until < now() AND ${IS_WANTED[kind]}
           AND pg_postmaster_start_time() + ${this.length} < now()
-        LIMIT ${MAX_EXPIRED}::int FOR NO KEY UPDATE SKIP LOCKED`,
+        LIMIT ${MAX_EXPIRED}::int FOR NO KEY UPDATE OF work SKIP LOCKED`,
     );
     return (await Promise.all(found)).flat();
   }
 }
 
-export function givenUp(reason: string, attempts: number): string {
+/** The error with which the work now fails, or nothing if it is tried again. */
+export function finalError(
+  reason: string,
+  attempts: number,
+  { maxAttempts }: Pick<Config, 'maxAttempts'>,
+  { retry }: Aftermath,
+): string | undefined {
+  if (retry === 'never') return reason;
+  if (retry === 'always' || attempts < maxAttempts) return undefined;
   return `${reason} (given up after ${attempts} ${attempts === 1 ? 'attempt' : 'attempts'})`;
 }

@@ -2,7 +2,7 @@ import type { SolveOptions } from '@coneyard/models';
 import type { Config, Logger } from '@coneyard/runtime';
 import type { Store } from '@coneyard/store';
 import type { WorkerMetrics } from './metrics.js';
-import type { ThreadPool } from './pool/thread-pool.js';
+import type { ThreadPool } from '../pool/thread-pool.js';
 
 /** What an attempt works with. */
 export interface Context {

@@ -1,9 +1,9 @@
 import type { Result } from '@coneyard/models';
-import { packJson, throughOutage, type Packed, type Trace } from '@coneyard/store';
+import { packJson, throughOutage, type ClaimedJob, type Packed, type Trace } from '@coneyard/store';
 import { withinTimeLimit, type Context, type Recording } from './context.js';
 import type { HeldAttempt } from './held-attempts.js';
-import { Terminated } from './pool/thread-handle.js';
-import type { Answers, JobSolved } from './in-thread/protocol.js';
+import { Terminated, type ThreadHandle } from '../pool/thread-handle.js';
+import type { Answers, JobSolved } from '../in-thread/protocol.js';
 
 /** The answer for a solve that was cut off inside a step, long after its time limit, and so has no iterate. */
 function outOfTime(solveSeconds: number, trace?: Packed): JobSolved {
@@ -46,16 +46,17 @@ async function record(attempt: HeldAttempt, answer: Answers['job'], context: Con
   logger.info({ jobId }, 'job interrupted');
 }
 
-/** Claims and solves a job. Gives nothing if it could not be claimed. */
-export async function attemptJob(attempt: HeldAttempt, context: Context): Promise<Recording | undefined> {
-  const { store, threads, logger, config, workerId } = context;
+export async function attemptJob(
+  attempt: HeldAttempt,
+  job: ClaimedJob,
+  thread: ThreadHandle,
+  context: Context,
+): Promise<Recording> {
+  const { store, logger, config } = context;
   const { signal } = attempt.interruption;
-  const job = await throughOutage(() => store.jobAttempts.claim(attempt, workerId), signal);
-  if (!job) return undefined;
-  attempt.subject = attempt.id;
   logger.debug({ jobId: attempt.id }, 'job started');
 
-  const { kind, firstPart } = job;
+  const { model: kind, firstPart } = job;
   let latestTrace: Packed | undefined;
   let saving: Promise<void> | undefined;
   const onTrace = (trace: Packed) => {
@@ -67,14 +68,12 @@ export async function attemptJob(attempt: HeldAttempt, context: Context): Promis
       .finally(() => (saving = undefined));
   };
 
-  const answer = await threads.use(async (thread) => {
-    const input = await throughOutage(() => store.documents.read(attempt.id, kind, firstPart), signal);
-    const task = { type: 'job', kind, input, options: withinTimeLimit(job.options, config) } as const;
-    const started = performance.now();
-    return thread.run(task, { signal, onTrace }).catch((error) => {
-      if (!(error instanceof Terminated && error.reason === 'overtime')) throw error;
-      return outOfTime((performance.now() - started) / 1000, latestTrace);
-    });
+  const input = await throughOutage(() => store.documents.read(attempt.id, kind, firstPart), signal);
+  const task = { type: 'job', kind, input, options: withinTimeLimit(job.options, config) } as const;
+  const started = performance.now();
+  const answer = await thread.run(task, { signal, onTrace }).catch((error) => {
+    if (!(error instanceof Terminated && error.reason === 'overtime')) throw error;
+    return outOfTime((performance.now() - started) / 1000, latestTrace);
   });
   return async () => {
     await saving;

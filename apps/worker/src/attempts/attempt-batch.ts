@@ -1,20 +1,19 @@
-import { throughOutage } from '@coneyard/store';
+import { throughOutage, type ClaimedBatch } from '@coneyard/store';
 import { withinTimeLimit, type Context, type Recording } from './context.js';
 import type { HeldAttempt } from './held-attempts.js';
-import type { BatchSolved, BatchTask } from './in-thread/protocol.js';
+import type { ThreadHandle } from '../pool/thread-handle.js';
+import type { BatchTask } from '../in-thread/protocol.js';
 
-/** Claims and solves a batch of a sweep's points. Gives nothing if it could not be claimed. */
 export async function attemptBatch(
   attempt: HeldAttempt,
+  batch: ClaimedBatch,
+  thread: ThreadHandle,
   context: Context,
   onEnding: () => void,
-): Promise<Recording | undefined> {
-  const { store, threads, metrics, logger, config, workerId } = context;
+): Promise<Recording> {
+  const { store, threads, metrics, logger, config } = context;
   const { signal } = attempt.interruption;
-  const batch = await throughOutage(() => store.batchAttempts.claim(attempt, workerId), signal);
-  if (!batch) return undefined;
   const { sweepId, indices } = batch;
-  attempt.subject = sweepId;
 
   const options = withinTimeLimit(batch.options, config);
   const task: BatchTask = { type: 'batch', sweepId, indices, options, batchSeconds: config.batchSeconds };
@@ -22,13 +21,13 @@ export async function attemptBatch(
     template: await store.documents.read(sweepId, 'template'),
     points: await store.documents.read(sweepId, 'points'),
   });
-  const answer = await threads.use(async (thread): Promise<BatchSolved> => {
-    for (;;) {
-      const answer = await thread.run(task, { signal, onEnding });
-      if (answer.type === 'solved') return answer;
-      task.documents = await throughOutage(readDocuments, signal);
-    }
-  });
+  let answer = await thread.run(task, { signal, onEnding });
+  while (answer.type === 'needs-documents') {
+    task.documents = await throughOutage(readDocuments, signal);
+    answer = await thread.run(task, { signal, onEnding });
+  }
+  // A suspect ran alone, so this is its own need, and the sweep's other batches can be admitted by it.
+  if (batch.suspect) answer.memoryBytes = threads.memory.usedBytes;
 
   return async () => {
     const { finished, failed } = answer.packed.totals;

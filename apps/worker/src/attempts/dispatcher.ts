@@ -1,0 +1,118 @@
+import { throughOutage } from '@coneyard/store';
+import { OutOfMemory } from '../pool/memory-guard.js';
+import { NoFreeThread } from '../pool/thread-pool.js';
+import { attemptBatch } from './attempt-batch.js';
+import { attemptJob } from './attempt-job.js';
+import type { Context, Recording } from './context.js';
+import { HeldAttempts, type ClaimedWork, type HeldAttempt } from './held-attempts.js';
+
+/** Outcomes that may wait to be written, for each thread, before the worker slows down for Postgres. */
+const ATTEMPTS_PER_THREAD = { job: 128, batch: 4 };
+
+/** The stages of an attempt. Each is reported once. */
+export interface Progress {
+  /** Its thread is free or about to be, after this much work. */
+  onEnding(threadMs: number): void;
+  /** Its thread has let go of it. */
+  onSolved(): void;
+  onRecorded(): void;
+}
+
+/** Takes claimed work through solving and recording. */
+export class Dispatcher {
+  readonly attempts: HeldAttempts;
+  private isHandingBack = false;
+  private readonly closed = new AbortController();
+
+  constructor(private readonly context: Context) {
+    this.attempts = new HeldAttempts(context.store);
+  }
+
+  /** Whether so many outcomes wait for Postgres that no more work should be claimed. */
+  get isBehind(): boolean {
+    const { job, batch } = this.attempts.counts;
+    return job / ATTEMPTS_PER_THREAD.job + batch / ATTEMPTS_PER_THREAD.batch > this.context.config.threads;
+  }
+
+  /** If the outcome is never written, the lease runs out and the reconciler brings the work back. */
+  begin(work: ClaimedWork, progress: Progress): void {
+    const attempt = this.attempts.begin(work);
+    if (this.isHandingBack) attempt.interruption.abort();
+    void this.solve(attempt, work, progress).then(async (recording) => {
+      const { signal } = this.closed;
+      await throughOutage(recording, signal)
+        .catch((error) => throughOutage(this.afterFailure(attempt, error), signal))
+        .catch((err) => this.context.logger.error({ ...idsOf(attempt), err }, 'an outcome was not recorded'));
+      this.attempts.end(attempt);
+      progress.onRecorded();
+    });
+  }
+
+  /** Interrupts all work, so that it returns to the queue, and begins no more. */
+  handBack(): void {
+    this.isHandingBack = true;
+    this.attempts.interrupt();
+  }
+
+  /** Returns to the queue what a claim took whose answer never came. No claim may be under way. */
+  async handBackUnknown(): Promise<void> {
+    const { store, workerId } = this.context;
+    for (const attempt of await store.leases.heldByWorker(workerId)) {
+      if (!this.attempts.has(attempt)) await store.attemptsAt(attempt.kind).handBack(attempt);
+    }
+  }
+
+  /** Gives up on outcomes that are still waiting for Postgres. */
+  close(): void {
+    this.closed.abort();
+  }
+
+  private async solve(attempt: HeldAttempt, work: ClaimedWork, progress: Progress): Promise<Recording> {
+    const { context } = this;
+    let started: number | undefined;
+    let hasEnded = false;
+    const onEnding = () => {
+      if (!hasEnded) progress.onEnding(started === undefined ? 0 : performance.now() - started);
+      hasEnded = true;
+    };
+    try {
+      return await context.threads.use((thread) => {
+        started = performance.now();
+        if (work.suspect) context.threads.endIdle();
+        return work.kind === 'job'
+          ? attemptJob(attempt, work, thread, context)
+          : attemptBatch(attempt, work, thread, context, onEnding);
+      });
+    } catch (error) {
+      return this.afterFailure(attempt, error as Error);
+    } finally {
+      progress.onSolved();
+      // If this found no thread, work that was claimed in its place now would only be handed back as well.
+      if (started === undefined) void context.threads.someIdle().then(onEnding);
+      else onEnding();
+    }
+  }
+
+  private afterFailure(attempt: HeldAttempt, err: Error): Recording {
+    const { store, metrics, logger } = this.context;
+    const attempts = store.attemptsAt(attempt.kind);
+    if (attempt.interruption.signal.aborted || err instanceof NoFreeThread)
+      return () => attempts.handBack(attempt);
+    if (err instanceof OutOfMemory && !err.wasAlone) {
+      logger.warn(idsOf(attempt), 'memory ran short; the work is stopped, and will run alone');
+      return () => attempts.handBack(attempt, { suspect: true });
+    }
+
+    metrics.crashes.inc();
+    const aftermath = err instanceof OutOfMemory ? ({ retry: 'never', suspect: true } as const) : {};
+    return async () => {
+      const outcome = await attempts.lose(attempt, err.message, aftermath);
+      if (outcome === 'failed') metrics.failed(attempt.kind === 'job' ? 'job' : 'point');
+      logger.warn({ ...idsOf(attempt), outcome, err }, 'an attempt crashed');
+    };
+  }
+}
+
+function idsOf({ kind, id, subject }: HeldAttempt): object {
+  return kind === 'job' ? { jobId: id } : { batchId: id, sweepId: subject };
+}

@@ -1,0 +1,157 @@
+import { occasionalWarning } from '@coneyard/runtime';
+import type { Allowance, Lane } from '@coneyard/store';
+import type { Context } from '../attempts/context.js';
+import type { Dispatcher } from '../attempts/dispatcher.js';
+import type { ClaimedWork } from '../attempts/held-attempts.js';
+import { Admission } from './admission.js';
+import { FairShare, type Turn } from './fair-share.js';
+import { Lookahead } from './lookahead.js';
+
+/** An idle worker looks for work this often, in case the queue is away or has lost a ticket. */
+const LOOK_EVERY_MS = 1000;
+/** In a stream of jobs the lanes are read only this often, which is how long a newcomer may go unseen. */
+const LANES_VALID_MS = 100;
+
+/** Claims work for the free threads, whenever a ticket says that there is some, until nothing is left. */
+export class Intake {
+  private readonly shares = new FairShare();
+  private readonly lookahead = new Lookahead();
+  private readonly admission: Admission;
+  /** By project, the work that has a thread or waits for one. */
+  private readonly held = new Map<string, number>();
+  private heldCount = 0;
+  private lanes: Lane[] = [];
+  private lanesValidUntil = 0;
+  private mayHaveWork = true;
+  private hasClaimFailed = false;
+  private isStopped = false;
+  private exhausted?: { promise: Promise<void>; resolve(): void };
+  private onChange?: () => void;
+  private readonly timer = setInterval(() => void this.wake(), LOOK_EVERY_MS);
+  private readonly stopped: Promise<void>;
+
+  constructor(
+    private readonly context: Context,
+    private readonly dispatcher: Dispatcher,
+  ) {
+    this.admission = new Admission(context.threads.memory.budgetBytes);
+    this.stopped = this.claimUntilStopped();
+  }
+
+  /** Resolves once the worker has a free thread and has found nothing for it. */
+  wake(): Promise<void> {
+    if (this.isStopped) return Promise.resolve();
+    this.lookAgain();
+    if (!this.exhausted) {
+      let resolve!: () => void;
+      this.exhausted = { promise: new Promise<void>((done) => (resolve = done)), resolve };
+    }
+    return this.exhausted.promise;
+  }
+
+  /** Resolves when no claim is under way. */
+  stop(): Promise<void> {
+    this.isStopped = true;
+    clearInterval(this.timer);
+    this.exhausted?.resolve();
+    this.onChange?.();
+    return this.stopped;
+  }
+
+  private lookAgain(): void {
+    this.mayHaveWork = true;
+    this.onChange?.();
+  }
+
+  private async claimUntilStopped(): Promise<void> {
+    const { config, logger } = this.context;
+    const warn = occasionalWarning(logger, 'work could not be claimed');
+    while (!this.isStopped) {
+      if (!this.mayHaveWork || this.heldCount >= config.threads || this.dispatcher.isBehind) {
+        await new Promise<void>((resolve) => (this.onChange = resolve));
+        continue;
+      }
+      this.mayHaveWork = false;
+      const found = await this.claimNext().catch((error) => {
+        this.hasClaimFailed = true;
+        warn(error);
+      });
+      this.mayHaveWork ||= found === true;
+      if (this.mayHaveWork) continue;
+      this.exhausted?.resolve();
+      this.exhausted = undefined;
+    }
+  }
+
+  private async claimNext(): Promise<boolean> {
+    const { store, workerId } = this.context;
+    if (this.hasClaimFailed) await this.dispatcher.handBackUnknown();
+    this.hasClaimFailed = false;
+    if (performance.now() < this.lanesValidUntil && (await this.claimFromLanes())) return true;
+
+    this.lanes = await store.waitingLanes(workerId);
+    this.shares.settle(this.lanes, this.heldHere);
+    const isMakingRoom = this.admission.isMakingRoom(this.turns().map(({ lane }) => lane));
+    this.lanesValidUntil = isMakingRoom ? 0 : performance.now() + LANES_VALID_MS;
+    return !isMakingRoom && this.claimFromLanes();
+  }
+
+  private turns(): Turn[] {
+    return this.shares.order(this.lanes, this.heldHere);
+  }
+
+  private async claimFromLanes(): Promise<boolean> {
+    for (const turn of this.turns()) {
+      const allowance = this.admission.allowance(turn.lane, this.jobsWanted());
+      if (!allowance || this.isStopped) return false;
+      const claimed = await this.claim(turn.lane, allowance);
+      if (claimed.length < allowance.count) this.lanes = this.lanes.filter((lane) => lane !== turn.lane);
+      if (claimed.length === 0) continue;
+      // Another sweep may be next in line now, or other work at the head of this lane.
+      if (turn.lane.sweepId || allowance.count === 1) this.lanesValidUntil = 0;
+      this.shares.take(turn);
+      for (const work of claimed) this.begin(work, turn);
+      return true;
+    }
+    return false;
+  }
+
+  /** Free threads are given away one by one when more than one lane is waiting for them. */
+  private jobsWanted(): number {
+    const free = this.context.config.threads - this.heldCount;
+    return (this.lanes.length > 1 ? 1 : free) + this.lookahead.jobsAhead;
+  }
+
+  private claim({ project, sweepId }: Lane, allowance: Allowance): Promise<ClaimedWork[]> {
+    const { store, workerId } = this.context;
+    return sweepId
+      ? store.batchAttempts.claim(sweepId, allowance, workerId)
+      : store.jobAttempts.claim(project, allowance, workerId);
+  }
+
+  private begin(work: ClaimedWork, turn: Turn): void {
+    const { project } = turn.lane;
+    const releaseMemory = this.admission.admit(work);
+    this.count(project, 1);
+    this.dispatcher.begin(work, {
+      onEnding: (threadMs) => {
+        this.count(project, -1);
+        this.shares.charge(turn, threadMs / 1000);
+        if (threadMs > 0) this.lookahead.observe(threadMs);
+        this.onChange?.();
+      },
+      onSolved: () => {
+        releaseMemory();
+        if (this.lanes.length > 0) this.lookAgain();
+      },
+      onRecorded: () => this.onChange?.(),
+    });
+  }
+
+  private count(project: string, change: number): void {
+    this.heldCount += change;
+    this.held.set(project, this.heldHere(project) + change);
+  }
+
+  private readonly heldHere = (project: string): number => this.held.get(project) ?? 0;
+}
