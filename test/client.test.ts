@@ -98,7 +98,7 @@ test('every operation is called by its method, and each request and reply fits t
   expect((await client.waitForJob(job.id)).labels).toEqual(label);
   expect((await client.listJobs({ label })).items).toHaveLength(1);
   expect((await client.getJobSolution(job.id)).primalObjective).toBeCloseTo(POW1_OPTIMUM, 6);
-  for (const part of ['Log', 'Iterations', 'Problem', 'Variables', 'Constraints'])
+  for (const part of ['Request', 'Log', 'Iterations', 'Problem', 'Variables', 'Constraints'])
     await client[`getJob${part}`](job.id);
   const cut = await client.submitJob(await client.getJobProblem(job.id, { format: 'cbf' }), {
     maxIterations: 1,
@@ -121,6 +121,7 @@ test('every operation is called by its method, and each request and reply fits t
   expect((await client.getSweepPlot(sweep.id, { at: { budget: 2 } })).points).toMatchObject([{ index: 2 }]);
   for (const part of ['', 'Solution', 'Problem', 'Variables', 'Constraints'])
     await client[`getPoint${part}`](sweep.id, 1);
+  await client.getSweepRequest(sweep.id);
   await client.listSweeps();
   await client.cancelSweep(sweep.id);
   await client.deleteSweep(sweep.id);
@@ -147,6 +148,7 @@ test('every operation is called by its method, and each request and reply fits t
   ]) {
     await client[method](handle);
   }
+  for (const method of ['listDeliveries', 'getWebhookSecret', 'rotateWebhookSecret']) await client[method]();
   await client.getDueTimes({ cron: '@daily' });
   for (const method of ['listSchedules', 'getOverview', 'listWorkers', 'getReadiness'])
     await client[method]();

@@ -14,12 +14,14 @@ import { SystemModule } from './system/system.module.js';
 import { Threads } from './threads/threads.js';
 import { CONFIG, LOGGER } from './tokens.js';
 import { BodyReader } from './uploads/body-reader.js';
+import { WebhooksModule } from './webhooks/webhooks.module.js';
 import { Endings } from './work/endings.js';
+import { KeptRequests } from './work/kept-requests.js';
 import { Quota } from './work/quota.js';
 import { Submissions } from './work/submissions.js';
 
 @Module({
-  imports: [JobsModule, SweepsModule, DatasetsModule, SchedulesModule, SystemModule],
+  imports: [JobsModule, SweepsModule, DatasetsModule, SchedulesModule, SystemModule, WebhooksModule],
   providers: [
     { provide: APP_GUARD, useClass: ApiKeyGuard },
     { provide: APP_FILTER, useClass: ProblemFilter },
@@ -32,7 +34,7 @@ export class AppModule {
       { provide: CONFIG, useValue: config },
       { provide: LOGGER, useValue: logger },
       { provide: Store, useValue: store },
-      ...[ApiKeys, ApiMetrics, BodyReader, Endings, Quota, Submissions, Threads],
+      ...[ApiKeys, ApiMetrics, BodyReader, Endings, KeptRequests, Quota, Submissions, Threads],
     ];
     return { module: AppModule, global: true, providers, exports: providers };
   }

@@ -5,6 +5,7 @@ import 'reflect-metadata';
 import { ApiKeys } from './access/api-keys.js';
 import { Scheduler } from './schedules/scheduler.js';
 import { createApp } from './server.js';
+import { WebhookSender } from './webhooks/sender.js';
 import { Endings } from './work/endings.js';
 
 const IDLE_SWEEP_MS = 50;
@@ -54,6 +55,7 @@ export async function startApi(
   }
   store.startUpkeep();
   app.get(Scheduler).start();
+  app.get(WebhookSender).start();
   const { address, family, port } = server.address() as AddressInfo;
   const url = `http://${family === 'IPv6' ? `[${address}]` : address}:${port}`;
   logger.info({ url, auth: config.auth }, 'API listening');

@@ -1,5 +1,6 @@
 import type {
   DatasetInfo,
+  Delivery,
   DueTimes,
   IterationList,
   JobInfo,
@@ -18,11 +19,13 @@ import type {
   SweepPlot,
   SweepRow,
   TableOptions,
+  WebhookSecret,
   WorkerInfo,
 } from '@coneyard/models';
 import { jsonLines } from './reading.js';
 import { path, Transport, type CallOptions, type ClientOptions } from './transport.js';
 import type {
+  DeliveriesQuery,
   DueTimesQuery,
   FileContent,
   JobListQuery,
@@ -79,6 +82,11 @@ export class Client {
   /** Returns the job once it is completed, failed or cancelled. */
   waitForJob(id: string, options: WaitOptions<JobInfo> = {}): Promise<JobInfo> {
     return waitUntilEnded((wait) => this.getJob(id, { wait }, { signal: options.signal }), options);
+  }
+
+  /** What was submitted, fit to submit again. */
+  getJobRequest(id: string): Promise<JobRequest> {
+    return this.#http.json(path`/v1/jobs/${id}/request`);
   }
 
   getJobSolution(id: string): Promise<Solution> {
@@ -143,6 +151,11 @@ export class Client {
   /** The finished points in index order, read as they are asked for. */
   async *sweepRows(id: string, query?: RowsQuery, options?: CallOptions): AsyncGenerator<ResultRow> {
     yield* jsonLines<ResultRow>(await this.getSweepResults(id, { ...query, format: 'ndjson' }, options));
+  }
+
+  /** What was submitted, fit to submit again. */
+  getSweepRequest(id: string): Promise<Sweep> {
+    return this.#http.json(path`/v1/sweeps/${id}/request`);
   }
 
   getSweepPlot(id: string, query?: PlotQuery): Promise<SweepPlot> {
@@ -263,6 +276,19 @@ export class Client {
 
   getDueTimes(query: DueTimesQuery): Promise<DueTimes> {
     return this.#http.json('/v1/due-times', { query });
+  }
+
+  listDeliveries(query?: DeliveriesQuery): Promise<Page<Delivery>> {
+    return this.#http.json('/v1/deliveries', { query });
+  }
+
+  /** The secret that signs the project's webhooks. */
+  getWebhookSecret(): Promise<WebhookSecret> {
+    return this.#http.json('/v1/webhook-secret', { method: 'POST', repeatable: true });
+  }
+
+  rotateWebhookSecret(): Promise<WebhookSecret> {
+    return this.#http.json('/v1/webhook-secret/rotate', { method: 'POST' });
   }
 
   getOverview(): Promise<Overview> {

@@ -1,4 +1,6 @@
 import type {
+  Delivery,
+  Notify,
   Outcome,
   Portfolio,
   PortfolioResult,
@@ -21,6 +23,7 @@ export interface JobRequest {
   name?: string;
   priority?: number;
   labels?: Record<string, string>;
+  notify?: Notify;
 }
 
 /** A Result, with the weights and figures of a portfolio if that is what was submitted. */
@@ -31,6 +34,10 @@ export interface SubmitQuery extends SolveOptions {
   name?: string;
   priority?: number;
   label?: Record<string, string>;
+  /** The address to post a webhook to when the work ends. */
+  notify?: string;
+  /** The outcomes to report. All, unless given. */
+  notifyOn?: Outcome[];
 }
 
 export interface PageQuery {
@@ -106,4 +113,11 @@ export interface DueTimesQuery {
   timeZone?: string;
   after?: string;
   count?: number;
+}
+
+export interface DeliveriesQuery extends PageQuery {
+  scheduleId?: string;
+  jobId?: string;
+  sweepId?: string;
+  state?: Delivery['state'];
 }

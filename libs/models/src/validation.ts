@@ -127,6 +127,25 @@ export function listOf<T>(item: z.ZodType<T>): z.ZodType<T[]> {
   });
 }
 
+/** An object of such values, kept as it is. `z.record` would silently drop the key `__proto__`. */
+export function recordOf<T>(item: z.ZodType<T>): z.ZodType<Record<string, T>> {
+  const { $schema, ...additionalProperties } = z.toJSONSchema(item);
+  const schema = z.unknown().check(({ value, issues }) => {
+    if (typeof value !== 'object' || value === null || Array.isArray(value)) {
+      issues.push({ code: 'invalid_type', expected: 'object', input: value });
+      return;
+    }
+    for (const [key, entry] of Object.entries(value)) {
+      const { error } = item.safeParse(entry, { error: describe });
+      if (!error) continue;
+      const { path, message } = firstFault(error);
+      issues.push({ code: 'custom', message, path: [key, ...path], input: entry });
+      return;
+    }
+  });
+  return schema.meta({ type: 'object', additionalProperties }) as z.ZodType<Record<string, T>>;
+}
+
 export const numberList = scalarList<number>({ type: 'number' }, 'a finite number', Number.isFinite);
 
 export const indexList = scalarList<number>(

@@ -18,3 +18,4 @@ export type { ClaimedBatch, BatchOutcome } from './sweeps/batch-attempts.js';
 export type { PointFilter } from './sweeps/sweep-points.js';
 export type { NewSweep } from './sweeps/sweeps.js';
 export type { Idempotency, NewWork, PageRequest, WorkFilter } from './work/work.js';
+export type { DeliveryFilter, Ending, StoredDelivery, TryResult } from './webhooks/deliveries.js';

@@ -1,5 +1,7 @@
 import { type Config, succeedsWithin, type Logger } from '@coneyard/runtime';
 import { Datasets } from './datasets/datasets.js';
+import { Deliveries } from './webhooks/deliveries.js';
+import { WebhookSecrets } from './webhooks/secrets.js';
 import { Documents } from './work/documents.js';
 import { JobAttempts } from './jobs/job-attempts.js';
 import { Jobs } from './jobs/jobs.js';
@@ -41,6 +43,8 @@ export class Store {
   readonly schedules: Schedules;
   readonly scheduleRuns: ScheduleRuns;
   readonly firing: Firing;
+  readonly deliveries: Deliveries;
+  readonly webhookSecrets: WebhookSecrets;
   readonly keys: Keys;
   readonly workers: Workers;
   readonly statistics: Statistics;
@@ -64,6 +68,8 @@ export class Store {
     this.scheduleRuns = new ScheduleRuns(db);
     this.schedules = new Schedules(db, this.scheduleRuns);
     this.firing = new Firing(db, queue);
+    this.deliveries = new Deliveries(db);
+    this.webhookSecrets = new WebhookSecrets(db);
     this.keys = new Keys(db);
     this.workers = new Workers(db);
     this.statistics = new Statistics(db);

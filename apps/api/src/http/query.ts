@@ -27,6 +27,11 @@ export function repeated<Item extends z.ZodType>(item: Item): z.ZodPreprocess<z.
   return z.preprocess((given) => [given].flat(), z.array(item));
 }
 
+/** A parameter whose values are separated by commas, or given one at a time. */
+export function commaList<Item extends z.ZodType>(item: Item): z.ZodPreprocess<z.ZodArray<Item>> {
+  return z.preprocess((given) => String(given).split(','), z.array(item));
+}
+
 export function pageSize(usual: number, most: number): z.ZodType<number> {
   return numeric(z.int().min(1).max(most)).default(usual);
 }

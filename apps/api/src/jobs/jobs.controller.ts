@@ -81,6 +81,15 @@ export class JobsController {
     return this.jobs.waitFor(project, id, wait, reply.raw);
   }
 
+  @Route('GET', ':id/request', {
+    id: 'getJobRequest',
+    summary: 'Get what was submitted, fit to submit again',
+    reply: jobRequestSchema,
+  })
+  request(@Project() project: string, @Id() id: string): Promise<StreamableFile> {
+    return this.jobs.request(project, id);
+  }
+
   @Route('GET', ':id/solution', {
     id: 'getJobSolution',
     summary: "Get a job's Result",

@@ -6,6 +6,7 @@ import { HttpProblem, notFound } from '../http/problem.js';
 import { ready, TEXT_TYPE } from '../http/send.js';
 import { Threads } from '../threads/threads.js';
 import { Endings } from '../work/endings.js';
+import { KeptRequests } from '../work/kept-requests.js';
 import type { ProblemQuery } from '../work/queries.js';
 import { Quota } from '../work/quota.js';
 import { mediaTypeOf } from '../work/replies.js';
@@ -20,6 +21,7 @@ export class JobsService {
     private readonly submissions: Submissions,
     private readonly quota: Quota,
     private readonly endings: Endings,
+    private readonly requests: KeptRequests,
   ) {}
 
   async get(project: string, id: string): Promise<JobInfo> {
@@ -69,6 +71,10 @@ export class JobsService {
     const source = await this.source(await this.getCompleted(project, id));
     const result = await this.store.documents.read(id, 'result');
     return ready(await this.threads.run(project, 'namedValuesText', { ...source, result, ...selection }));
+  }
+
+  async request(project: string, id: string): Promise<StreamableFile> {
+    return this.requests.text(project, 'job', await this.get(project, id));
   }
 
   async cancel(project: string, id: string): Promise<JobInfo> {

@@ -48,6 +48,13 @@ export class ApiMetrics {
     registers: [this.registry],
   });
 
+  readonly webhookTries = new Counter({
+    name: 'coneyard_webhook_tries_total',
+    help: 'Tries at sending a webhook, by whether it was delivered, will be retried or was given up as failed.',
+    labelNames: ['result'],
+    registers: [this.registry],
+  });
+
   private readonly requests = new Histogram({
     name: 'coneyard_http_request_seconds',
     help: 'Time to answer a request, long polls included.',

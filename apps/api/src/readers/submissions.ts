@@ -3,6 +3,7 @@ import {
   axisLength,
   countNonzeros,
   InputError,
+  isSweep,
   MAX_NAME_LENGTH,
   parseProblem,
   parseWith,
@@ -44,6 +45,7 @@ function settle(given: Particulars, overrides: Particulars = {}, modelName?: str
     priority: overrides.priority ?? given.priority ?? 0,
     labels: parseWith(particularsSchema, { labels }).labels ?? {},
     options: { ...given.options, ...overrides.options },
+    notify: overrides.notify ?? given.notify,
   };
 }
 
@@ -94,6 +96,9 @@ export function readJob(submission: Submission, limits: Limits): NewJob | Datase
   if ('problem' in read) return problemJob(read.problem, {}, submission);
 
   const document = read.json;
+  if (isSweep(document)) {
+    throw new InputError('this is a sweep, not a job: send it to /v1/sweeps, or use "coneyard sweep"');
+  }
   if (!['problem', 'portfolio', 'options'].some((key) => key in document)) {
     return problemJob(readProblemDocument(document, readOptions), {}, submission);
   }

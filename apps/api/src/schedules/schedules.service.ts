@@ -22,6 +22,7 @@ import { HttpProblem, notFound } from '../http/problem.js';
 import { ready } from '../http/send.js';
 import type { ScheduleBody } from '../readers/schedules.js';
 import { Threads } from '../threads/threads.js';
+import { WebhooksService } from '../webhooks/webhooks.service.js';
 import { Submissions } from '../work/submissions.js';
 
 const DEFAULTS = {
@@ -68,6 +69,7 @@ export class SchedulesService {
     private readonly store: Store,
     private readonly threads: Threads,
     private readonly submissions: Submissions,
+    private readonly webhooks: WebhooksService,
   ) {}
 
   async find(project: string, idOrName: string): Promise<Schedule> {
@@ -133,8 +135,9 @@ export class SchedulesService {
   private async checked(
     project: string,
     name: string,
-    { work }: ScheduleBody,
+    { settings, work }: ScheduleBody,
   ): Promise<Definition | undefined> {
+    await this.webhooks.checkTarget(settings.notify);
     if (work) await this.prepare(project, name, work);
     return work;
   }

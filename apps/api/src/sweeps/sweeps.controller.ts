@@ -76,6 +76,15 @@ export class SweepsController {
     return this.sweeps.waitFor(project, id, wait, reply.raw);
   }
 
+  @Route('GET', ':id/request', {
+    id: 'getSweepRequest',
+    summary: 'Get what was submitted, fit to submit again',
+    reply: sweepRequestSchema,
+  })
+  request(@Project() project: string, @Id() id: string): Promise<StreamableFile> {
+    return this.sweeps.request(project, id);
+  }
+
   @Route('GET', ':id/results', {
     id: 'getSweepResults',
     summary: 'Stream the finished points in index order',

@@ -4,6 +4,7 @@ import { Store, type WorkFilter } from '@coneyard/store';
 import { Injectable, type StreamableFile } from '@nestjs/common';
 import { HttpProblem, notFound } from '../http/problem.js';
 import { Endings } from '../work/endings.js';
+import { KeptRequests } from '../work/kept-requests.js';
 import { Quota } from '../work/quota.js';
 import { Submissions } from '../work/submissions.js';
 import { plotOf, type PlotQuery } from './plot.js';
@@ -16,6 +17,7 @@ export class SweepsService {
     private readonly submissions: Submissions,
     private readonly quota: Quota,
     private readonly endings: Endings,
+    private readonly requests: KeptRequests,
   ) {}
 
   async get(project: string, id: string): Promise<SweepInfo> {
@@ -40,6 +42,10 @@ export class SweepsService {
 
   async plot(project: string, id: string, query: PlotQuery): Promise<SweepPlot> {
     return plotOf(this.store, await this.get(project, id), query);
+  }
+
+  async request(project: string, id: string): Promise<StreamableFile> {
+    return this.requests.text(project, 'sweep', await this.get(project, id));
   }
 
   async cancel(project: string, id: string): Promise<SweepInfo> {

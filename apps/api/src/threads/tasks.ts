@@ -1,6 +1,7 @@
 import { readSchedule } from '../readers/schedules.js';
 import { readJob, readSweep } from '../readers/submissions.js';
 import { datasetText, readDataset } from '../readers/tables.js';
+import { requestText } from '../writers/requests.js';
 import { namedValuesText, pointSolutionText, problemText } from '../writers/views.js';
 
 /**
@@ -14,6 +15,7 @@ export const TASKS = {
   readDataset,
   datasetText,
   problemText,
+  requestText,
   pointSolutionText,
   namedValuesText,
 };

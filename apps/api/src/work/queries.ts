@@ -1,13 +1,24 @@
 import {
+  InputError,
   nameSchema,
+  notifySchema,
   optionsSchema,
+  OUTCOMES,
   prioritySchema,
   WRITABLE_FORMATS,
   type Particulars,
 } from '@coneyard/models';
 import type { WorkFilter } from '@coneyard/store';
 import { z } from 'zod';
-import { flag, keyValuePairs, numeric, pageSize, splitPair, type ListQuery } from '../http/query.js';
+import {
+  commaList,
+  flag,
+  keyValuePairs,
+  numeric,
+  pageSize,
+  splitPair,
+  type ListQuery,
+} from '../http/query.js';
 
 const { tolerance, maxIterations, timeLimitSeconds } = optionsSchema.shape;
 
@@ -16,6 +27,8 @@ export const submitQuery = z.object({
   name: nameSchema.optional(),
   priority: numeric(prioritySchema).optional(),
   label: keyValuePairs.optional().describe('KEY=VALUE'),
+  notify: notifySchema.shape.url.optional().describe('The address to post a webhook to when the work ends.'),
+  notifyOn: commaList(z.enum(OUTCOMES)).optional().describe('The outcomes to report. All, unless given.'),
   tolerance: numeric(tolerance).optional(),
   maxIterations: numeric(maxIterations).optional(),
   timeLimitSeconds: numeric(timeLimitSeconds).optional(),
@@ -25,8 +38,17 @@ export const submitQuery = z.object({
 });
 export type SubmitQuery = z.infer<typeof submitQuery>;
 
-export function overridesOf({ name, priority, label = [], ...options }: SubmitQuery): Particulars {
-  return { name, priority, labels: Object.fromEntries(label.map(splitPair)), options };
+export function overridesOf({
+  name,
+  priority,
+  label = [],
+  notify: url,
+  notifyOn: on,
+  ...options
+}: SubmitQuery): Particulars {
+  if (on && url === undefined) throw new InputError('needs notify', { field: 'notifyOn' });
+  const notify = url === undefined ? undefined : { url, on: on && [...new Set(on)] };
+  return { name, priority, labels: Object.fromEntries(label.map(splitPair)), options, notify };
 }
 
 export function filterOf({ label, createdAfter, createdBefore, ...rest }: ListQuery): WorkFilter {

@@ -17,6 +17,8 @@ import { readTinyJob } from '../readers/tiny-jobs.js';
 import { ApiMetrics } from '../monitoring/metrics.js';
 import { Threads } from '../threads/threads.js';
 import { CONFIG, LOGGER } from '../tokens.js';
+import { WebhooksService } from '../webhooks/webhooks.service.js';
+import { keepRequest } from './kept-requests.js';
 import { Quota } from './quota.js';
 
 interface Kinds {
@@ -48,6 +50,7 @@ export class Submissions {
     private readonly store: Store,
     private readonly threads: Threads,
     private readonly quota: Quota,
+    private readonly webhooks: WebhooksService,
     private readonly metrics: ApiMetrics,
   ) {
     this.tables = { job: store.jobs, sweep: store.sweeps };
@@ -86,6 +89,8 @@ export class Submissions {
       });
     }
     this.checkTimeLimit(read.options);
+    await this.webhooks.checkTarget(read.notify);
+    if (kind === 'sweep' || read.kind === 'portfolio') read.documents.request = await keepRequest(bytes);
     return read as Kinds[K]['prepared'];
   }
 

@@ -20,6 +20,8 @@ type Closer = () => Promise<void>;
 
 /** Someone is watching a terminal: say little, and stop soon. Unfinished work resumes at the next start. */
 const TERMINAL_DEFAULTS = { CONEYARD_LOG_LEVEL: 'warn', CONEYARD_GRACE_SECONDS: '3' };
+/** Whoever can submit here is on this machine already. */
+const LOCAL_WEBHOOKS = { CONEYARD_WEBHOOK_ALLOW: 'loopback' };
 /** Lets the settings be checked before the embedded server, whose address replaces it, is started. */
 const PENDING_DATABASE_URL = 'postgresql://127.0.0.1/pending';
 
@@ -58,7 +60,12 @@ function configure({ port, workers, demo }: UpOptions): Config {
     );
   }
   return loadConfig(
-    { ...TERMINAL_DEFAULTS, ...process.env, DATABASE_URL: process.env.DATABASE_URL || PENDING_DATABASE_URL },
+    {
+      ...TERMINAL_DEFAULTS,
+      ...LOCAL_WEBHOOKS,
+      ...process.env,
+      DATABASE_URL: process.env.DATABASE_URL || PENDING_DATABASE_URL,
+    },
     {
       host: '127.0.0.1',
       auth,

@@ -1,5 +1,7 @@
 import { z } from 'zod';
+import { notifySchema } from '../outcome.js';
 import { optionsSchema } from '../problem/schemas.js';
+import { recordOf } from '../validation.js';
 
 export const STATES = ['queued', 'running', 'completed', 'failed', 'cancelled'] as const;
 /** How far the work has come. What the mathematics says is the `Status`. */
@@ -9,9 +11,7 @@ export function hasEnded(state: State): boolean {
   return state !== 'queued' && state !== 'running';
 }
 
-export const OUTCOMES = ['solved', 'partial', 'unsolved', 'failed'] as const;
-/** How a piece of work ended, in one word that covers both its state and its statuses. */
-export type Outcome = (typeof OUTCOMES)[number];
+export * from '../outcome.js';
 
 export const MAX_PRIORITY = 100;
 export const MAX_NAME_LENGTH = 256;
@@ -30,8 +30,7 @@ export const prioritySchema = z
   .max(MAX_PRIORITY)
   .describe('Higher runs first. 0 unless given.');
 
-export const labelsSchema = z
-  .record(z.string(), nameSchema)
+export const labelsSchema = recordOf(nameSchema)
   .refine((labels) => Object.keys(labels).length <= MAX_LABELS, `has more than ${MAX_LABELS} labels`)
   .refine(
     (labels) => Object.keys(labels).every((key) => /^[^=]+$/.test(key) && nameSchema.safeParse(key).success),
@@ -55,6 +54,7 @@ export const workInfoSchema = z.object({
   priority: z.int(),
   labels: z.record(z.string(), z.string()),
   options: optionsSchema,
+  notify: notifySchema.nullable(),
   dataset: z
     .object({
       name: z.string(),

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { notifySchema } from '../outcome.js';
 import { portfolioSchema } from '../portfolio/schema.js';
 import { optionsSchema, problemSchema } from '../problem/schemas.js';
 import { sweepSchema } from '../sweep/sweep.js';
@@ -10,6 +11,7 @@ export const particularsSchema = z.object({
   priority: prioritySchema.optional(),
   labels: labelsSchema.optional(),
   options: optionsSchema.optional(),
+  notify: notifySchema.optional(),
 });
 export type Particulars = z.infer<typeof particularsSchema>;
 

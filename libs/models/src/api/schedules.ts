@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { datasetVersionsSchema, OUTCOMES, STATES, timeSchema } from './common.js';
+import { datasetVersionsSchema, notifySchema, OUTCOMES, STATES, timeSchema } from './common.js';
 import { handleSchema } from './datasets.js';
 
 const MAX_CRON_LENGTH = 256;
@@ -50,6 +50,7 @@ const settingsSchema = z.object({
     .min(0)
     .nullable()
     .describe('With last_solved and a sweep: the index of the point whose weights are held.'),
+  notify: notifySchema.nullable().describe('Where to post a webhook when a run ends.'),
 });
 export type ScheduleSettings = z.infer<typeof settingsSchema>;
 

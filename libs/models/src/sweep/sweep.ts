@@ -1,8 +1,9 @@
 import { z } from 'zod';
+import { notifySchema, type Notify } from '../outcome.js';
 import type { Portfolio } from '../portfolio/portfolio.js';
 import type { SolveOptions } from '../problem/options.js';
 import { optionsSchema, problemSchema } from '../problem/schemas.js';
-import { numberList, scalarList } from '../validation.js';
+import { numberList, recordOf, scalarList } from '../validation.js';
 import type { Axis, Point } from './points.js';
 import { portfolioTemplateSchema, type ProblemTemplate, type Real } from './template.js';
 
@@ -17,6 +18,7 @@ export interface Sweep {
   options?: SolveOptions;
   priority?: number;
   labels?: Record<string, string>;
+  notify?: Notify;
 }
 
 /** A Problem's JSON Schema, with an expression allowed for each real number. Integers are left as they are. */
@@ -56,5 +58,6 @@ export const sweepSchema = z.strictObject({
   ).optional(),
   options: optionsSchema.optional(),
   priority: z.int().optional(),
-  labels: z.record(z.string(), z.string()).optional(),
+  labels: recordOf(z.string()).optional(),
+  notify: notifySchema.optional(),
 }) satisfies z.ZodType<Sweep>;

@@ -26,6 +26,20 @@ function oneOf<const Values extends readonly string[]>(values: Values) {
   return z.enum(values, `one of ${values.join(', ')}`);
 }
 
+const isAddressRange = (text: string): boolean =>
+  ['loopback', 'private', 'link-local'].includes(text) ||
+  z.union([z.cidrv4(), z.cidrv6()]).safeParse(text).success;
+
+const addressRanges = z
+  .preprocess(
+    (given) => (typeof given === 'string' ? given.split(/[\s,]+/).filter(Boolean) : given),
+    z.array(z.string()),
+  )
+  .refine(
+    (ranges) => ranges.every(isAddressRange),
+    'a list of loopback, private, link-local and ranges such as 10.2.0.0/16',
+  );
+
 function setting<Schema extends z.ZodType>(env: string, schema: Schema, help: string) {
   return { env, schema, help, default: schema.safeParse(undefined).data as z.output<Schema> | undefined };
 }
@@ -111,6 +125,11 @@ export const SETTINGS = {
     'CONEYARD_RETENTION_DAYS',
     between(0.00001, 36_500).optional(),
     'Ended jobs and sweeps are deleted after this long. Never, unless set.',
+  ),
+  webhookAllow: setting(
+    'CONEYARD_WEBHOOK_ALLOW',
+    addressRanges.default([]),
+    'The addresses, beside public ones, that webhooks may be sent to.',
   ),
   maxBodyBytes: setting(
     'CONEYARD_MAX_BODY_BYTES',

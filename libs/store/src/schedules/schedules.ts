@@ -19,7 +19,7 @@ export interface ScheduleInput {
 
 type Choices = Pick<
   ScheduleInfo,
-  'missedRuns' | 'overlap' | 'target' | 'onNewData' | 'startFrom' | 'staticDatasets'
+  'missedRuns' | 'overlap' | 'target' | 'onNewData' | 'startFrom' | 'staticDatasets' | 'notify'
 >;
 
 export type Schedule = Omit<Prisma.ScheduleModel, keyof Choices | 'datasets' | 'seenVersions'> &
@@ -98,7 +98,7 @@ export class Schedules {
 
   create(
     projectId: string,
-    { paused, ...settings }: NewSchedule,
+    { paused, notify, ...settings }: NewSchedule,
     definition: Definition,
   ): Promise<Schedule | 'name taken'> {
     const timetable = new Timetable(settings);
@@ -107,7 +107,15 @@ export class Schedules {
         const nextDueAt = paused ? null : timetable.next(await databaseTime(tx));
         const columns = columnsOf(definition);
         const seenVersions = await newestVersions(tx, projectId, columns.datasets);
-        const data = { id: timeOrderedId(), projectId, ...settings, ...columns, seenVersions, nextDueAt };
+        const data = {
+          id: timeOrderedId(),
+          projectId,
+          ...settings,
+          ...columns,
+          notify: notify ?? undefined,
+          seenVersions,
+          nextDueAt,
+        };
         const schedule = await tx.schedule.create({ data });
         await storeDefinition(tx, schedule.id, definition);
         return toSchedule(schedule);
@@ -118,7 +126,7 @@ export class Schedules {
   /** Due times and data that came while it was paused, or under other settings, are neither run nor listed. */
   change(
     id: string,
-    { paused, ...changes }: Partial<ScheduleSettings>,
+    { paused, notify, ...changes }: Partial<ScheduleSettings>,
     definition?: Definition,
   ): Promise<Schedule | 'name taken' | undefined> {
     return this.db
@@ -139,7 +147,14 @@ export class Schedules {
         const seenVersions = Object.fromEntries(
           Object.entries(newest).map(([name, version]) => [name, seen.get(name) ?? version]),
         );
-        const data = { ...changes, ...columns, seenVersions, nextDueAt, updatedAt: now };
+        const data = {
+          ...changes,
+          ...columns,
+          notify: notify === null ? Prisma.DbNull : notify,
+          seenVersions,
+          nextDueAt,
+          updatedAt: now,
+        };
         return toSchedule(
           await tx.schedule.update({
             where: { id },

@@ -6,10 +6,20 @@ import type { Database, Queries } from '../postgres/database.js';
 
 /**
  * A job has a `problem`, perhaps a `portfolio`, then a `trace` and a `result`. A sweep has a `template`, its
- * `points` and a `layout`. A dataset's version has a `table`, and a schedule a `definition`.
+ * `points` and a `layout`. Sweeps and portfolio jobs also keep their `request`. A dataset's version has a `table`,
+ * and a schedule a `definition`.
  */
 export type DocumentKind =
-  'problem' | 'portfolio' | 'trace' | 'result' | 'template' | 'points' | 'layout' | 'table' | 'definition';
+  | 'problem'
+  | 'portfolio'
+  | 'trace'
+  | 'result'
+  | 'template'
+  | 'points'
+  | 'layout'
+  | 'table'
+  | 'request'
+  | 'definition';
 
 export type DocumentSet = Partial<Record<DocumentKind, Packed>>;
 

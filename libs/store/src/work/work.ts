@@ -12,6 +12,7 @@ export interface NewWork {
   options: SolveOptions;
   dataset: WorkInfo['dataset'];
   datasets?: WorkInfo['datasets'];
+  notify?: WorkInfo['notify'];
   documents: DocumentSet;
 }
 
@@ -36,11 +37,11 @@ export const UNFINISHED: State[] = ['queued', 'running'];
 type WorkRow = Pick<Prisma.JobModel, keyof WorkInfo>;
 
 export const WORK_COLUMNS = Prisma.sql`
-  id, name, kind, state, error, priority, labels, options, dataset, datasets,
+  id, name, kind, state, error, priority, labels, options, notify, dataset, datasets,
   created_at AS "createdAt", started_at AS "startedAt", finished_at AS "finishedAt"`;
 
 const NEW_WORK_COLUMNS = Prisma.sql`
-  id, project_id, name, kind, labels, priority, options, dataset, datasets, idempotency_key, request_hash`;
+  id, project_id, name, kind, labels, priority, options, notify, dataset, datasets, idempotency_key, request_hash`;
 
 export function json(value: unknown): Prisma.Sql {
   return Prisma.sql`${JSON.stringify(value)}::json`;
@@ -85,6 +86,7 @@ export function toWorkInfo(row: WorkRow): WorkInfo {
     priority: row.priority,
     labels: row.labels as WorkInfo['labels'],
     options: row.options as SolveOptions,
+    notify: row.notify as WorkInfo['notify'],
     dataset,
     datasets: datasets as WorkInfo['datasets'],
     createdAt: row.createdAt.toISOString(),
