@@ -114,8 +114,6 @@ def test_failures_are_solver_errors_with_their_cause(problem, idle, dead_url):
         problem.solve(solver=Coneyard(client=coneyard.Client(dead_url, retry_seconds=0)))
 
 
-def test_what_is_out_of_scope_is_refused(problem, solver):
-    with pytest.raises(cp.SolverError, match="mixed-integer"):
-        cp.Problem(cp.Minimize(cp.Variable(boolean=True))).solve(solver=solver)
+def test_an_unknown_option_is_refused(problem, solver):
     with pytest.raises(TypeError, match=r"unknown option 'max_iter'.*max_iterations"):
         problem.solve(solver=solver, max_iter=5)

@@ -16,8 +16,8 @@ SUITES = [
     helpers.StandardTestMixedCPs,
     helpers.StandardTestInfeasibleProblems,
 ]
-# Integer problems are out of scope, and lp_7 runs only with the solver SDPA.
-LEFT_OUT = ("_mi_", "test_lp_7")
+# lp_7 runs only with the solver SDPA.
+LEFT_OUT = ("test_lp_7",)
 
 
 def cases(suite):

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { integer, positiveNumber } from '../arguments.js';
+import { integer, nonnegativeNumber, positiveNumber } from '../arguments.js';
 import { examples } from '../help.js';
 
 type Example = [commandLine: string, purpose: string];
@@ -52,11 +52,18 @@ function addLabel(text: string, labels: Record<string, string> = {}): Record<str
 
 export const LABEL = ['--label <key=value>', 'may be repeated', addLabel] as const;
 
+export const INTEGER_GAP = [
+  '--integer-gap <number>',
+  'relative distance from the bound at which an integer point is optimal (default: 1e-4)',
+  nonnegativeNumber,
+] as const;
+
 export function withSolveOptions(command: Command): Command {
   return command
     .option('--tolerance <number>', 'relative residuals and gap at which to stop', positiveNumber)
     .option('--max-iterations <count>', 'for each solve', integer(0))
     .option('--time-limit <seconds>', 'for each solve', positiveNumber)
+    .option(...INTEGER_GAP)
     .option('--polish', 'take extra steps for an accurate x');
 }
 

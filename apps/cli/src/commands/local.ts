@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import { integer, positiveNumber } from '../arguments.js';
 import { examples } from '../help.js';
+import { INTEGER_GAP } from './client-options.js';
 
-const RELAX = ['--relax', 'drop integrality instead of refusing the file'] as const;
+const RELAX = ['--relax', 'treat integer variables as continuous'] as const;
 const PROBLEM_FILE = 'JSON, CBF, MPS, QPS or MOSEK JSON task, plain or gzip; - is standard input';
 
 export function registerSolve(program: Command): void {
@@ -12,6 +13,7 @@ export function registerSolve(program: Command): void {
     .argument('<file...>', PROBLEM_FILE)
     .option('--json', 'print a Result per line, or {"error"} for a file that is refused')
     .option(...RELAX)
+    .option(...INTEGER_GAP)
     .option('--polish', 'take extra steps for an accurate x')
     .option('--time-limit <seconds>', 'for each file', positiveNumber)
     .option(

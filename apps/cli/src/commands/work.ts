@@ -28,7 +28,7 @@ export function registerSubmit(program: Command): void {
       'a problem in any format, or a JSON job with a problem or a portfolio; - is standard input',
     )
     .option(...WAIT)
-    .option('--relax', 'drop integrality instead of refusing the file');
+    .option('--relax', 'treat integer variables as continuous');
   withSubmitOptions(command).action(lazily(() => import('../remote/submit.js'), 'submit'));
 }
 

@@ -9,9 +9,13 @@ import {
 import { solve } from '@coneyard/solver';
 import { ExitCode } from '../exit-codes.js';
 import { describeFailure, reportFailure } from '../failure.js';
+import { SearchDisplay } from '../search-display.js';
 import { concerning, loadProblem } from './files.js';
 
-export interface SolveFlags extends Pick<SolveOptions, 'relax' | 'polish' | 'tolerance' | 'maxIterations'> {
+export interface SolveFlags extends Pick<
+  SolveOptions,
+  'relax' | 'integerGap' | 'polish' | 'tolerance' | 'maxIterations'
+> {
   timeLimit?: number;
   json?: boolean;
   log?: boolean;
@@ -30,9 +34,10 @@ export async function solveFiles(
   for (const file of files) {
     try {
       const problem = await loadProblem(file, options.relax);
-      const result = concerning(file, () =>
-        solve(problem, options, { log: log ? console.error : undefined }),
-      );
+      const display = new SearchDisplay();
+      const hooks = log ? { log: console.error } : { onSearch: display.update };
+      const result = concerning(file, () => solve(problem, options, hooks));
+      display.stop();
       if (result.status === 'unknown') outcomes.add(ExitCode.unsolved);
       if (json) console.log(JSON.stringify(result));
       else console.log(files.length > 1 ? `${file}\n${report(problem, result)}\n` : report(problem, result));
@@ -45,9 +50,10 @@ export async function solveFiles(
 }
 
 function report({ variables }: Problem, result: Result): string {
-  const { status, x } = result;
+  const { status, x, nodes } = result;
   const summary = summariseResult(result);
-  if (!x || status === 'unknown') return summary;
+  // Only a search over integers leaves a feasible point when it stops early.
+  if (!x || (status === 'unknown' && nodes === undefined)) return summary;
   // A ray is told by the variables that move most.
   const order = [...x.keys()];
   if (status === 'dual_infeas_cer') order.sort((i, j) => Math.abs(x[j]) - Math.abs(x[i]));
@@ -56,7 +62,11 @@ function report({ variables }: Problem, result: Result): string {
   const width = Math.max(...names.map((name) => name.length));
   return [
     summary,
-    status === 'optimal' ? 'solution:' : 'ray, largest entries first:',
+    status === 'dual_infeas_cer'
+      ? 'ray, largest entries first:'
+      : status === 'optimal'
+        ? 'solution:'
+        : 'best point found:',
     ...shown.map((j, k) => `  ${names[k].padEnd(width)}  ${x[j] < 0 ? '' : ' '}${x[j].toPrecision(7)}`),
     ...(x.length > shown.length ? [`  and ${x.length - shown.length} more; --json prints all`] : []),
   ].join('\n');

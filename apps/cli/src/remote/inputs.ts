@@ -15,9 +15,17 @@ export interface SubmitFlags extends SolveFlags, Pick<SubmitQuery, 'name' | 'pri
 
 /** Only the options that were given, so that a file's own stay in force. */
 export function solveOptionsOf(flags: SolveFlags): SolveOptions {
-  const { tolerance, maxIterations, timeLimit, polish, relax } = flags;
+  const { tolerance, maxIterations, timeLimit, polish, relax, integerGap } = flags;
   const warmStart = flags.warmStart === false ? false : undefined;
-  const options = { tolerance, maxIterations, timeLimitSeconds: timeLimit, polish, relax, warmStart };
+  const options = {
+    tolerance,
+    maxIterations,
+    timeLimitSeconds: timeLimit,
+    polish,
+    relax,
+    integerGap,
+    warmStart,
+  };
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
 }
 

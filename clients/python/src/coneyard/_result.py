@@ -11,7 +11,13 @@ from numpy.typing import NDArray
 Vector = NDArray[np.float64]
 Status = Literal["optimal", "prim_infeas_cer", "dual_infeas_cer", "unknown"]
 Termination = Literal[
-    "converged", "reduced_accuracy", "iteration_limit", "time_limit", "stalled", "cancelled"
+    "converged",
+    "reduced_accuracy",
+    "iteration_limit",
+    "time_limit",
+    "stalled",
+    "cancelled",
+    "integer_infeasible",
 ]
 
 
@@ -41,7 +47,11 @@ class Conflict:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """The outcome of one solve. Look at `status` first: `x` is a solution only if it is "optimal"."""
+    """The outcome of one solve. Look at `status` first: `x` is a solution only if it is "optimal".
+
+    With integer variables there are no `duals`, no integer point is better than `bound`, and an `x` that
+    comes with the status "unknown" is the best feasible point found.
+    """
 
     status: Status
     termination: Termination
@@ -55,6 +65,8 @@ class Result:
     conflicts: tuple[Conflict, ...] = field(repr=False)
     portfolio: dict[str, Any] | None = field(repr=False)
     notes: tuple[str, ...] = field(default=(), repr=False)
+    bound: float | None = field(default=None, repr=False)
+    nodes: int | None = field(default=None, repr=False)
 
     @property
     def weights(self) -> "pd.Series[float] | None":
@@ -80,6 +92,8 @@ class Result:
             ),
             portfolio=document.get("portfolio"),
             notes=tuple(document.get("notes", ())),
+            bound=document.get("bound"),
+            nodes=document.get("nodes"),
         )
 
 

@@ -13,6 +13,7 @@ class Options(TypedDict, total=False):
     time_limit_seconds: float | None
     polish: bool | None
     relax: bool | None
+    integer_gap: float | None
     warm_start: bool | None
 
 

@@ -1,5 +1,6 @@
 import { InputError } from '../input-error.js';
 import { DEFAULT_LIMITS, enforceLimit } from '../limits.js';
+import { withIntegers } from '../problem/integrality.js';
 import type { Problem } from '../problem/problem.js';
 import { emptyMatrix } from '../problem/sparse.js';
 import { quote, requireLength } from '../validation.js';
@@ -8,12 +9,15 @@ import type { BoundKey } from './bound-keys.js';
 import { BoundedItems } from './bounded-items.js';
 import { EditableMatrix } from './editable-matrix.js';
 
+type VariableType = 'cont' | 'int';
+
 /** The variables, linear constraints and objective of a Task. A call that is refused changes nothing. */
 export class LinearTask {
   private readonly variables = new BoundedItems('variable', 0);
   private readonly constraints = new BoundedItems('constraint', null);
   private readonly matrix = new EditableMatrix();
   private readonly costs: number[] = [];
+  private readonly integers = new Set<number>();
   private quadratic = emptyMatrix();
   private constant = 0;
   private sense: Problem['objective']['sense'] = 'minimize';
@@ -106,6 +110,28 @@ export class LinearTask {
     this.constraints.bound(this.constraints.slice(first, last), key, lower, upper);
   }
 
+  /** A variable is continuous until it is given the type `int`. */
+  putVarType(variable: number, type: VariableType): void {
+    this.putVarTypeList([this.variables.index(variable)], [type]);
+  }
+
+  putVarTypeList(variables: ArrayLike<number>, types: readonly VariableType[]): void {
+    const cols = this.variables.indices(variables);
+    requireLength(types, cols.length, 'variable', 'types');
+    const bad = types.findIndex((type) => type !== 'cont' && type !== 'int');
+    if (bad >= 0)
+      throw new InputError(`expected cont or int, got ${quote(types[bad])}`, { field: `types[${bad}]` });
+    cols.forEach((j, k) => (types[k] === 'int' ? this.integers.add(j) : this.integers.delete(j)));
+  }
+
+  getVarType(variable: number): VariableType {
+    return this.integers.has(this.variables.index(variable)) ? 'int' : 'cont';
+  }
+
+  getNumIntVar(): number {
+    return this.integers.size;
+  }
+
   putTaskName(name: string): void {
     this.name = name;
   }
@@ -149,7 +175,7 @@ export class LinearTask {
         ...(quadratic.values.length > 0 && { quadratic: structuredClone(quadratic) }),
         ...(constant !== 0 && { constant }),
       },
-      variables: this.variables.snapshot(),
+      variables: withIntegers(this.variables.snapshot(), this.integers),
       ...(this.getNumCon() > 0 && {
         constraints: { ...this.constraints.snapshot(), matrix: this.matrix.toTriplets() },
       }),

@@ -7,6 +7,8 @@ export interface Affine {
 
 /** A sum this small beside its terms has cancelled. */
 const CANCELLED = 1e-14;
+/** Relative to the smallest coefficient. */
+const LEAST_STEP = 1e-7;
 
 export const constantOf = (constant: number): Affine => ({ index: [], values: [], constant });
 export const variableOf = (variable: number): Affine => ({ index: [variable], values: [1], constant: 0 });
@@ -75,4 +77,15 @@ export function rangeOf(
     most += values[k] * (values[k] > 0 ? upper : lower)[index[k]];
   }
   return [least, most];
+}
+
+const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
+
+/** The number of which the terms' sum is always a multiple, where all its variables are integer; otherwise 0. */
+export function stepOf({ index, values }: Affine, isInteger: Uint8Array): number {
+  if (index.length === 0 || index.some((j) => !isInteger[j])) return 0;
+  const smallest = values.reduce((least, value) => Math.min(least, Math.abs(value)), Infinity);
+  // Euclid's algorithm is exact on any doubles. Without a common step it ends at their last bits.
+  const step = values.map(Math.abs).reduce(gcd);
+  return step >= LEAST_STEP * smallest ? step : 0;
 }

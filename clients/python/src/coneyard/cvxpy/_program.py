@@ -69,6 +69,7 @@ class ConeProgram:
             "upper": floor[: dims.zero] + [None] * dims.nonneg,
         }
         self._move_crossing_bounds(variables, constraints)
+        self._mark_integers(variables, constraints)
 
         conic = {
             "matrix": self.matrix.where(~is_linear, linear_rows).render(parameters),
@@ -91,15 +92,19 @@ class ConeProgram:
         if moved.size == 0:
             return
         upper = variables["upper"] = list(variables["upper"])
-        matrix = constraints["matrix"] = {key: list(part) for key, part in constraints["matrix"].items()}
+        _append_bounds(constraints, [(column, None, upper[column]) for column in moved.tolist()])
         for column in moved.tolist():
-            matrix["rows"].append(constraints["count"])
-            matrix["cols"].append(column)
-            matrix["values"].append(1)
-            constraints["lower"].append(None)
-            constraints["upper"].append(upper[column])
-            constraints["count"] += 1
             upper[column] = None
+
+    def _mark_integers(self, variables: dict[str, Any], constraints: dict[str, Any]) -> None:
+        """A boolean's range is a row, since the variable's own bounds may be expressions."""
+        stacked: Any = self.source.x
+        booleans = [int(column) for (column,) in stacked.boolean_idx]
+        integers = {*booleans, *(int(column) for (column,) in stacked.integer_idx)}
+        if integers:
+            variables["integer"] = sorted(integers)
+        if booleans:
+            _append_bounds(constraints, [(column, 0, 1) for column in booleans])
 
     def _cones(self, parameters: Sequence[str]) -> list[dict[str, Any]]:
         dims = self.source.cone_dims
@@ -117,6 +122,18 @@ class ConeProgram:
             start, name = self.source.var_id_to_col[variable.id], variable.name()
             names[start : start + variable.size] = entry_names(name, variable.shape)
         return names
+
+
+def _append_bounds(constraints: dict[str, Any], bounds: list[tuple[int, Any, Any]]) -> None:
+    """Adds a row for each column, with its lower and upper bound."""
+    matrix = constraints["matrix"] = {key: list(part) for key, part in constraints["matrix"].items()}
+    for column, lower, upper in bounds:
+        matrix["rows"].append(constraints["count"])
+        matrix["cols"].append(column)
+        matrix["values"].append(1)
+        constraints["lower"].append(lower)
+        constraints["upper"].append(upper)
+        constraints["count"] += 1
 
 
 def entry_names(name: str, shape: tuple[int, ...]) -> list[str]:

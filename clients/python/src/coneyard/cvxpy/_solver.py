@@ -32,6 +32,8 @@ _CVXPY_OPTIONS = {"use_quad_obj"}
 def status_of(result: Result) -> str:
     if result.status in _CLAIMS:
         return _CLAIMS[result.status][result.termination == "reduced_accuracy"]
+    if result.termination == "integer_infeasible":
+        return s.INFEASIBLE
     hit_limit = result.termination in ("iteration_limit", "time_limit")
     return s.USER_LIMIT if hit_limit and result.x is not None else s.SOLVER_ERROR
 
@@ -43,6 +45,7 @@ class Coneyard(ConicSolver):
     """
 
     SUPPORTED_CONSTRAINTS = [Zero, NonNeg, SOC, SvecPSD, ExpCone, PowCone3D, PowConeND]  # type: ignore[list-item]  # noqa: RUF012
+    MIP_CAPABLE = True
     BOUNDED_VARIABLES = True
     PSD_TRIANGLE_KIND = TriangleKind.LOWER  # type: ignore[assignment]
     PSD_SQRT2_SCALING = True  # type: ignore[assignment]

@@ -1,10 +1,12 @@
-import { rangeOf, scaled } from '../affine.js';
+import { rangeOf, scaled, stepOf } from '../affine.js';
 import type { Row, Statement } from '../statement.js';
 import { Domain } from './domain.js';
 import { eliminateDoubletons } from './doubletons.js';
 import { reduce } from './reduce.js';
 
 const ROUNDS = 3;
+/** A bound this near to a multiple of its row's step is taken for that multiple. */
+const STEP_MARGIN = 1e-6;
 /** A coefficient is tightened only by more than this share of itself. */
 const WORTHWHILE_SHARE = 1e-6;
 
@@ -20,15 +22,28 @@ export function presolve(original: Statement, shouldStop: () => boolean): Statem
 }
 
 function strengthen(statement: Statement, shouldStop: () => boolean): Statement | undefined {
-  const domain = new Domain(statement);
+  const rows = statement.rows.map((row) => rounded(row, statement.isInteger));
+  if (rows.some(({ lower, upper }) => lower > upper)) return undefined;
+  const domain = new Domain({ ...statement, rows });
   if (!domain.propagate() || !probe(statement, domain, shouldStop)) return undefined;
   const { isInteger } = statement;
   return {
     ...statement,
     lower: statement.lower.map((bound, j) => (isInteger[j] ? domain.lower[j] : bound)),
     upper: statement.upper.map((bound, j) => (isInteger[j] ? domain.upper[j] : bound)),
-    rows: tightenedRows(statement, domain),
+    rows: tightenedRows({ ...statement, rows }, domain),
   };
+}
+
+/** A row of integer variables takes only multiples of its step, so its bounds move in to the nearest ones. */
+function rounded(row: Row, isInteger: Uint8Array): Row {
+  const [step, { constant }] = [stepOf(row.affine, isInteger), row.affine];
+  if (step === 0) return row;
+  const [least, most] = [(row.lower - constant) / step, (row.upper - constant) / step];
+  const margin = (steps: number): number =>
+    STEP_MARGIN + 4 * Number.EPSILON * Math.min(Math.abs(steps), Number.MAX_VALUE);
+  const [lower, upper] = [Math.ceil(least - margin(least)), Math.floor(most + margin(most))];
+  return { affine: { ...row.affine, constant: 0 }, lower: step * lower, upper: step * upper };
 }
 
 /** Fixes each binary variable for which one value propagates to a contradiction. */

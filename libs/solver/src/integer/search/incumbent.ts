@@ -1,3 +1,4 @@
+import { stepOf } from '../affine.js';
 import { objectiveAt, type Statement } from '../statement.js';
 
 /** Nodes are pruned slightly inside the gap, so that the reported gap is within it after rounding. */
@@ -13,32 +14,20 @@ export interface Acceptance {
   isFeasible(x: Float64Array): boolean;
 }
 
-const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
-
-/** The least difference between two integer points' objectives, or 0 if there is none. */
-function objectiveStep({ objective, quadratic, isInteger }: Statement): number {
-  const { index, values } = objective;
-  if (quadratic.values.length > 0 || index.some((j) => !isInteger[j])) return 0;
-  // The objective has been scaled by a power of two, which this undoes.
-  const smallest = values.reduce((least, value) => Math.min(least, Math.abs(value)), Infinity);
-  const unit = 2 ** (Math.floor(Math.log2(smallest)) - 20);
-  const multiples = values.map((value) => Math.abs(value) / unit);
-  return values.length > 0 && multiples.every(Number.isSafeInteger) ? unit * multiples.reduce(gcd) : 0;
-}
-
 /** The best integer point so far. */
 export class Incumbent {
   x?: Float64Array;
   value = Infinity;
   /** A node whose bound reaches this cannot hold a point that is better by more than the gap. */
   cutoff = Infinity;
+  /** The least difference between two integer points' objectives, or 0 if there is none. */
   private readonly step: number;
 
   constructor(
     private readonly statement: Statement,
     private readonly acceptance: Acceptance,
   ) {
-    this.step = objectiveStep(statement);
+    this.step = statement.quadratic.values.length > 0 ? 0 : stepOf(statement.objective, statement.isInteger);
   }
 
   /** Returns whether x took the incumbent's place. */

@@ -53,7 +53,7 @@ export class RatioTest {
       for (let k = 0; k < count; k++) {
         const q = candidates[k];
         const size = Math.abs(alpha[q]);
-        if (sides[q] * multipliers[q] > limit * size) candidates[left++] = q;
+        if ((sides[q] * multipliers[q]) / size > limit) candidates[left++] = q;
         else {
           flips.push(q);
           slope -= size * (upper[ids[q]] - lower[ids[q]]);
