@@ -114,7 +114,8 @@ export class JobsController {
     reply: iterationListSchema,
   })
   async iterations(@Project() project: string, @Id() id: string): Promise<IterationList> {
-    return { items: (await this.jobs.trace(project, id)).iterations };
+    const { iterations, search } = await this.jobs.trace(project, id);
+    return { items: iterations, search };
   }
 
   @Route('GET', ':id/problem', {

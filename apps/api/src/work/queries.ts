@@ -20,7 +20,7 @@ import {
   type ListQuery,
 } from '../http/query.js';
 
-const { tolerance, maxIterations, timeLimitSeconds } = optionsSchema.shape;
+const { tolerance, maxIterations, timeLimitSeconds, integerGap } = optionsSchema.shape;
 
 /** A file has no place for these. They win over a JSON body's. */
 export const submitQuery = z.object({
@@ -34,6 +34,7 @@ export const submitQuery = z.object({
   timeLimitSeconds: numeric(timeLimitSeconds).optional(),
   polish: flag.optional(),
   relax: flag.optional(),
+  integerGap: numeric(integerGap).optional(),
   warmStart: flag.optional(),
 });
 export type SubmitQuery = z.infer<typeof submitQuery>;

@@ -14,7 +14,8 @@ export interface Controls {
 
 export function solveJob({ kind, input, options }: JobTask, controls: Controls): Answers['job'] {
   const recorder = new TraceRecorder(controls.publishTrace);
-  const hooks = { log: recorder.log, onIteration: recorder.onIteration, shouldCancel: controls.shouldCancel };
+  const { log, onIteration, onSearch } = recorder;
+  const hooks = { log, onIteration, onSearch, shouldCancel: controls.shouldCancel };
   const model = unpackJson(input);
   controls.beginSolve();
   try {

@@ -1,4 +1,4 @@
-import type { IterationRecord } from '@coneyard/models';
+import type { IterationRecord, SearchRecord } from '@coneyard/models';
 import type { Trace } from '@coneyard/store';
 import { packJson, type Packed } from '@coneyard/store/codec';
 
@@ -27,6 +27,8 @@ export class TraceRecorder {
   };
 
   readonly onIteration = (record: IterationRecord): void => append(this.trace.iterations, record);
+
+  readonly onSearch = (record: SearchRecord): void => append((this.trace.search ??= []), record);
 
   pack(): Packed {
     return packJson(this.trace);

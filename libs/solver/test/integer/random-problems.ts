@@ -227,3 +227,23 @@ export const INTEGER_FAMILIES: Record<string, (seed: number) => Answered> = {
   lattice: plantedLattice,
   knapsack,
 };
+
+/** A subset of square roots is to add up to a target. The bound stays at 1 until nearly all subsets have been tried. */
+export function subsetOfRoots(size = 61): Problem {
+  const all = times(size, (j) => j);
+  const matrix = {
+    rows: [0, ...all.map(() => 1)],
+    cols: [size, ...all],
+    values: [1, ...all.map((j) => 2 * Math.sqrt(j + 2))],
+  };
+  return {
+    objective: { sense: 'minimize', linear: [...all.map(() => 0), 1] },
+    variables: {
+      count: size + 1,
+      lower: times(size + 1, () => 0),
+      upper: [...all.map(() => 1), null],
+      integer: all,
+    },
+    conic: { matrix, offset: [-1, -100 * Math.PI], cones: [{ type: 'quadratic', dim: 2 }] },
+  };
+}

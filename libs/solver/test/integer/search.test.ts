@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { solve, Solver, verify } from '../../src/index.js';
 import { NodeQueue } from '../../src/integer/search/node-queue.js';
 import { times } from '../random.js';
-import { INTEGER_FAMILIES, knapsack, plantedLattice } from './random-problems.js';
+import { INTEGER_FAMILIES, knapsack, plantedLattice, subsetOfRoots } from './random-problems.js';
 
 /** Minimise c'x over free integers, with one row. */
 function withRow(linear: number[], values: number[], lower: number | null, upper: number | null): Problem {
@@ -17,26 +17,6 @@ function withRow(linear: number[], values: number[], lower: number | null, upper
       lower: [lower],
       upper: [upper],
     },
-  };
-}
-
-/** A subset of square roots is to add up to a target. The bound stays at 1 until nearly all subsets have been tried. */
-function hardProblem(size = 61): Problem {
-  const all = times(size, (j) => j);
-  const matrix = {
-    rows: [0, ...all.map(() => 1)],
-    cols: [size, ...all],
-    values: [1, ...all.map((j) => 2 * Math.sqrt(j + 2))],
-  };
-  return {
-    objective: { sense: 'minimize', linear: [...all.map(() => 0), 1] },
-    variables: {
-      count: size + 1,
-      lower: times(size + 1, () => 0),
-      upper: [...all.map(() => 1), null],
-      integer: all,
-    },
-    conic: { matrix, offset: [-1, -100 * Math.PI], cones: [{ type: 'quadratic', dim: 2 }] },
   };
 }
 
@@ -103,7 +83,7 @@ describe('statuses', () => {
 
 describe('limits and progress', () => {
   it('a time limit returns the best point with its bound', () => {
-    const problem = hardProblem();
+    const problem = subsetOfRoots();
     const result = solve(problem, { timeLimitSeconds: 1, integerGap: 0, tolerance: 1e-12 });
     expect(result).toMatchObject({ status: 'unknown', termination: 'time_limit' });
     expect(result.bound).toBeCloseTo(1, 6);
@@ -117,7 +97,7 @@ describe('limits and progress', () => {
       onSearch: (record: SearchRecord) => (incumbent = record.incumbent),
       shouldCancel: () => incumbent !== null,
     };
-    const result = solve(hardProblem(), {}, hooks);
+    const result = solve(subsetOfRoots(), {}, hooks);
     expect(result).toMatchObject({ status: 'unknown', termination: 'cancelled', primalObjective: incumbent });
   });
 

@@ -1,4 +1,4 @@
-import type { IterationRecord, JobInfo, Result, SolveOptions } from '@coneyard/models';
+import type { IterationRecord, JobInfo, Result, SearchRecord, SolveOptions } from '@coneyard/models';
 import type { Config } from '@coneyard/runtime';
 import { storable, type Packed } from '../codec/packed.js';
 import { writeWithDocuments } from '../work/documents.js';
@@ -22,6 +22,8 @@ export interface ClaimedJob extends Attempt, MemoryNeed {
 export interface Trace {
   log: string[];
   iterations: IterationRecord[];
+  /** With integer variables. */
+  search?: SearchRecord[];
 }
 
 export type ResultSummary = Pick<
