@@ -61,21 +61,29 @@ def conic(task: mosek.Task) -> Json:
     }
 
 
+def quadratic_terms(count: int, *parts: list[Any]) -> Json:
+    return triplets(*(part[:count] for part in parts))
+
+
 def problem(task: mosek.Task) -> Json:
     cols, rows = range(task.getnumvar()), range(task.getnumcon())
-    entries, *quadratic = task.getqobj()
+    integer = [j for j in cols if task.getvartype(j) == mosek.variabletype.type_int]
     return {
         "name": task.gettaskname(),
         "objective": {
             "sense": "maximize" if task.getobjsense() == mosek.objsense.maximize else "minimize",
             "linear": list(task.getc()),
-            "quadratic": triplets(*(part[:entries] for part in quadratic)),
+            "quadratic": quadratic_terms(*task.getqobj()),
             "constant": task.getcfix(),
         },
-        "variables": bounded([task.getvarbound(j) for j in cols], [task.getvarname(j) for j in cols]),
+        "variables": {
+            **bounded([task.getvarbound(j) for j in cols], [task.getvarname(j) for j in cols]),
+            "integer": integer,
+        },
         "constraints": {
             **bounded([task.getconbound(i) for i in rows], [task.getconname(i) for i in rows]),
             "matrix": triplets(*task.getatrip()),
+            "quadratic": [{"constraint": i, "matrix": quadratic_terms(*task.getqconk(i))} for i in rows],
         },
         "conic": conic(task),
     }

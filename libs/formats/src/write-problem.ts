@@ -11,6 +11,7 @@ import {
 } from '@coneyard/models';
 import { writeCbf } from './cbf/write-cbf.js';
 import { writeJtask } from './mosek/write-jtask.js';
+import { writePtf } from './ptf/write-ptf.js';
 
 /** The text of a problem file. A MOSEK task (`jtask`) can carry the problem's result as well. */
 export function writeProblem(problem: Problem, format: WritableFormat, result?: Result): string {
@@ -25,6 +26,7 @@ export function writeProblem(problem: Problem, format: WritableFormat, result?: 
     requireResultFits(checked, parseResult(result));
   }
   if (format === 'jtask') return writeJtask(checked, result);
+  if (format === 'ptf') return writePtf(checked);
   return format === 'cbf' ? writeCbf(checked) : `${layOut(checked, '')}\n`;
 }
 

@@ -20,7 +20,7 @@ const SAVED_AS: Record<string, (text: string) => Uint8Array | string> = {
   'gzip of UTF-16 with CRLF': (text) => gzipSync(utf16(BOM + text.replaceAll('\n', '\r\n'))),
   'CRLF line ends': (text) => text.replaceAll('\n', '\r\n'),
   'CR line ends': (text) => text.replaceAll('\n', '\r'),
-  tabs: (text) => text.replace(/ +/g, '\t'),
+  tabs: (text) => text.replace(/ {1,4}/g, '\t'),
   'blank lines and trailing blanks': (text) => `\n\n${text.replaceAll('\n', '  \n \n')}`,
   'no last line end': (text) => text.trimEnd(),
 };
@@ -60,7 +60,7 @@ test('a syntax error in JSON has its line', () => {
 
 test.each([
   [/empty/, Buffer.from(' \n')],
-  [/line 1: not a known problem format.*"Minimize"/, Buffer.from('Minimize\n obj: x\nEnd\n')],
+  [/line 1: not a known problem format.*"Optimize"/, Buffer.from('Optimize\n obj: x\nEnd\n')],
   [/gzip data is damaged/, gzipSync(MPS).subarray(0, 60)],
   [/zip file; unpack it first/, Buffer.from('PK\x03\x04')],
   [/UTF-32/, Buffer.from([0xff, 0xfe, 0, 0, 0x7b, 0, 0, 0])],

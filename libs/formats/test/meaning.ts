@@ -10,15 +10,22 @@ function dense(matrix: SparseMatrix | undefined, rowCount: number, colCount: num
 export function meaning({ objective, variables, constraints, conic }: Problem) {
   const size = variables.count;
   const halfSpaces = new Set<string>();
-  const between = (row: number[], lower?: number | null, upper?: number | null) => {
-    if (lower != null) halfSpaces.add(`${row} >= ${lower}`);
-    if (upper != null) halfSpaces.add(`${row} <= ${upper}`);
+  const between = (row: number[], lower?: number | null, upper?: number | null, Q?: SparseMatrix) => {
+    const curved = dense(Q, Q ? size : 0, size).flat();
+    const left = curved.some(Boolean) ? `${row} + Q ${curved}` : row;
+    if (lower != null) halfSpaces.add(`${left} >= ${lower}`);
+    if (upper != null) halfSpaces.add(`${left} <= ${upper}`);
   };
   dense(undefined, size, size).forEach((row, j) =>
     between(row.with(j, 1), variables.lower?.[j], variables.upper?.[j]),
   );
   dense(constraints?.matrix, constraints?.count ?? 0, size).forEach((row, i) =>
-    between(row, constraints?.lower?.[i], constraints?.upper?.[i]),
+    between(
+      row,
+      constraints?.lower?.[i],
+      constraints?.upper?.[i],
+      constraints?.quadratic?.find((each) => each.constraint === i)?.matrix,
+    ),
   );
 
   const conicRows = dense(conic?.matrix, totalDim(conic?.cones), size).map((row, i) => ({
@@ -46,6 +53,7 @@ export function meaning({ objective, variables, constraints, conic }: Problem) {
     objective: JSON.stringify([sense, linear, dense(quadratic, size, size), constant]),
     halfSpaces: [...halfSpaces].sort(),
     cones,
+    integer: variables.integer ?? [],
   };
 }
 

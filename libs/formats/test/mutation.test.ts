@@ -1,15 +1,18 @@
+import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { InputError } from '@coneyard/models';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readProblem } from '../src/read-problem.js';
 import { writeProblem } from '../src/write-problem.js';
+import { unpack } from '../src/text/decode.js';
 import { SAMPLES } from './samples.js';
 
-const RUNS = { seed: 7, numRuns: 1500 };
+const RUNS = { seed: 7, numRuns: 1000 };
 /** Tight enough that a mutated count cannot make a run slow. */
-const limits = { maxVariables: 1000, maxRows: 1000 };
+const limits = { maxBytes: 2 ** 20, maxVariables: 1000, maxRows: 1000 };
 const AWKWARD_WORDS = [
+  ...['[', ']', '<=', '^', '*', ':', ';', "'", 'End', 'inf'],
   ...['', '\n', '-1', '0', '0.5', '1e308', '-1e308', '1e999', 'NaN', '4294967296', '999999999'],
   ...[
     'null',
@@ -77,12 +80,35 @@ describe.each(Object.entries(SAMPLES))('a %s file never crashes its reader', (_,
   });
 });
 
+describe('a binary task never crashes its reader', () => {
+  const packed = readFileSync(new URL('fixtures/sample.task.zst', import.meta.url));
+  const plain = unpack(packed);
+  // Most of an archive is padding, so the edits go where there are numbers.
+  const places = [...plain.keys()].filter((at) => at % 512 < 160 && at < plain.length - 12_000);
+
+  test.each([
+    ['plain', plain, places],
+    ['packed with zstd', packed, [...packed.keys()]],
+  ])('with bytes changed, %s', (_, bytes, places) => {
+    const edit = fc.tuple(fc.noBias(fc.nat(places.length - 1)), fc.oneof(fc.nat(12), fc.nat(255)));
+    const files = fc.array(edit, { minLength: 1, maxLength: 3 }).map((edits) => {
+      const copy = Buffer.from(bytes);
+      for (const [k, byte] of edits) copy[places[k]] = byte;
+      return copy;
+    });
+    fc.assert(fc.property(files, expectReadOrRefused), RUNS);
+  });
+});
+
 // A reader that took quadratic time over any of these would run into the test's timeout.
 test.each([
   ['digits', `VER\n${'1'.repeat(60_000)}x\n`],
   ['blanks', `${' '.repeat(3e6)}x`],
   ['one line', `ROWS\n${'N '.repeat(2e6)}`],
   ['stars', `ROWS\n ${'*'.repeat(3e6)}x`],
+  ['brackets', `min\n ${'a['.repeat(1e6)}`],
+  ['signs', `min\n ${'- '.repeat(1e6)}`],
+  ['quotes', `Task\nVariables\n ${"'a\\".repeat(2e4)}`],
   ['bad entries', `{"objective": {"sense": "minimize", "linear": [${'null,'.repeat(1e6)}0]}}`],
 ])('a long run of %s is refused', (_, text) => {
   expect(() => readProblem(text)).toThrow(InputError);

@@ -122,7 +122,90 @@ export function jtask(changes: object = {}): string {
   return JSON.stringify({ 'Task/name': 'sample', 'Task/data': { ...TASK_DATA, ...changes } }, null, 1);
 }
 
-export const SAMPLES = { CBF, MPS, JSON: JSON_PROBLEM, jtask: jtask() };
+export const LP = String.raw`\ Every section.
+Maximize
+ profit: 1.5 x - 2.5e-1 café + [ - 2 x ^ 2 + 2 x * café ] / 2
+   + 7
+Subject To
+ labour: x + 2 café <= 4
+ demand: -1 <= x - z <= 3
+ disc: z + [ x^2 + 3 x * z + 4 z^2 ] <= 9
+ x + 1 = 2
+Bounds
+ x <= 4
+ -inf <= café <= 5
+ z free
+General
+ x
+Binary
+ b
+End
+`;
+
+export const PTF = String.raw`Task sample
+    # Every section.
+Objective gain
+    Maximize + 1.5 x - 2.5e-1 'caf\xc3\xa9'
+        + 7
+Constraints
+    labour [-inf;4] + x + 2 café
+    @c1 [3] + x - @x2 + 1
+    risk [PPOW(3;1,4)]
+        @ac0: + 2 x
+            + 1
+        @ac1: + 5
+        @ac2: - @x2
+Variables
+    x [0;+inf]
+    café
+    @x2 [-1;2.5]
+Integers
+    x
+`;
+
+export const MOF_DATA = {
+  name: 'sample',
+  version: { major: 1, minor: 7 },
+  variables: [{ name: 'x' }, { name: 'é', primal_start: 1 }, { name: 'z' }],
+  objective: {
+    sense: 'max',
+    function: { type: 'ScalarAffineFunction', terms: [{ coefficient: 1.5, variable: 'x' }], constant: 7 },
+  },
+  constraints: [
+    { function: { type: 'Variable', name: 'x' }, set: { type: 'GreaterThan', lower: -2 } },
+    { function: { type: 'Variable', name: 'x' }, set: { type: 'LessThan', upper: 4 } },
+    { function: { type: 'Variable', name: 'z' }, set: { type: 'ZeroOne' } },
+    {
+      name: 'disc',
+      function: {
+        type: 'ScalarQuadraticFunction',
+        affine_terms: [{ coefficient: 2, variable: 'z' }],
+        quadratic_terms: [
+          { coefficient: 2, variable_1: 'x', variable_2: 'x' },
+          { coefficient: 1, variable_1: 'x', variable_2: 'é' },
+        ],
+        constant: 1,
+      },
+      set: { type: 'LessThan', upper: 10 },
+    },
+    {
+      name: 'growth',
+      function: {
+        type: 'VectorAffineFunction',
+        terms: [
+          { output_index: 1, scalar_term: { coefficient: 3, variable: 'x' } },
+          { output_index: 3, scalar_term: { coefficient: 1, variable: 'é' } },
+        ],
+        constants: [0, 1, 5],
+      },
+      set: { type: 'ExponentialCone' },
+    },
+  ],
+};
+
+const MOF = JSON.stringify(MOF_DATA, null, 1);
+
+export const SAMPLES = { CBF, MPS, LP, PTF, MOF, JSON: JSON_PROBLEM, jtask: jtask() };
 
 /** `text` with one passage replaced, and the line on which the replacement ends. */
 export function edited(text: string, passage: string, replacement: string): { text: string; line: number } {

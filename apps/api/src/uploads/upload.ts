@@ -46,7 +46,10 @@ class SmallJsonPipe<T> implements PipeTransform<Upload, T> {
   constructor(private readonly schema: z.ZodType<T>) {}
 
   transform({ bytes }: Upload): T {
-    const text = bytes.length > SMALL_JSON_BYTES || bytes[0] === 0x1f ? undefined : readText(bytes);
+    const text =
+      bytes.length > SMALL_JSON_BYTES || bytes[0] === 0x1f
+        ? undefined
+        : readText(bytes, { maxBytes: SMALL_JSON_BYTES });
     if (text === undefined) throw new InputError(`expected plain JSON of up to ${SMALL_JSON_BYTES} bytes`);
     return parseWith(this.schema, text.trim() ? parseJson(text) : {});
   }

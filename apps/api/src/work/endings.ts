@@ -9,7 +9,8 @@ const LOOK_AGAIN_MS = 5000;
 @Injectable()
 export class Endings {
   private readonly waiters = new Map<string, Set<() => void>>();
-  private isClosing = false;
+  /** Once set, no poll waits. */
+  isClosing = false;
 
   /** Returns what `read` gives once the work has ended, the time is up or the caller has left. */
   async await<Info extends { state: State }>(

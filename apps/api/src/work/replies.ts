@@ -5,5 +5,5 @@ import { JSON_TYPE, TEXT_TYPE } from '../http/send.js';
 export const PROBLEM_CONTENT: Content = { 'application/json': problemSchema, 'text/plain': null };
 
 export function mediaTypeOf(format: WritableFormat): string {
-  return format === 'cbf' ? TEXT_TYPE : JSON_TYPE;
+  return format === 'cbf' || format === 'ptf' ? TEXT_TYPE : JSON_TYPE;
 }

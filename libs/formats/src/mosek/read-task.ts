@@ -6,12 +6,15 @@ import {
   nonzerosOf,
   parseWith,
   quote,
+  withoutIntegrality,
   type BoundKey,
   type Problem,
 } from '@coneyard/models';
 import type { ReadSettings } from '../common/read-settings.js';
 import { REFUSALS } from '../common/refusals.js';
-import { taskDataSchema, type TaskData, type Triplets } from './task-data.js';
+import { taskDataSchema, type Triplets } from './task-data.js';
+import type { TaskLayout } from './task-layout.js';
+import { ignoresIntegrality, type TaskParameters } from './task-options.js';
 import { TaskMembers } from './task-members.js';
 import { problemOfTask } from './task-problem.js';
 
@@ -29,9 +32,8 @@ const SENSES = new Map([
 
 export interface BinaryTask {
   problem: Problem;
-  data: TaskData;
-  /** By name, without the prefix MSK_IPAR_ or MSK_DPAR_. A value is a number or a symbol. */
-  parameters: Map<string, number | string>;
+  layout: TaskLayout;
+  parameters: TaskParameters;
 }
 
 export function readBinaryTask(bytes: Uint8Array, settings: ReadSettings): BinaryTask {
@@ -80,8 +82,19 @@ export function readBinaryTask(bytes: Uint8Array, settings: ReadSettings): Binar
   }
   members.requireAllRead();
   const data = parseWith(taskDataSchema, unchecked, 'Task/data');
+  const parameters = readParameters(members);
   const problem = problemOfTask(info.get('taskname') ?? '', data, settings);
-  return { problem, data, parameters: readParameters(members) };
+  const layout = {
+    variableCount: variables.bk.length,
+    accSizes: unchecked.ACC.afeidx.map((rows) => rows.length),
+    coneMembers: unchecked.qcone.members,
+    matrixOrders: unchecked.barvar.dim,
+  };
+  return {
+    problem: ignoresIntegrality(parameters) ? withoutIntegrality(problem) : problem,
+    layout,
+    parameters,
+  };
 }
 
 /** A list that must have as many entries as Task/INFO counts. */
@@ -186,7 +199,7 @@ function readAfeMatrixTerms(members: TaskMembers): unknown[][] {
 }
 
 /** A real value is written as its sixteen hexadecimal digits in brackets, and then rounded for people. */
-function readParameters(members: TaskMembers): BinaryTask['parameters'] {
+function readParameters(members: TaskMembers): TaskParameters {
   const lines = [...members.settings('Task/parameter/iparam'), ...members.settings('Task/parameter/dparam')];
   return new Map(
     lines.map(([name, text]) => {

@@ -5,28 +5,20 @@ import {
   type Problem,
   type SparseMatrix,
   type Result,
-  type Status,
   compact,
   summed,
   filled,
-  constraintValues,
   nonzerosOf,
   keyOfBounds,
 } from '@coneyard/models';
 import { acceptedByMosek, MOSEK_CONE_NAMES } from '../common/mosek-cones.js';
 import { asciiJson } from '../text/mosek-escapes.js';
 import { integerSolution } from './integer-solution.js';
+import { PROBLEM_STATUS, solutionVectors } from './solution-vectors.js';
 import type { TaskData, Triplets } from './task-data.js';
 
 /** What MOSEK writes on a side that the bound key leaves unused. */
 const UNUSED_BOUND = 1e30;
-
-const PROBLEM_STATUS: Record<Status, string> = {
-  optimal: 'prim_and_dual_feas',
-  prim_infeas_cer: 'prim_infeas',
-  dual_infeas_cer: 'dual_infeas',
-  unknown: 'unknown',
-};
 
 export function writeJtask(problem: Problem, result?: Result): string {
   const data = taskData(problem);
@@ -121,31 +113,15 @@ function perCone(vector: number[], cones: Cone[]): number[][] {
   return cones.map(({ dim }) => vector.slice(end, (end += dim)));
 }
 
-/** The half of a certificate that a Result leaves out is written as zeros. */
-function solution(
-  { objective, variables, constraints, conic }: Problem,
-  { status, x, duals }: Result,
-): object {
-  const xx = x ?? filled(variables.count, 0);
-  const y = duals?.constraints ?? filled(constraints?.count ?? 0, 0);
-  const r = duals?.variables ?? filled(variables.count, 0);
-  const cones = conic?.cones ?? [];
-  // y = slc - suc and r = slx - sux, where each part is >= 0 when minimising and <= 0 when maximising.
-  const clamp = objective.sense === 'minimize' ? Math.max : Math.min;
-  const part = (multipliers: number[], sign: number) => multipliers.map((value) => clamp(sign * value, 0));
+function solution(problem: Problem, result: Result): object {
+  const { doty, ...vectors } = solutionVectors(problem, result);
   return {
-    prosta: PROBLEM_STATUS[status],
-    solsta: status,
-    skc: filled(y.length, 'unk'),
-    skx: filled(xx.length, 'unk'),
-    xx,
-    xc: constraintValues(constraints, xx),
-    y,
-    slc: part(y, 1),
-    suc: part(y, -1),
-    slx: part(r, 1),
-    sux: part(r, -1),
-    snx: filled(xx.length, 0),
-    doty: perCone(duals?.conic ?? filled(totalDim(cones), 0), cones),
+    prosta: PROBLEM_STATUS[result.status],
+    solsta: result.status,
+    skc: filled(vectors.y.length, 'unk'),
+    skx: filled(vectors.xx.length, 'unk'),
+    ...vectors,
+    snx: filled(vectors.xx.length, 0),
+    doty: perCone(doty, problem.conic?.cones ?? []),
   };
 }

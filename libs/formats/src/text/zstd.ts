@@ -2,10 +2,14 @@ import { InputError, LimitError } from '@coneyard/models';
 import { Decompress } from 'fzstd';
 
 export const ZSTD_MAGIC = [0x28, 0xb5, 0x2f, 0xfd];
-/** The decoder moves its whole window once per block, so a small file could keep it busy for hours. */
-const MOST_BYTES_MOVED = 2 ** 35;
-/** The largest window that the zstd command unpacks without being asked to. */
+/**
+ * The decoder moves its whole window once per block, so a few bytes could keep it busy for hours. This many moves for
+ * each byte allowed are what full blocks take with the window of zstd's level 19.
+ */
+const MOVES_PER_BYTE = 64;
+/** What the zstd command unpacks without being asked to. */
 const LARGEST_WINDOW = 2 ** 27;
+const BLOCK_BYTES = 2 ** 17;
 const RUN_LENGTH_BLOCK = 1;
 
 function damaged(reason: string): never {
@@ -48,11 +52,10 @@ export function unzstd(content: Uint8Array, maxBytes: number): Uint8Array {
   };
   for (let start = 0; start < bytes.length;) {
     const { end, window, blocks } = measureFrame(bytes, start);
-    if (window > LARGEST_WINDOW || (moved += window * blocks) > MOST_BYTES_MOVED) {
-      throw new InputError(
-        'the zstd data needs too large a window; compress it at a lower level, or with gzip',
-      );
-    }
+    if (window > LARGEST_WINDOW)
+      throw new InputError('the zstd window is too large; compress without --long');
+    if ((moved += window * blocks) > MOVES_PER_BYTE * (maxBytes + BLOCK_BYTES))
+      throw new LimitError('maxBytes', maxBytes);
     try {
       new Decompress(keep).push(bytes.subarray(start, end), true);
     } catch (error) {

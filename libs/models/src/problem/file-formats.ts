@@ -1,3 +1,3 @@
 /** Each is also its files' ending. */
-export const WRITABLE_FORMATS = ['json', 'cbf', 'jtask'] as const;
+export const WRITABLE_FORMATS = ['json', 'cbf', 'jtask', 'ptf'] as const;
 export type WritableFormat = (typeof WRITABLE_FORMATS)[number];
