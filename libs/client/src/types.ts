@@ -3,7 +3,7 @@ import type {
   Notify,
   Outcome,
   Portfolio,
-  PortfolioResult,
+  PortfolioFindings,
   Problem,
   Result,
   SolveOptions,
@@ -27,7 +27,7 @@ export interface JobRequest {
 }
 
 /** A Result, with the weights and figures of a portfolio if that is what was submitted. */
-export type Solution = Result & { portfolio?: PortfolioResult | null };
+export type Solution = Result & Partial<PortfolioFindings>;
 
 /** These win over what the body says. */
 export interface SubmitQuery extends SolveOptions {

@@ -1,6 +1,6 @@
 export { readProblem, readProblemDocument, readProblemOrJson } from './read-problem.js';
 export { CSV_TYPE, csvHeader, csvLine, type Cell } from './table/csv-line.js';
-export { parseTable } from './table/parse-table.js';
+export { parseDatasetTable } from './table/parse-dataset-table.js';
 export { readPoints } from './table/read-points.js';
 export { readTable } from './table/read-table.js';
 export { tableToCsv } from './table/write-table.js';

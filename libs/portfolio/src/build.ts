@@ -1,65 +1,74 @@
 import {
-  type SolveOptions,
-  type Problem,
-  type Result,
   parseWith,
-  type Portfolio,
-  type PortfolioResult,
   portfolioSchema,
-  type DatasetContent,
-  type DatasetWindow,
+  type BacktestResult,
+  type PlanInputs,
+  type PlannedPortfolio,
+  type Portfolio,
+  type Problem,
+  type RiskAndReturn,
 } from '@coneyard/models';
-import { mandateOf } from './mandate.js';
-import { marketReader } from './market.js';
-import { Formulator } from './objectives.js';
-import { reportOf } from './report.js';
-import { inlineDataset } from './window.js';
-
-export interface BuiltPortfolio {
-  problem: Problem;
-  /** `null` unless the result is optimal. Throws an InputError when the optimum is no portfolio. */
-  explain(result: Result): PortfolioResult | null;
-}
+import { Walk } from './backtest/walk.js';
+import { newMatrix } from './common/dense.js';
+import { attachInputs, type PortfolioPlan } from './inputs/attach.js';
+import { mandateOf, type Mandate } from './mandate/mandate.js';
+import { MarketReader } from './market/market.js';
+import { Formulator } from './model/objectives.js';
+import { assetFiguresOf } from './report/report.js';
 
 /** Checks the shape of an untrusted value. `planPortfolio` checks the rest. */
 export function parsePortfolio(value: unknown): Portfolio {
   return parseWith(portfolioSchema, value, 'portfolio');
 }
 
-export function checkPortfolio(portfolio: Portfolio): void {
-  mandateOf(portfolio, marketReader()(portfolio.data));
+/** For a backtest, that of its first rebalance. */
+function firstMandateOf(portfolio: PlannedPortfolio): Mandate {
+  const first = portfolio.backtest ? new Walk(portfolio, portfolio.backtest).next : portfolio;
+  return mandateOf(first, new MarketReader().read(first));
 }
 
-/** Checks a portfolio and makes it independent of its dataset, ready to be stored and built. */
-export function planPortfolio(
-  portfolio: Portfolio,
-  dataset?: DatasetContent,
-): { portfolio: Portfolio; dataset?: DatasetWindow } {
-  const plan = inlineDataset(portfolio, dataset);
+/** A sweep's template is checked with NaN for each expression. A window that is not known is one without gaps. */
+export function checkPortfolio(portfolio: PlannedPortfolio): void {
+  const { data, attachments, backtest } = portfolio;
+  const history = attachments?.history;
+  if (!history || ![data.lookback, data.asOf].some(Number.isNaN)) return void firstMandateOf(portfolio);
+  if (backtest) new Walk(portfolio, backtest);
+  const cells = newMatrix(3, history.assets.length);
+  cells.values.fill(1);
+  const anyWindow = {
+    ...portfolio,
+    data: { ...data, lookback: undefined, asOf: undefined },
+    attachments: { ...attachments, history: { ...history, dates: ['', '', ''], cells } },
+  };
+  mandateOf(anyWindow, new MarketReader().read(anyWindow));
+}
+
+/** Checks a portfolio and makes it independent of its datasets, ready to be stored and solved. */
+export function planPortfolio(portfolio: Portfolio, inputs?: PlanInputs): PortfolioPlan {
+  const plan = attachInputs(portfolio, inputs);
   checkPortfolio(plan.portfolio);
   return plan;
 }
 
-/** Returns a builder that estimates and factorises again only when a portfolio's data are not the previous one's. */
-export function portfolioBuilder(): (portfolio: Portfolio) => BuiltPortfolio {
-  const readMarket = marketReader();
-  const formulator = new Formulator();
-  return (portfolio) => {
-    const mandate = mandateOf(portfolio, readMarket(portfolio.data));
-    return {
-      problem: formulator.problemOf(mandate),
-      explain: ({ status, x }) => (status === 'optimal' && x ? reportOf(mandate, x) : null),
-    };
-  };
+/** The conic problem. For a backtest, that of the last rebalance in its result, or without one of the first. */
+export function portfolioProblem(portfolio: PlannedPortfolio, walked?: BacktestResult): Problem {
+  let mandate = firstMandateOf(portfolio);
+  if (portfolio.backtest && walked) {
+    const [reader, rebalances] = [new MarketReader(), [...walked.rebalances]];
+    new Walk(portfolio, portfolio.backtest).run({
+      mandateOf: (next) => mandateOf(next, reader.read(next)),
+      decide(next) {
+        const [{ status, weights }] = rebalances.splice(0, 1);
+        const { assets } = (mandate = next).market.universe;
+        const chosen = status === 'optimal' ? assets.map((ticker) => weights[ticker]) : undefined;
+        return { status, weights: chosen, isInterrupted: rebalances.length === 0 };
+      },
+    });
+  }
+  return new Formulator().modelOf(mandate).problem;
 }
 
-export function buildPortfolio(portfolio: Portfolio): BuiltPortfolio {
-  return portfolioBuilder()(portfolio);
-}
-
-/** Risk parity is about the weights and not the objective, so it is polished unless the user says otherwise. */
-export function optionsForPortfolio(portfolio: Portfolio<unknown>, options: SolveOptions = {}): SolveOptions {
-  return portfolio.objective.type === 'risk_parity'
-    ? { ...options, polish: options.polish ?? true }
-    : options;
+/** The return and risk of each asset held alone, if they are few enough for a chart. */
+export function assetFigures(portfolio: PlannedPortfolio): Record<string, RiskAndReturn> | undefined {
+  return assetFiguresOf(firstMandateOf(portfolio));
 }

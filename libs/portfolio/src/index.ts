@@ -1,12 +1,5 @@
-export {
-  buildPortfolio,
-  checkPortfolio,
-  optionsForPortfolio,
-  parsePortfolio,
-  planPortfolio,
-  portfolioBuilder,
-  type BuiltPortfolio,
-} from './build.js';
+export { assetFigures, checkPortfolio, parsePortfolio, planPortfolio, portfolioProblem } from './build.js';
 export { exampleFrontier, examplePrices } from './example.js';
-export { solvePortfolio } from './solve-portfolio.js';
-export { datasetOf, inlineDataset } from './window.js';
+export { attachInputs } from './inputs/attach.js';
+export { Datasets, isCash, type Values } from './inputs/values.js';
+export { PortfolioSolver, solvePortfolio } from './solve-portfolio.js';

@@ -1,13 +1,13 @@
 import { describe, expect, it } from 'vitest';
-import { buildPortfolio, parsePortfolio, planPortfolio } from '../src/build.js';
-import { gram, squareRoot, transpose } from '../src/dense.js';
+import { parsePortfolio, planPortfolio, portfolioProblem } from '../src/index.js';
+import { mandateOf } from '../src/mandate/mandate.js';
+import { MarketReader } from '../src/market/market.js';
+import { Formulator } from '../src/model/objectives.js';
 import { GIVEN, HISTORY, PRICES, UTILITY } from './markets.js';
 
 const plan = (changes: object) =>
   planPortfolio(parsePortfolio({ data: GIVEN, objective: UTILITY, ...changes }), {
-    name: 'p',
-    version: 3,
-    table: PRICES,
+    datasets: [{ name: 'p', version: 3, table: PRICES }],
   });
 
 it.each([
@@ -72,6 +72,30 @@ it.each([
   [{ objective: { type: 'risk_parity', riskBudgets: [1, 0] } }, /riskBudgets: is 0 for "B"/],
   [{ objective: { type: 'max_sharpe' }, limits: { budget: 0 } }, /budget: must be positive for max_sharpe/],
   [{ holdings: { C: 1 } }, /holdings: "C" is not among the assets/],
+  [{ risk: { type: 'tracking_error' } }, /tracking_error needs a benchmark/],
+  [{ limits: { trackingError: 0.1 } }, /trackingError: needs a benchmark/],
+  [{ data: HISTORY, risk: { type: 'rlvar', kappa: 1 } }, /kappa: must be between 0 and 1/],
+  [{ data: { ...HISTORY, estimator: 'ewma' } }, /halfLife: is required/],
+  [{ data: { ...HISTORY, halfLife: 5 } }, /halfLife: applies only to the estimator ewma/],
+  [{ data: { ...HISTORY, blackLitterman: { views: [] } } }, /blackLitterman: needs a prior/],
+  [
+    {
+      data: {
+        ...GIVEN,
+        covariance: [
+          [1, 0],
+          [0, null],
+        ],
+      },
+    },
+    /covariance\[1\]\[1\]: expected a finite number/,
+  ],
+  [{ costs: { borrow: 0.01 } }, /borrow: has no effect without limits.minWeight/],
+  [{ limits: { cash: { min: 0.2, max: 0.1 } } }, /cash: min 0.2 is above max 0.1/],
+  [{ holdings: 1, holdingsUnit: 'shares' }, /prices: is required for shares/],
+  [{ holdings: 0, holdingsUnit: 'money' }, /holdings: must be worth more than 0/],
+  [{ holdings: 0.5, cash: 100 }, /cash: needs the holdingsUnit money or shares/],
+  [{ backtest: { from: '2024-01-01', every: 1 } }, /backtest: needs data.dataset/],
   [{ holdings: [1] }, /holdings: has 1 entries for 2 assets/],
   [{ costs: { linear: { A: -1, '*': 0 } } }, /linear: must not be negative, but is -1 for "A"/],
   [{ costs: { impact: 1, impactExponent: 0.5 } }, /impactExponent: must be above 1/],
@@ -85,12 +109,11 @@ it.each([
 describe("a dataset's window", () => {
   const window = (data: object, more = {}) => plan({ data: { dataset: 'p', ...data }, ...more });
 
+  const returnsOf = (portfolio: any) => Array.from(new MarketReader().read(portfolio).scenarios!.values);
+
   it('holds the latest returns, and is recorded', () => {
     const { portfolio, dataset } = window({ lookback: 2 });
-    expect(portfolio.data.returns).toEqual([
-      [3, -0.5],
-      [0.25, 0.5],
-    ]);
+    expect(returnsOf(portfolio)).toEqual([3, -0.5, 0.25, 0.5]);
     expect(dataset).toMatchObject({
       name: 'p',
       version: 3,
@@ -101,7 +124,7 @@ describe("a dataset's window", () => {
   });
 
   it('ends at asOf', () => {
-    expect(window({ assets: ['OLD'], asOf: '2024-01-03' }).portfolio.data.returns).toEqual([[1], [-0.5]]);
+    expect(returnsOf(window({ assets: ['OLD'], asOf: '2024-01-03' }).portfolio)).toEqual([1, -0.5]);
   });
 
   it('leaves out assets or dates only when told to, and says which', () => {
@@ -131,7 +154,7 @@ it.each([UTILITY, { type: 'max_return', riskLimit: 1 }])(
       covariance: GIVEN.covariance,
       specificVariance: 0.01,
     };
-    const { problem } = buildPortfolio(
+    const problem = portfolioProblem(
       plan({ data: { assets, expectedReturns: 0.1, factors }, objective }).portfolio,
     );
     const matrices = [problem.objective.quadratic, problem.constraints?.matrix, problem.conic?.matrix];
@@ -139,15 +162,11 @@ it.each([UTILITY, { type: 'max_return', riskLimit: 1 }])(
   },
 );
 
-it('the square root of a singular covariance has a row per rank, however small a variance', () => {
-  const matrix = gram([
-    [1, 2],
-    [2, 4],
-    [1e-9, 0],
-  ]);
-  const root = squareRoot(matrix)!;
-  expect(root).toHaveLength(2);
-  gram(transpose(root)).forEach((row, i) =>
-    row.forEach((value, j) => expect(value / matrix[i][j]).toBeCloseTo(1, 12)),
-  );
+it('portfolios with the same data share one estimate of the covariance', () => {
+  const [markets, formulator] = [new MarketReader(), new Formulator()];
+  const [first, second] = [0, 1].map((targetReturn) => {
+    const portfolio = { data: HISTORY, objective: { type: 'min_risk' as const, targetReturn } };
+    return formulator.modelOf(mandateOf(portfolio, markets.read(portfolio))).problem.objective.quadratic;
+  });
+  expect(second).toBe(first);
 });

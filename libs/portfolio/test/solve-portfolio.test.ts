@@ -1,25 +1,20 @@
-import { readFileSync } from 'node:fs';
-import { readTable } from '@coneyard/formats';
 import type { PortfolioResult } from '@coneyard/models';
 import { expect, it } from 'vitest';
-import { parsePortfolio, planPortfolio } from '../src/build.js';
-import { solvePortfolio } from '../src/solve-portfolio.js';
+import { referenceCases, solved } from './solving.js';
 
-const referenceFile = (name: string) => readFileSync(new URL(`reference/${name}`, import.meta.url));
-const { table } = readTable(referenceFile('prices.csv'));
-const lines = referenceFile('cases.ndjson').toString().trim().split('\n');
-const cases = lines.map((line) => JSON.parse(line));
-
-const solved = (portfolio: object, options = {}) =>
-  solvePortfolio(planPortfolio(parsePortfolio(portfolio), { name: 'prices', table }).portfolio, options);
+const cases = referenceCases('cases.ndjson');
 
 /** The value of what the objective optimises, from the report alone. */
-function goalOf({ objective, limits }: any, { risk, riskMeasure, netReturn }: PortfolioResult): number {
+function goalOf(
+  { objective, limits }: any,
+  { risk, riskMeasure, netReturn, activeReturn }: PortfolioResult,
+): number {
   if (objective.type === 'min_risk') return risk;
   if (objective.type === 'max_return') return netReturn;
   if (objective.type === 'utility') return netReturn - objective.riskAversion * risk;
+  if (riskMeasure === 'tracking_error') return activeReturn! / risk;
   const excess = netReturn - objective.riskFreeRate * (limits?.budget ?? 1);
-  return excess / (riskMeasure === 'variance' ? Math.sqrt(risk) : risk);
+  return excess / (riskMeasure.endsWith('variance') ? Math.sqrt(risk) : risk);
 }
 
 it.each(cases.map((each) => [each.title, each]))('agrees with CVXPY on %s', (_, { portfolio, expected }) => {

@@ -1,10 +1,13 @@
 export { InputError } from '@coneyard/models';
 export { writeProblem } from '@coneyard/formats';
 export type {
+  Account,
+  BacktestResult,
   BoundKey,
   Cone,
   ConeType,
   Conflict,
+  Infeasibility,
   IterationRecord,
   PointOutcome,
   Portfolio,

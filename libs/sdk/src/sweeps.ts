@@ -1,4 +1,4 @@
-import { parseTable } from '@coneyard/formats';
+import { parseDatasetTable } from '@coneyard/formats';
 import * as models from '@coneyard/models';
 import * as portfolios from '@coneyard/portfolio';
 import * as sweeps from '@coneyard/sweeps';
@@ -6,6 +6,10 @@ import * as sweeps from '@coneyard/sweeps';
 export interface SweepSettings {
   /** The table that the portfolio's `data.dataset` stands for. */
   dataset?: models.Table;
+  /** The tables of all other datasets that it names, by name. */
+  datasets?: Record<string, models.DatasetTable>;
+  /** An earlier solution, whose positions replace the holdings after prices have moved them. */
+  previous?: models.PortfolioResult;
   hooks?: models.SolveHooks;
 }
 
@@ -19,37 +23,44 @@ export interface SweepRun extends Iterable<models.PointOutcome> {
   dataset?: models.DatasetWindow;
 }
 
-export interface PortfolioSolution extends models.Result {
-  /** `null` unless the status is `optimal`. */
-  portfolio: models.PortfolioResult | null;
+export interface PortfolioSolution extends models.Result, models.PortfolioFindings {
   dataset?: models.DatasetWindow;
 }
 
-function contentFor(
-  work: { portfolio?: models.Portfolio<unknown> },
-  table?: models.Table,
-): models.DatasetContent | undefined {
-  if (table === undefined) return undefined;
-  const name = portfolios.datasetOf(work)?.name;
-  if (name === undefined) {
-    throw new models.InputError('has no effect without portfolio.data.dataset', { field: 'dataset' });
+function inputsFor(
+  work: Parameters<typeof models.datasetsOf>[0],
+  { dataset, datasets = {}, previous }: SweepSettings,
+): models.PlanInputs {
+  const contents = Object.entries(datasets).map(([name, table]) => ({
+    name,
+    table: parseDatasetTable(table, `datasets.${name}`),
+  }));
+  if (dataset !== undefined) {
+    const name = models.datasetsOf(work).find(({ kind }) => kind === 'series')?.name;
+    if (name === undefined) {
+      throw new models.InputError('has no effect without portfolio.data.dataset', { field: 'dataset' });
+    }
+    contents.unshift({ name, table: parseDatasetTable(dataset, 'dataset') });
   }
-  return { name, table: parseTable(table, 'dataset') };
+  return {
+    datasets: contents,
+    previous: previous && { portfolio: models.parseWith(models.portfolioResultSchema, previous, 'previous') },
+  };
 }
 
 /** Checks the sweep at once, and throws an InputError if it is wrong whatever the values of its parameters. */
-export function solveSweep(sweep: models.Sweep, { dataset, hooks }: SweepSettings = {}): SweepRun {
-  const content = dataset && contentFor(sweeps.parseSweep(sweep), dataset);
-  const { layout, ...solved } = sweeps.solveSweep(sweep, { dataset: content, hooks });
+export function solveSweep(sweep: models.Sweep, { hooks, ...given }: SweepSettings = {}): SweepRun {
+  const inputs = inputsFor(given.dataset ? sweeps.parseSweep(sweep) : {}, given);
+  const { layout, ...solved } = sweeps.solveSweep(sweep, { ...inputs, hooks });
   return solved;
 }
 
 export function solvePortfolio(
   portfolio: models.Portfolio,
-  { dataset, options, hooks }: PortfolioSettings = {},
+  { options, hooks, ...given }: PortfolioSettings = {},
 ): PortfolioSolution {
   const checked = portfolios.parsePortfolio(portfolio);
-  const plan = portfolios.planPortfolio(checked, contentFor({ portfolio: checked }, dataset));
+  const plan = portfolios.planPortfolio(checked, inputsFor({ portfolio: checked }, given));
   const solution = portfolios.solvePortfolio(plan.portfolio, models.parseOptions(options), hooks);
   return { ...solution, ...(plan.dataset && { dataset: plan.dataset }) };
 }

@@ -3,6 +3,7 @@ export * from './cones/exponential';
 export * from './cones/nonnegative';
 export * from './cones/power';
 export * from './cones/quadratic';
+export { addGram } from './gram';
 export * from './kkt';
 export { factorEntries, factorOperations } from './ldl/factor';
 export { factorise } from './ldl/numeric';

@@ -8,6 +8,10 @@ const TOKEN = new RegExp(`(${NUMBER})|(${PARAMETER_NAME_PATTERN})|\\S`, 'gu');
 const MAX_NESTING = 64;
 const MAX_NAMES_LISTED = 10;
 
+export function namesIn(text: string): string[] {
+  return [...text.matchAll(TOKEN)].flatMap(([, , name]) => name ?? []);
+}
+
 /**
  * Parses arithmetic over parameters: numbers, names, `+ - * /` and brackets.
  * The expression throws an InputError for `field` when it divides by zero or overflows.

@@ -9,8 +9,7 @@ import {
   isParameterName,
   misnamedParameter,
   axisLength,
-  type Axis,
-  type Point,
+  dateAsNumber,
   type PointSet,
   type Sweep,
   rangeSchema,
@@ -24,9 +23,12 @@ import { compileProblemTemplate } from './problem-template.js';
 export function parseSweep(value: unknown, limits?: Partial<Limits>): Sweep {
   const sweep = parseWith(sweepSchema, value);
   requireOneOf(sweep, 'problem', 'portfolio');
+  if (sweep.accounts) checkBesideAccounts(sweep);
+  if (sweep.accounts && !sweep.grid && !sweep.points) return sweep;
   requireOneOf(sweep, 'grid', 'points');
   const field = sweep.grid ? 'grid' : 'points';
-  const { names, count } = sweep.grid ? checkGrid(sweep.grid) : checkPoints(sweep.points ?? []);
+  const date = dateParameterOf(sweep);
+  const { names, count } = sweep.grid ? checkGrid(sweep.grid, date) : checkPoints(sweep.points ?? [], date);
   enforceLimit(resolveLimits(limits), 'maxSweepPoints', count, { field });
   if (names.length === 0) throw new InputError('needs at least one parameter and one point', { field });
   const misnamed = names.find((name) => !isParameterName(name));
@@ -34,6 +36,27 @@ export function parseSweep(value: unknown, limits?: Partial<Limits>): Sweep {
   if (!sweep.portfolio) compileProblemTemplate(sweep.problem, names, limits);
   return sweep;
 }
+
+function checkBesideAccounts({ portfolio }: Sweep): void {
+  if (!portfolio) throw new InputError('need a portfolio', { field: 'accounts' });
+  if (portfolio.holdings !== undefined) {
+    throw new InputError('cannot be given together with accounts, which have their own', {
+      field: 'portfolio.holdings',
+    });
+  }
+}
+
+/** The parameter that a portfolio's `asOf` names. */
+export function dateParameterOf({ portfolio }: Sweep): string | undefined {
+  const asOf = portfolio?.data.asOf;
+  return asOf !== undefined && isParameterName(asOf) ? asOf : undefined;
+}
+
+const dateSchema = z.union([z.iso.date(), z.int()], { error: 'expected a date like 2024-01-31' });
+const dateList = z.array(dateSchema, { error: 'expected a list of dates' });
+
+const asNumber = (value: number | string): number =>
+  typeof value === 'string' ? dateAsNumber(value) : value;
 
 function requireOneOf(sweep: Sweep, first: keyof Sweep, second: keyof Sweep): void {
   if (sweep[first] === undefined && sweep[second] === undefined) {
@@ -44,11 +67,12 @@ function requireOneOf(sweep: Sweep, first: keyof Sweep, second: keyof Sweep): vo
   }
 }
 
-function checkGrid(grid: Record<string, Axis>): PointSet {
+function checkGrid(grid: NonNullable<Sweep['grid']>, date?: string): PointSet {
   for (const [name, axis] of Object.entries(grid)) {
     const field = `grid.${name}`;
-    if (!isObject(axis)) {
-      if (parseWith(numberList, axis, field).length === 0) throw new InputError('has no values', { field });
+    if (!isObject(axis) || name === date) {
+      if (parseWith<unknown[]>(name === date ? dateList : numberList, axis, field).length === 0)
+        throw new InputError('has no values', { field });
       continue;
     }
     const { from, to, count, scale } = parseWith(rangeSchema, axis, field);
@@ -62,11 +86,16 @@ function checkGrid(grid: Record<string, Axis>): PointSet {
   return pointSetOf({ grid });
 }
 
-function checkPoints(points: Point[]): { names: string[]; count: number } {
+function checkPoints(
+  points: NonNullable<Sweep['points']>,
+  date?: string,
+): { names: string[]; count: number } {
   const names = Object.keys(points[0] ?? {});
   points.forEach((point, index) => {
-    const bad = names.find((name) => !Number.isFinite(point[name]));
-    if (bad !== undefined) parseWith(z.number(), point[bad], `points[${index}].${bad}`);
+    for (const name of names) {
+      if (Number.isFinite(point[name])) continue;
+      parseWith<unknown>(name === date ? dateSchema : z.number(), point[name], `points[${index}].${name}`);
+    }
     if (Object.keys(point).length === names.length) return;
     const extra = Object.keys(point).find((name) => !names.includes(name));
     throw new InputError(`has ${quote(extra)}, which the first point lacks`, { field: `points[${index}]` });
@@ -74,13 +103,13 @@ function checkPoints(points: Point[]): { names: string[]; count: number } {
   return { names, count: points.length };
 }
 
-export function pointSetOf({ grid, points = [] }: Sweep): PointSet {
-  if (grid) {
-    const axes = Object.values(grid);
-    return { names: Object.keys(grid), count: axes.reduce((n, axis) => n * axisLength(axis), 1), axes };
+export function pointSetOf({ grid, points }: Sweep): PointSet {
+  if (!points) {
+    const axes = Object.values(grid ?? {}).map((axis) => (Array.isArray(axis) ? axis.map(asNumber) : axis));
+    return { names: Object.keys(grid ?? {}), count: axes.reduce((n, axis) => n * axisLength(axis), 1), axes };
   }
   const names = Object.keys(points[0]);
   const values: number[] = [];
-  for (const point of points) for (const name of names) values.push(point[name]);
+  for (const point of points) for (const name of names) values.push(asNumber(point[name]));
   return { names, count: points.length, values };
 }

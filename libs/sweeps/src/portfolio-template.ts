@@ -1,6 +1,13 @@
-import { type Portfolio, portfolioSchemaOf, parseWith, type Real, realOr } from '@coneyard/models';
-import { checkPortfolio, portfolioBuilder, type BuiltPortfolio } from '@coneyard/portfolio';
+import {
+  parseWith,
+  portfolioSchemaOf,
+  templateLeaves,
+  type PlannedPortfolio,
+  type Portfolio,
+  type Real,
+} from '@coneyard/models';
 import { z } from 'zod';
+import { namesIn } from './expression.js';
 import { compileSubstitution, type Path, type Slot } from './substitution.js';
 
 /** Tells an expression from other text, such as a ticker. */
@@ -8,7 +15,7 @@ class Marker {
   constructor(readonly text: string) {}
 }
 
-const markingSchema = portfolioSchemaOf(realOr(z.string().transform((text) => new Marker(text))));
+const markingSchema = portfolioSchemaOf(templateLeaves(z.string().transform((text) => new Marker(text))));
 
 /** Replaces each Marker by NaN, in place, and records it. */
 function takeSlots(node: object, path: Path, slots: Slot[]): void {
@@ -22,24 +29,29 @@ function takeSlots(node: object, path: Path, slots: Slot[]): void {
   }
 }
 
-function compile(template: Portfolio<Real>, parameters: readonly string[]) {
-  const slots: Slot[] = [];
-  const marked = parseWith(markingSchema, template, 'portfolio');
-  takeSlots(marked, [], slots);
-  const base = marked as Portfolio;
-  return { base, substitute: compileSubstitution(base, slots, parameters, 'portfolio') };
-}
+/** A planned portfolio that holds expressions. */
+export class PortfolioTemplate {
+  /** With NaN for each expression. */
+  readonly base: PlannedPortfolio;
+  private readonly slots: Slot[] = [];
 
-/** Refuses a template that is wrong whatever the values of its parameters. */
-export function checkPortfolioTemplate(template: Portfolio<Real>, parameters: readonly string[]): void {
-  checkPortfolio(compile(template, parameters).base);
-}
+  constructor({ attachments, ...template }: PlannedPortfolio<Real>) {
+    const marked = parseWith(markingSchema, template, 'portfolio');
+    takeSlots(marked, [], this.slots);
+    this.base = { ...(marked as Portfolio), attachments };
+  }
 
-export function compilePortfolioTemplate(
-  template: Portfolio<Real>,
-  parameters: readonly string[],
-): (values: ArrayLike<number>) => BuiltPortfolio {
-  const { substitute } = compile(template, parameters);
-  const build = portfolioBuilder();
-  return (values) => build(substitute(values));
+  /** The names that its expressions use. */
+  get names(): Set<string> {
+    return new Set(this.slots.flatMap(({ text }) => namesIn(text)));
+  }
+
+  /** Whether any of these fields holds an expression. */
+  varies(...fields: (keyof Portfolio)[]): boolean {
+    return this.slots.some(({ path }) => (fields as Path).includes(path[0]));
+  }
+
+  compile(parameters: readonly string[]): (values: ArrayLike<number>) => PlannedPortfolio {
+    return compileSubstitution(this.base, this.slots, parameters, 'portfolio');
+  }
 }

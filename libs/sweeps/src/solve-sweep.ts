@@ -1,6 +1,6 @@
 import {
   valuesAt,
-  type DatasetContent,
+  type PlanInputs,
   type DatasetWindow,
   type Limits,
   type PointOutcome,
@@ -12,9 +12,7 @@ import { parseSweep } from './parse-sweep.js';
 import { planSweep } from './plan.js';
 import { SweepSolver } from './sweep-solver.js';
 
-export interface SweepSettings {
-  /** The table that the sweep's portfolio names. */
-  dataset?: DatasetContent;
+export interface SweepSettings extends PlanInputs {
   limits?: Partial<Limits>;
   hooks?: SolveHooks;
 }
@@ -27,13 +25,13 @@ export interface SweepRun extends Iterable<PointOutcome> {
 }
 
 /** Checks the sweep at once, and throws an InputError if it is wrong whatever the values of its parameters. */
-export function solveSweep(sweep: Sweep, { dataset, limits, hooks }: SweepSettings = {}): SweepRun {
+export function solveSweep(sweep: Sweep, { limits, hooks, ...inputs }: SweepSettings = {}): SweepRun {
   const checked = parseSweep(sweep, limits);
-  const { template, points, layout, dataset: window } = planSweep(checked, dataset);
+  const { template, points, layout, dataset } = planSweep(checked, inputs, limits);
   return {
     count: points.count,
     layout,
-    dataset: window,
+    dataset,
     *[Symbol.iterator]() {
       const solver = new SweepSolver(template, checked.options);
       try {

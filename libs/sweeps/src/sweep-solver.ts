@@ -6,42 +6,60 @@ import {
   type SolveOptions,
   type SweepTemplate,
 } from '@coneyard/models';
-import { optionsForPortfolio } from '@coneyard/portfolio';
+import { PortfolioSolver } from '@coneyard/portfolio';
 import { Solver } from '@coneyard/solver';
+import { parametersOfAccount } from './accounts.js';
 import { compileTemplate, type Instance } from './plan.js';
 
 /** Solves the points of one template in any order. Each reuses the analysis and the solution of the one before. */
 export class SweepSolver {
-  private readonly parameters: string[];
   private readonly instantiate: (values: ArrayLike<number>) => Instance;
-  private readonly options: SolveOptions;
+  private readonly portfolios: PortfolioSolver;
   private solver?: Solver;
 
-  constructor(template: SweepTemplate, options: SolveOptions = {}) {
-    this.parameters = template.parameters;
+  constructor(
+    private readonly template: SweepTemplate,
+    private readonly options: SolveOptions = {},
+  ) {
     this.instantiate = compileTemplate(template);
-    this.options = template.portfolio ? optionsForPortfolio(template.portfolio, options) : options;
+    this.portfolios = new PortfolioSolver(options);
   }
 
   /** `values` are in the order of the template's parameters. A point whose data are invalid fails alone. */
   solvePoint(index: number, values: ArrayLike<number>, hooks?: SolveHooks): PointOutcome {
-    const parameters = namedValues(this.parameters, values);
+    const point = this.describe(index, values);
     try {
-      const { problem, explain } = this.instantiate(values);
-      if (this.solver) this.solver.update(problem);
-      else this.solver = new Solver(problem, this.options);
-      const solved = this.solver.solve(hooks);
-      const result = explain ? { ...solved, portfolio: explain(solved) } : solved;
-      return { index, parameters, state: 'completed', result };
+      return { ...point, state: 'completed', result: this.solve(this.instantiate(values), hooks) };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      return { index, parameters, state: 'failed', error: error.message };
+      return { ...point, state: 'failed', error: error.message };
     }
   }
 
   /** Frees the solver's memory. A later point sets it up again. */
   dispose(): void {
+    this.portfolios.dispose();
     this.solver?.dispose();
     this.solver = undefined;
+  }
+
+  private describe(
+    index: number,
+    values: ArrayLike<number>,
+  ): Pick<PointOutcome, 'index' | 'parameters' | 'account'> {
+    const { accounts } = this.template;
+    const parameters = namedValues(this.template.parameters, values);
+    if (!accounts) return { index, parameters };
+    parametersOfAccount(accounts, values[0]).forEach((value, k) => {
+      if (!Number.isNaN(value)) parameters[accounts.parameters[k]] = value;
+    });
+    return { index, parameters, account: accounts.ids[values[0]] };
+  }
+
+  private solve(instance: Instance, hooks?: SolveHooks): PointOutcome['result'] {
+    if ('portfolio' in instance) return this.portfolios.solve(instance.portfolio, hooks);
+    if (this.solver) this.solver.update(instance.problem);
+    else this.solver = new Solver(instance.problem, this.options);
+    return this.solver.solve(hooks);
   }
 }

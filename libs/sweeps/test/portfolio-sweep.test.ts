@@ -1,9 +1,10 @@
 import { readTable } from '@coneyard/formats';
 import { parseProblem } from '@coneyard/models';
-import { buildPortfolio, exampleFrontier, examplePrices, parsePortfolio } from '@coneyard/portfolio';
+import { exampleFrontier, examplePrices, parsePortfolio, portfolioProblem } from '@coneyard/portfolio';
 import { describe, expect, it } from 'vitest';
 import { GIVEN, HISTORY } from '../../portfolio/test/markets.js';
-import { compileTemplate, parseSweep, planSweep } from '../src/index.js';
+import { parseSweep, planSweep, problemAt } from '../src/index.js';
+import { compileTemplate } from '../src/plan.js';
 
 describe('a sweep over a portfolio', () => {
   const sweep = (portfolio: object) => planSweep(parseSweep({ portfolio, grid: { a: [1] } }));
@@ -29,18 +30,18 @@ describe('a sweep over a portfolio', () => {
       costs: { impact: { A: a, '*': 0 } },
       limits: { maxWeight: [a, null], groups: [{ name: 'a', assets: ['A'], min: a }] },
     });
-    const instantiate = compileTemplate(sweep(portfolio('a')).template);
-    expect(() => instantiate([2])).toThrow(/covariance: is not positive semidefinite/);
-    expect(instantiate([0.5]).problem).toEqual(
-      parseProblem(buildPortfolio(parsePortfolio(portfolio(0.5))).problem),
+    const { template } = sweep(portfolio('a'));
+    expect(() => problemAt(template, [2])).toThrow(/covariance: is not positive semidefinite/);
+    expect(problemAt(template, [0.5])).toEqual(
+      parseProblem(portfolioProblem(parsePortfolio(portfolio(0.5)))),
     );
   });
 
-  it('estimates the covariance once', () => {
-    const instantiate = compileTemplate(
-      sweep({ data: HISTORY, objective: { type: 'min_risk', targetReturn: 'a' } }).template,
-    );
-    expect(instantiate([0]).problem.objective.quadratic).toBe(instantiate([1]).problem.objective.quadratic);
+  it('hands every point the very same data, so that they are estimated once', () => {
+    const { template } = sweep({ data: HISTORY, objective: { type: 'min_risk', targetReturn: 'a' } });
+    const [first, second] = [[0], [1]].map(compileTemplate(template)) as any[];
+    expect(second.portfolio.data).toBe(first.portfolio.data);
+    expect(second.portfolio.attachments).toBe(first.portfolio.attachments);
   });
 });
 
@@ -50,6 +51,8 @@ it('the example prices are repeatable, end on a weekday and suit the example fro
   expect(examplePrices({ lastDate: '2024-06-30' })).toBe(csv);
   expect(examplePrices({ lastDate: '2024-06-30', seed: 2 })).not.toBe(csv);
   expect(notes).toEqual([]);
-  const { dataset } = planSweep(parseSweep(exampleFrontier('example')), { name: 'example', table });
+  const { dataset } = planSweep(parseSweep(exampleFrontier('example')), {
+    datasets: [{ name: 'example', table }],
+  });
   expect(dataset).toMatchObject({ to: '2024-06-28', periods: 756 });
 });

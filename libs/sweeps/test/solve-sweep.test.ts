@@ -58,7 +58,9 @@ describe('warm starts', () => {
   /** The share of iterations that they save, having checked that they change no answer. */
   function saving(sweep: Sweep): number {
     const [cold, warm] = [false, true].map((warmStart) =>
-      [...solveSweep({ ...sweep, options: { warmStart } }, { dataset })].map(({ result }) => result!),
+      [...solveSweep({ ...sweep, options: { warmStart } }, { datasets: [dataset] })].map(
+        ({ result }) => result!,
+      ),
     );
     expect(cold.map(({ status }) => status)).not.toContain('unknown');
     expect(warm.map(({ status }) => status)).toEqual(cold.map(({ status }) => status));

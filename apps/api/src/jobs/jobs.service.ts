@@ -61,8 +61,10 @@ export class JobsService {
     const job = await this.get(project, id);
     if (job.kind === 'problem' && format === 'json')
       return ready(await this.store.documents.text(id, 'problem'));
+    const hasResult = job.kind === 'portfolio' && job.state === 'completed';
+    const solved = hasResult ? { result: await this.store.documents.read(id, 'result') } : undefined;
     return ready(
-      await this.threads.run(project, 'problemText', { ...(await this.source(job)), format }),
+      await this.threads.run(project, 'problemText', { ...(await this.source(job)), solved, format }),
       mediaTypeOf(format),
     );
   }

@@ -1,12 +1,12 @@
 import { parseJson, readText } from '@coneyard/formats';
 import {
+  datasetsOf,
   InputError,
   parseWith,
   scheduleChangeSchema,
   type Limits,
   type ScheduleSettings,
 } from '@coneyard/models';
-import { datasetOf } from '@coneyard/portfolio';
 import type { Definition } from '@coneyard/store';
 import { packJson } from '@coneyard/store/codec';
 
@@ -26,6 +26,6 @@ export function readSchedule({ bytes }: { bytes: Uint8Array }, limits: Limits): 
   if (!work) return { settings };
   return {
     settings,
-    work: { target: job ? 'job' : 'sweep', dataset: datasetOf(work), document: packJson(work) },
+    work: { target: job ? 'job' : 'sweep', dataset: datasetsOf(work)[0], document: packJson(work) },
   };
 }

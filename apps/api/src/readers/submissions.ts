@@ -2,20 +2,21 @@ import { parseJson, readProblemOrJson, readProblemDocument, readText } from '@co
 import {
   axisLength,
   countNonzeros,
+  datasetsOf,
   InputError,
   isSweep,
   MAX_NAME_LENGTH,
   parseProblem,
   parseWith,
   particularsSchema,
-  type DatasetContent,
   type Limits,
   type Particulars,
+  type PlanInputs,
   type Problem,
 } from '@coneyard/models';
-import { buildPortfolio, datasetOf, parsePortfolio, planPortfolio } from '@coneyard/portfolio';
+import { parsePortfolio, planPortfolio, portfolioProblem } from '@coneyard/portfolio';
 import type { NewJob, NewSweep } from '@coneyard/store';
-import { packJson, packPointSet, storable, unpackJson } from '@coneyard/store/codec';
+import { packJson, packPointSet, packWithArrays, storable, unpackJson } from '@coneyard/store/codec';
 import { parseSweep, planSweep } from '@coneyard/sweeps';
 import { z } from 'zod';
 
@@ -49,8 +50,8 @@ function settle(given: Particulars, overrides: Particulars = {}, modelName?: str
   };
 }
 
-function contentOf({ dataset, table }: Submission): DatasetContent | undefined {
-  return dataset && table && { ...dataset, table: unpackJson(table) };
+function inputsOf({ dataset, table }: Submission): PlanInputs {
+  return { datasets: dataset && table && [{ ...dataset, table: unpackJson(table) }] };
 }
 
 function sizeOf(problem: Problem): NewJob['size'] {
@@ -75,11 +76,11 @@ function problemJob(problem: Problem, given: Particulars, { overrides }: Submiss
 
 function portfolioJob(value: unknown, given: Particulars, submission: Submission, limits: Limits) {
   const asked = parsePortfolio(value);
-  const needs = datasetOf({ portfolio: asked });
+  const [needs] = datasetsOf({ portfolio: asked });
   if (needs && !submission.table) return { needs };
-  const { portfolio, dataset = null } = planPortfolio(asked, contentOf(submission));
-  const size = sizeOf(parseProblem(buildPortfolio(portfolio).problem, limits));
-  const documents = { portfolio: packJson(portfolio) };
+  const { portfolio, dataset = null } = planPortfolio(asked, inputsOf(submission));
+  const size = sizeOf(parseProblem(portfolioProblem(portfolio), limits));
+  const documents = { portfolio: packWithArrays(portfolio) };
   return {
     ...settle(given, submission.overrides),
     kind: 'portfolio',
@@ -112,10 +113,10 @@ export function readJob(submission: Submission, limits: Limits): NewJob | Datase
 export function readSweep(submission: Submission, limits: Limits): NewSweep | DatasetRequest {
   const sweep = parseSweep(parseJson(readText(submission.bytes, limits), limits), limits);
   const given = parseWith(particularsSchema, sweep);
-  const needs = datasetOf(sweep);
+  const [needs] = datasetsOf(sweep);
   if (needs && !submission.table) return { needs };
 
-  const { template, points, layout, dataset = null } = planSweep(sweep, contentOf(submission));
+  const { template, points, layout, dataset = null } = planSweep(sweep, inputsOf(submission), limits);
   return {
     ...settle(given, submission.overrides, sweep.problem?.name),
     kind: sweep.portfolio ? 'portfolio' : 'problem',
@@ -123,6 +124,10 @@ export function readSweep(submission: Submission, limits: Limits): NewSweep | Da
     total: points.count,
     parameters: points.names,
     shape: 'axes' in points ? points.axes.map(axisLength) : null,
-    documents: { template: packJson(template), points: packPointSet(points), layout: packJson(layout) },
+    documents: {
+      template: (sweep.portfolio ? packWithArrays : packJson)(template),
+      points: packPointSet(points),
+      layout: packJson(layout),
+    },
   };
 }

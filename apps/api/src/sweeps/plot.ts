@@ -27,10 +27,8 @@ function pinsOf({ parameters, shape }: SweepInfo, at: string[]): Map<number, num
   return new Map(at.map(splitPair).map(pin));
 }
 
-async function affordablePoints({ documents }: Store, { id, kind }: SweepInfo): Promise<number> {
-  if (kind !== 'portfolio') return Infinity;
-  const { assets = [] } = unpackJson<SweepLayout>(await documents.read(id, 'layout'));
-  return Math.ceil(MAX_WEIGHTS / assets.length);
+async function portfolioLayout({ documents }: Store, { id, kind }: SweepInfo): Promise<Partial<SweepLayout>> {
+  return kind === 'portfolio' ? unpackJson<SweepLayout>(await documents.read(id, 'layout')) : {};
 }
 
 async function keptAxes(store: Store, id: string, steps: number[][]): Promise<SweepPlot['axes']> {
@@ -52,7 +50,8 @@ export async function plotOf(
   const { total } = sweep.progress;
   const shape = sweep.shape ?? [total];
   const pins = pinsOf(sweep, at);
-  const steps = sampleAxes(shape, pins, Math.min(max, await affordablePoints(store, sweep)));
+  const { assets = [], assetFigures } = await portfolioLayout(store, sweep);
+  const steps = sampleAxes(shape, pins, Math.min(max, Math.ceil(MAX_WEIGHTS / assets.length)));
   const sample = indicesOn(shape, steps);
   const sampled = steps.some((kept, axis) => !pins.has(axis) && kept.length < shape[axis]);
   const rowsAt = async (indices: number[]) =>
@@ -72,6 +71,7 @@ export async function plotOf(
   return {
     sampled,
     axes: sweep.shape && (await keptAxes(store, id, steps)),
+    assets: assetFigures,
     points: await rowsAt(sample),
     unsolved: await rowsAt(missed),
   };

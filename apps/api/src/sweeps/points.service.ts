@@ -40,8 +40,10 @@ export class PointsService {
 
   async problem(address: PointAddress, { format }: ProblemQuery): Promise<StreamableFile> {
     await this.requirePoint(address);
+    const { solution, ...point } = (await this.store.points.stored(address.id, address.index)) ?? {};
     const text = await this.threads.run(address.project, 'problemText', {
       ...(await this.source(address)),
+      solved: 'state' in point && solution?.length ? { point, solution } : undefined,
       format,
     });
     return ready(text, mediaTypeOf(format));

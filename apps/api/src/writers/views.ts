@@ -2,14 +2,15 @@ import { writeProblem } from '@coneyard/formats';
 import {
   valuesAt,
   type NamedValues,
+  type PortfolioFindings,
   type Problem,
   type Result,
   type SweepTemplate,
   type WritableFormat,
 } from '@coneyard/models';
-import { buildPortfolio } from '@coneyard/portfolio';
+import { portfolioProblem } from '@coneyard/portfolio';
 import { unpackJson, unpackPoint, unpackPointSet, type StoredPoint } from '@coneyard/store/codec';
-import { compileTemplate } from '@coneyard/sweeps';
+import { problemAt } from '@coneyard/sweeps';
 
 /** The stored documents that a Problem is made from. */
 export type ProblemSource =
@@ -30,20 +31,25 @@ export interface Selection {
 
 const bytesOf = (text: string): Uint8Array => new TextEncoder().encode(text);
 
-function problemOf(source: ProblemSource): Problem {
+type Solution = Result & Partial<PortfolioFindings>;
+
+/** A backtest's problem is that of its last rebalance, which depends on how the earlier ones came out. */
+function problemOf(source: ProblemSource, solution?: Solution): Problem {
   if ('problem' in source) return unpackJson(source.problem);
-  if ('portfolio' in source) return buildPortfolio(unpackJson(source.portfolio)).problem;
-  const instantiate = compileTemplate(unpackJson<SweepTemplate>(source.template));
-  return instantiate(valuesAt(unpackPointSet(source.points), source.index)).problem;
+  if ('portfolio' in source) return portfolioProblem(unpackJson(source.portfolio), solution?.backtest);
+  const values = valuesAt(unpackPointSet(source.points), source.index);
+  return problemAt(unpackJson<SweepTemplate>(source.template), values, solution?.backtest);
 }
 
-function resultOf(source: ResultSource): Result {
+function resultOf(source: ResultSource): Solution {
   if ('result' in source) return unpackJson(source.result);
-  return unpackPoint({ ...source.point, solution: source.solution }).result as Result;
+  return unpackPoint({ ...source.point, solution: source.solution }).result as Solution;
 }
 
-export function problemText(input: ProblemSource & { format: WritableFormat }): Uint8Array {
-  const problem = problemOf(input);
+export function problemText(
+  input: ProblemSource & { format: WritableFormat; solved?: ResultSource },
+): Uint8Array {
+  const problem = problemOf(input, input.solved && resultOf(input.solved));
   return bytesOf(input.format === 'json' ? JSON.stringify(problem) : writeProblem(problem, input.format));
 }
 
@@ -61,8 +67,8 @@ function rowActivities({ constraints }: Problem, x: number[]): Float64Array {
 /** A page of the solution, with the names and bounds of its variables or constraints. */
 export function namedValuesText(input: ProblemSource & ResultSource & Selection): Uint8Array {
   const { part, sort, offset, limit } = input;
-  const problem = problemOf(input);
-  const { x, duals } = resultOf(input);
+  const solution = resultOf(input);
+  const [problem, { x, duals }] = [problemOf(input, solution), solution];
   const { count = 0, names, lower, upper } = problem[part] ?? {};
   const values = x && (part === 'variables' ? x : rowActivities(problem, x));
 

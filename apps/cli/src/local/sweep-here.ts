@@ -1,7 +1,12 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { readTable } from '@coneyard/formats';
-import type { DatasetContent, PointOutcome, ResultRow, Sweep } from '@coneyard/models';
-import { datasetOf } from '@coneyard/portfolio';
+import {
+  datasetsOf,
+  type DatasetContent,
+  type PointOutcome,
+  type ResultRow,
+  type Sweep,
+} from '@coneyard/models';
 import { parseSweep, rowWriter, toRow, solveSweep } from '@coneyard/sweeps';
 import { badInput } from '../remote/connect.js';
 import { solveOptionsOf, tableOptionsOf } from '../remote/inputs.js';
@@ -14,7 +19,7 @@ import { bytesOf, concerning } from './files.js';
 const BATCH_MS = 100;
 
 async function loadDataset(sweep: Sweep, flags: SweepFlags): Promise<DatasetContent | undefined> {
-  const { name } = datasetOf(sweep) ?? {};
+  const { name } = datasetsOf(sweep)[0] ?? {};
   const { dataset: file } = flags;
   if (name === undefined) {
     if (file) throw badInput('--dataset was given, but the sweep reads no dataset');
@@ -38,7 +43,7 @@ export async function sweepHere(file: string, given: Sweep, flags: SweepFlags): 
   const sweep = concerning(file, () => parseSweep(given));
   const dataset = await loadDataset(sweep, flags);
   const options = { ...sweep.options, ...solveOptionsOf(flags) };
-  const run = concerning(file, () => solveSweep({ ...sweep, options }, { dataset }));
+  const run = concerning(file, () => solveSweep({ ...sweep, options }, { datasets: dataset && [dataset] }));
   const { format, include = [], unsolved } = rowsQuery(flags);
   const includeX = include.includes('x');
   const writer = rowWriter(run.layout, { format, includeX });

@@ -1,13 +1,13 @@
 import { describeCounts, formatSeconds, type Client } from '@coneyard/client';
-import { printable, summariseResult, type JobInfo, type SweepInfo } from '@coneyard/models';
+import { printable, type JobInfo, type SweepInfo } from '@coneyard/models';
 import { ExitCode } from '../exit-codes.js';
 import type { ClientFlags } from './connect.js';
-import { clockTime, facts, table } from './print.js';
+import { solutionText } from './portfolio-text.js';
+import { clockTime, facts } from './print.js';
 import { ProgressDisplay, type Progress } from './progress.js';
 
 export type Work = JobInfo | SweepInfo;
 
-const SHOWN_WEIGHTS = 20;
 const WORST_FIRST = [ExitCode.failed, ExitCode.badInput, ExitCode.unsolved];
 
 export function isSweep<Counted extends Progress>(work: JobInfo | Counted): work is Counted {
@@ -48,18 +48,6 @@ export function follow(client: Client, work: Work): Promise<Work> {
   return isSweep(work) ? followSweep(client, work.id) : client.waitForJob(work.id);
 }
 
-async function solutionOf(client: Client, job: JobInfo): Promise<string> {
-  const solution = await client.getJobSolution(job.id);
-  if (!solution.portfolio) return summariseResult(solution);
-  const { weights, expectedReturn, risk, riskMeasure, cost } = solution.portfolio;
-  const largest = Object.entries(weights).sort(([, a], [, b]) => Math.abs(b) - Math.abs(a));
-  const shown = largest.slice(0, SHOWN_WEIGHTS).map(([ticker, weight]) => [`  ${ticker}`, weight.toFixed(6)]);
-  if (largest.length > shown.length) shown.push(['  ...', `${largest.length - shown.length} more`]);
-  const figures = Object.entries({ 'expected return': expectedReturn, [riskMeasure]: risk, cost });
-  const rows = [...figures.map(([name, value]) => [name, value.toPrecision(6)]), ['weights', ''], ...shown];
-  return `${summariseResult(solution)}\n\n${table(rows)}`;
-}
-
 /** Prints all that a person would ask of a job or a sweep. */
 export async function printWork(client: Client, work: Work, { json }: ClientFlags): Promise<void> {
   if (json) return console.log(JSON.stringify(work));
@@ -80,6 +68,8 @@ export async function printWork(client: Client, work: Work, { json }: ClientFlag
     took: seconds === undefined ? undefined : formatSeconds(seconds),
   });
   console.log(
-    !isSweep(work) && work.state === 'completed' ? `${head}\n\n${await solutionOf(client, work)}` : head,
+    !isSweep(work) && work.state === 'completed'
+      ? `${head}\n\n${solutionText(await client.getJobSolution(work.id))}`
+      : head,
   );
 }

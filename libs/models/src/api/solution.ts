@@ -1,4 +1,4 @@
-import { portfolioResultSchema } from '../portfolio/schema.js';
+import { backtestResultSchema, infeasibilitySchema, portfolioResultSchema } from '../portfolio/result.js';
 import { resultSchema } from '../problem/schemas.js';
 
 export const solutionSchema = resultSchema.extend({
@@ -6,4 +6,8 @@ export const solutionSchema = resultSchema.extend({
     .nullable()
     .optional()
     .describe('For a portfolio; null unless it is optimal.'),
+  infeasibility: infeasibilitySchema.optional().describe("Why a portfolio's demands cannot all be met."),
+  backtest: backtestResultSchema
+    .optional()
+    .describe('With it, the rest is the Result of the last rebalance.'),
 });

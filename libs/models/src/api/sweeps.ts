@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { assetFiguresSchema } from '../portfolio/result.js';
 import { STATUSES } from '../problem/result.js';
 import { resultSchema } from '../problem/schemas.js';
 import { sweepRowSchema } from '../sweep/rows.js';
@@ -30,6 +31,7 @@ export const sweepPlotSchema = z.object({
     .array(z.object({ name: z.string(), values: z.array(z.number()) }))
     .nullable()
     .describe('The part of the grid that was kept.'),
+  assets: assetFiguresSchema.optional().describe("Each of a portfolio's assets held alone."),
   points: z.array(sweepRowSchema).describe('The finished points of the sample.'),
   unsolved: z.array(sweepRowSchema).describe('Some of the points outside the sample that are not optimal.'),
 });

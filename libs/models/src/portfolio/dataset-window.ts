@@ -1,9 +1,9 @@
-import type { Table } from '../table/table.js';
+import type { DatasetTable } from '../table/table.js';
 
 export interface DatasetContent {
   name: string;
   version?: number;
-  table: Table;
+  table: DatasetTable;
 }
 
 /** The part of a dataset that a portfolio was built from. */

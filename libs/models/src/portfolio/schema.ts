@@ -1,20 +1,45 @@
 import { z } from 'zod';
+import { choice, numberList } from '../validation.js';
+import { namesDataset } from './datasets.js';
 import {
+  CALENDAR_PERIODS,
   ESTIMATORS,
+  HOLDINGS_UNITS,
   MISSING_POLICIES,
-  RISK_MEASURES,
   type PerAsset,
   type Portfolio,
-  type PortfolioResult,
 } from './portfolio.js';
 
-/** The shape of a portfolio whose real numbers are `real`. Ranges are checked later, when every value is known. */
-export function portfolioSchemaOf<Real>(real: z.ZodType<Real>): z.ZodType<Portfolio<Real>> {
+export const datasetReferenceSchema = z.strictObject({
+  dataset: z.string().min(1),
+  version: z.int32().min(1).optional(),
+});
+const column = datasetReferenceSchema.extend({ column: z.string().min(1) });
+const numberColumn = column.extend({ default: z.number().optional() });
+
+/** The parts of a portfolio that a sweep may replace by expressions. */
+export interface PortfolioLeaves<Real> {
+  real: z.ZodType<Real>;
+  /** A whole number from `least`. */
+  whole: (least: number) => z.ZodType<Real>;
+  date: z.ZodType<string>;
+  matrix: z.ZodType<Real[][]>;
+}
+
+/** The shape of a portfolio. Ranges are checked later, when every value is known. */
+export function portfolioSchemaOf<Real>(leaves: PortfolioLeaves<Real>): z.ZodType<Portfolio<Real>> {
+  const { real, whole, date, matrix } = leaves;
   const perAsset = <T>(value: z.ZodType<T>): z.ZodType<PerAsset<T>> =>
-    z.union([value, z.array(value), z.record(z.string(), value)], {
-      error: 'expected a number, a list of numbers, or numbers by ticker',
-    });
-  const matrix = z.array(z.array(real));
+    choice(
+      z.union([value, z.array(value), z.record(z.string(), value)], {
+        error: 'expected a number, a list of numbers, numbers by ticker, or {dataset, column}',
+      }),
+      namesDataset,
+      numberColumn,
+    );
+  const matrixOrDataset = choice(matrix, namesDataset, datasetReferenceSchema);
+  const range = { min: real.optional(), max: real.optional() };
+  const confidence = real.optional();
   const tickers = z.array(z.string().min(1));
   const typed = <Type extends string, Shape extends z.ZodRawShape>(type: Type, shape: Shape) =>
     z.strictObject({ type: z.literal(type), ...shape });
@@ -24,17 +49,44 @@ export function portfolioSchemaOf<Real>(real: z.ZodType<Real>): z.ZodType<Portfo
       assets: tickers.min(1).optional(),
       dataset: z.string().min(1).optional(),
       version: z.int32().min(1).optional(),
-      lookback: z.int().min(2).optional(),
-      asOf: z.iso.date().optional(),
+      lookback: whole(2).optional(),
+      asOf: date.optional(),
       missing: z.enum(MISSING_POLICIES).optional(),
       excludedAssets: tickers.optional(),
       returns: matrix.optional(),
       estimator: z.enum(ESTIMATORS).optional(),
+      halfLife: real.optional(),
       periodsPerYear: real.optional(),
       expectedReturns: perAsset(real).optional(),
-      covariance: matrix.optional(),
+      cashReturn: real.optional(),
+      covariance: matrixOrDataset.optional(),
       factors: z
-        .strictObject({ exposures: matrix, covariance: matrix.optional(), specificVariance: perAsset(real) })
+        .strictObject({
+          exposures: choice(
+            choice(matrix, (value) => Array.isArray(value) && namesDataset(value[0]), z.array(numberColumn)),
+            namesDataset,
+            datasetReferenceSchema.extend({ columns: tickers.min(1).optional() }),
+          ),
+          covariance: matrixOrDataset.optional(),
+          specificVariance: perAsset(real),
+        })
+        .optional(),
+      blackLitterman: z
+        .strictObject({
+          views: z.array(
+            z.strictObject({
+              weights: z.record(z.string(), real),
+              return: real,
+              confidence,
+              variance: real.optional(),
+            }),
+          ),
+          marketWeights: perAsset(real).optional(),
+          riskAversion: real.optional(),
+          riskFreeRate: real.optional(),
+          tau: real.optional(),
+          updateCovariance: z.boolean().optional(),
+        })
         .optional(),
     }),
     objective: z.discriminatedUnion('type', [
@@ -48,16 +100,31 @@ export function portfolioSchemaOf<Real>(real: z.ZodType<Real>): z.ZodType<Portfo
       .discriminatedUnion('type', [
         typed('variance', {}),
         typed('volatility', {}),
-        typed('cvar', { confidence: real.optional() }),
-        typed('hmcr', { order: real, confidence: real.optional() }),
+        typed('cvar', { confidence }),
+        typed('hmcr', { order: real, confidence }),
+        typed('tracking_error', {}),
+        typed('semivariance', { threshold: real.optional() }),
+        typed('semideviation', { threshold: real.optional() }),
+        typed('mad', {}),
+        typed('max_drawdown', {}),
+        typed('cdar', { confidence }),
+        typed('evar', { confidence }),
+        typed('rlvar', { kappa: real.optional(), confidence }),
       ])
       .optional(),
+    benchmark: perAsset(real).optional(),
     holdings: perAsset(real).optional(),
+    holdingsUnit: z.enum(HOLDINGS_UNITS).optional(),
+    cash: real.optional(),
+    prices: perAsset(real).optional(),
+    lotSize: perAsset(real).optional(),
     costs: z
       .strictObject({
         linear: perAsset(real).optional(),
         impact: perAsset(real).optional(),
         impactExponent: real.optional(),
+        borrow: perAsset(real).optional(),
+        margin: real.optional(),
       })
       .optional(),
     limits: z
@@ -68,37 +135,41 @@ export function portfolioSchemaOf<Real>(real: z.ZodType<Real>): z.ZodType<Portfo
           .array(
             z.strictObject({
               name: z.string().min(1),
-              assets: tickers.min(1),
-              min: real.optional(),
-              max: real.optional(),
+              assets: choice(
+                tickers,
+                namesDataset,
+                column.extend({ equals: z.union([z.string(), z.number()]).optional() }),
+              ).optional(),
+              by: column.optional(),
+              ...range,
             }),
           )
           .optional(),
         leverage: real.optional(),
         turnover: real.optional(),
         budget: real.optional(),
+        cash: z.strictObject(range).optional(),
+        trackingError: real.optional(),
+        exposures: z
+          .array(z.strictObject({ name: z.string().min(1), values: perAsset(real), ...range }))
+          .optional(),
+      })
+      .optional(),
+    backtest: z
+      .strictObject({
+        from: z.iso.date(),
+        to: z.iso.date().optional(),
+        every: z.union([z.enum(CALENDAR_PERIODS), whole(1)], {
+          error: `expected a number of rows, or one of ${CALENDAR_PERIODS.join(', ')}`,
+        }),
       })
       .optional(),
   });
 }
 
-export const portfolioSchema = portfolioSchemaOf(z.number());
-
-const byName = z.record(z.string(), z.number());
-
-export const portfolioResultSchema: z.ZodType<PortfolioResult> = z.object({
-  weights: byName,
-  trades: byName.optional(),
-  expectedReturn: z.number(),
-  cost: z.number(),
-  netReturn: z.number(),
-  riskMeasure: z.enum(RISK_MEASURES),
-  risk: z.number(),
-  variance: z.number(),
-  volatility: z.number(),
-  sharpe: z.number().nullable(),
-  turnover: z.number(),
-  leverage: z.number(),
-  groups: byName.optional(),
-  riskContributions: byName.optional(),
+export const portfolioSchema = portfolioSchemaOf({
+  real: z.number(),
+  whole: (least) => z.int().min(least),
+  date: z.iso.date(),
+  matrix: z.array(numberList),
 });

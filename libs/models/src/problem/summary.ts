@@ -25,7 +25,7 @@ export function printable(name: string): string {
 }
 
 /** A result as lines for people to read. */
-export function summariseResult(result: Result): string {
+export function summariseResult(result: Result & { infeasibility?: { message: string } }): string {
   const { status, termination, primalObjective, dualObjective, residuals, conflicts = [] } = result;
   const remarks = [MEANINGS[status], ENDINGS[termination]].filter(Boolean).join('; ');
   const errors = Object.entries(residuals).flatMap(([name, error]) =>
@@ -43,7 +43,9 @@ export function summariseResult(result: Result): string {
     text ? label.padEnd(LABEL_WIDTH) + text : [],
   );
   const notes = (result.notes ?? []).map((note) => 'note'.padEnd(LABEL_WIDTH) + printable(note));
-  return [...lines, ...notes, ...conflictLines(conflicts)].join('\n');
+  const reason =
+    result.infeasibility && 'reason'.padEnd(LABEL_WIDTH) + printable(result.infeasibility.message);
+  return [...lines, ...notes, ...(reason ? [reason] : conflictLines(conflicts))].join('\n');
 }
 
 function conflictLines(conflicts: Conflict[]): string[] {

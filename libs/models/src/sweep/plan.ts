@@ -1,5 +1,7 @@
 import type { DatasetWindow } from '../portfolio/dataset-window.js';
-import type { Portfolio } from '../portfolio/portfolio.js';
+import type { PlannedPortfolio } from '../portfolio/plan.js';
+import type { RiskAndReturn } from '../portfolio/result.js';
+import type { AccountTable } from './accounts.js';
 import type { PointSet } from './points.js';
 import type { ProblemTemplate, Real } from './template.js';
 
@@ -7,7 +9,8 @@ import type { ProblemTemplate, Real } from './template.js';
 export interface SweepTemplate {
   parameters: string[];
   problem?: ProblemTemplate;
-  portfolio?: Portfolio<Real>;
+  portfolio?: PlannedPortfolio<Real>;
+  accounts?: AccountTable;
 }
 
 /** What decides the columns of a sweep's results. */
@@ -18,9 +21,19 @@ export interface SweepLayout {
   /** Of a portfolio. */
   assets?: string[];
   trades?: boolean;
+  /** Whether the holdings are in money or shares. */
+  positions?: boolean;
+  cash?: boolean;
+  benchmark?: boolean;
+  backtest?: boolean;
+  accounts?: boolean;
+  /** The parameter that is a date. */
+  dateParameter?: string;
+  /** Each asset held alone, where that is the same at every point. */
+  assetFigures?: Record<string, RiskAndReturn>;
 }
 
-/** A checked sweep as plain JSON that does not rely on the order of keys, nor on a dataset. */
+/** A checked sweep that does not rely on the order of keys, nor on a dataset. */
 export interface SweepPlan {
   template: SweepTemplate;
   points: PointSet;

@@ -61,3 +61,12 @@ export function namedValues(names: readonly string[], values: ArrayLike<number>)
 export function pointAt(points: PointSet, index: number): Point {
   return namedValues(points.names, valuesAt(points, index));
 }
+
+/** Parameters are numbers, so a date is the number that its digits spell: 2024-01-31 is 20240131. */
+export function dateAsNumber(date: string): number {
+  return Number(date.replaceAll('-', ''));
+}
+
+export function numberAsDate(value: number): string {
+  return String(value).replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3');
+}

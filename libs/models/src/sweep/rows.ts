@@ -1,6 +1,10 @@
 import { z } from 'zod';
-import type { PortfolioResult } from '../portfolio/portfolio.js';
-import { portfolioResultSchema } from '../portfolio/schema.js';
+import {
+  backtestSummarySchema,
+  infeasibilitySchema,
+  portfolioResultSchema,
+  type PortfolioFindings,
+} from '../portfolio/result.js';
 import { STATUSES, TERMINATIONS, type Result } from '../problem/result.js';
 import type { Point } from './points.js';
 
@@ -8,14 +12,17 @@ import type { Point } from './points.js';
 export interface PointOutcome {
   index: number;
   parameters: Point;
+  /** In a sweep over accounts, the id of this one. */
+  account?: string;
   state: 'completed' | 'failed';
-  result?: Result & { portfolio?: PortfolioResult | null };
+  result?: Result & Partial<PortfolioFindings>;
   error?: string;
 }
 
 export const sweepRowSchema = z.object({
   index: z.int().min(0),
   parameters: z.record(z.string(), z.number()),
+  account: z.string().optional(),
   state: z.enum(['completed', 'failed']),
   status: z.enum(STATUSES).nullable(),
   termination: z.enum(TERMINATIONS).nullable(),
@@ -24,6 +31,9 @@ export const sweepRowSchema = z.object({
   solveSeconds: z.number().nullable(),
   error: z.string().nullable().optional().describe('Why the point failed.'),
   portfolio: portfolioResultSchema.nullable().optional(),
+  infeasibility: infeasibilitySchema.optional(),
+  backtest: z.object({ summary: backtestSummarySchema }).optional(),
+  notes: z.array(z.string()).optional(),
   x: z.array(z.number()).nullable().optional(),
 });
 

@@ -4,17 +4,21 @@ import type { Portfolio } from '../portfolio/portfolio.js';
 import type { SolveOptions } from '../problem/options.js';
 import { optionsSchema, problemSchema } from '../problem/schemas.js';
 import { numberList, recordOf, scalarList } from '../validation.js';
-import type { Axis, Point } from './points.js';
-import { portfolioTemplateSchema, type ProblemTemplate, type Real } from './template.js';
+import { accountsSchema, type Account, type AccountsReference } from './accounts.js';
+import type { Axis } from './points.js';
+import { portfolioTemplateSchema } from './portfolio-template.js';
+import type { ProblemTemplate, Real } from './template.js';
 
 /** One template, a `problem` or a `portfolio`, to be solved at every point of a `grid` or a list of `points`. */
 export interface Sweep {
   name?: string;
   problem?: ProblemTemplate;
   portfolio?: Portfolio<Real>;
-  /** The last name varies fastest. */
-  grid?: Record<string, Axis>;
-  points?: Point[];
+  /** The last name varies fastest. The parameter of a portfolio's `asOf` takes dates. */
+  grid?: Record<string, Axis | string[]>;
+  points?: Record<string, number | string>[];
+  /** Each is solved at every point, or once if there is no grid and no list. */
+  accounts?: Account[] | AccountsReference;
   options?: SolveOptions;
   priority?: number;
   labels?: Record<string, string>;
@@ -36,7 +40,7 @@ export const rangeSchema = z.strictObject({
   scale: z.enum(['linear', 'log']).optional(),
 });
 
-export const axisSchema = z.union([numberList, rangeSchema]);
+export const axisSchema = z.union([numberList, rangeSchema, z.array(z.iso.date())]);
 
 export const isObject = (value: unknown): boolean =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -51,11 +55,12 @@ export const sweepSchema = z.strictObject({
   problem: described<ProblemTemplate>(problemTemplateJsonSchema()).optional(),
   portfolio: portfolioTemplateSchema.optional(),
   grid: z.record(z.string(), described<Axis>({ anyOf: z.toJSONSchema(axisSchema).anyOf })).optional(),
-  points: scalarList<Point>(
-    { type: 'object', additionalProperties: { type: 'number' } },
+  points: scalarList<Record<string, number | string>>(
+    { type: 'object', additionalProperties: { type: ['number', 'string'] } },
     'an object of values by parameter name',
     isObject,
   ).optional(),
+  accounts: accountsSchema.optional(),
   options: optionsSchema.optional(),
   priority: z.int().optional(),
   labels: recordOf(z.string()).optional(),

@@ -1,11 +1,4 @@
-import { z } from 'zod';
-import { portfolioSchemaOf } from '../portfolio/schema.js';
 import type { Cone } from '../problem/problem.js';
-
-export const realOr = <T>(expression: z.ZodType<T>): z.ZodType<number | T> =>
-  z.union([z.number(), expression], { error: 'expected a number or an expression' });
-
-export const portfolioTemplateSchema = portfolioSchemaOf(realOr(z.string()));
 
 /** A number, or arithmetic over a sweep's parameters. */
 export type Real = number | string;

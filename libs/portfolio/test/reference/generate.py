@@ -7,6 +7,7 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
+
 from formulation import PRICES, Json, Model
 
 ASSETS = list("ABCDEFGHIJKL")
@@ -15,6 +16,12 @@ HISTORY = {"dataset": "prices", "assets": ASSETS[:7], "lookback": 90}
 GIVEN = {"assets": ASSETS[:4], "expectedReturns": [0.012, 0.008, 0.015, 0.004]}
 EXPOSURES = [[0.05, 0.01], [0.03, -0.02], [0.07, 0], [0.01, 0.02]]
 FACTORS = {"exposures": EXPOSURES, "specificVariance": {"*": 0.001, "C": 0.003}}
+VIEWS = [
+    {"weights": {"A": 1, "B": -1}, "return": 0.004},
+    {"weights": {"C": 1}, "return": 0.02, "confidence": 0.8},
+    {"weights": {"B": 0.5, "D": 0.5}, "return": 0.006, "variance": 2e-5},
+]
+CAPITALISATIONS = {"*": 10, "A": 40, "D": 25}
 MARKETS = {
     "Ledoit-Wolf": {**HISTORY, "estimator": "ledoit_wolf"},
     "yearly figures up to a date": {"dataset": "prices", "asOf": "2022-06-15", "periodsPerYear": 12},
@@ -26,6 +33,21 @@ MARKETS = {
     },
     "independent factors": {**GIVEN, "factors": FACTORS},
     "correlated factors": {**GIVEN, "factors": {**FACTORS, "covariance": [[1, 0.4], [0.4, 2]]}},
+    "exponential weights": {**HISTORY, "estimator": "ewma", "halfLife": 20},
+    "views on a market": {
+        **HISTORY,
+        "blackLitterman": {"views": VIEWS, "marketWeights": CAPITALISATIONS, "riskAversion": 6, "riskFreeRate": 0.002},
+    },
+    "views on stated returns and factors": {
+        **GIVEN,
+        "factors": {**FACTORS, "covariance": [[1, 0.4], [0.4, 2]]},
+        "blackLitterman": {"views": VIEWS, "tau": 0.2},
+    },
+    "views that leave the covariance": {
+        **GIVEN,
+        "factors": FACTORS,
+        "blackLitterman": {"views": VIEWS, "updateCovariance": False},
+    },
 }
 RISKS: list[Json] = [
     {"type": "variance"},
@@ -33,6 +55,13 @@ RISKS: list[Json] = [
     {"type": "cvar", "confidence": 0.87},
     {"type": "hmcr", "order": 1.5, "confidence": 0.7},
     {"type": "hmcr", "order": 3, "confidence": 0.4},
+    {"type": "semivariance"},
+    {"type": "semideviation", "threshold": 0.005},
+    {"type": "mad"},
+    {"type": "max_drawdown"},
+    {"type": "cdar", "confidence": 0.83},
+    {"type": "evar", "confidence": 0.8},
+    {"type": "rlvar", "confidence": 0.7, "kappa": 0.25},
 ]
 HOLDINGS = {"A": 0.3, "B": 0.25, "D": 0.2, "G": 0.25}
 MANDATES: dict[str, Json] = {
@@ -53,6 +82,50 @@ MANDATES: dict[str, Json] = {
         "holdings": HOLDINGS,
         "costs": {"impact": {"*": 0.002, "A": 0.01}, "impactExponent": 1.25},
         "limits": {"minWeight": -0.1, "leverage": 1.05, "budget": 0.9},
+    },
+}
+BENCHMARK = {"*": 0.1, "A": 0.3, "G": 0.2}
+BETAS = {"A": 1.3, "B": 0.8, "C": 1.1, "D": 0.4, "E": -0.2, "F": 1}
+CASH = {"cashReturn": 0.001}
+OTHER_MANDATES: dict[str, Json] = {
+    "tracking error as the risk": {
+        "data": HISTORY,
+        "benchmark": BENCHMARK,
+        "risk": {"type": "tracking_error"},
+        "limits": {"maxWeight": 0.25},
+    },
+    "tracking error as the risk of a factor model": {
+        "data": MARKETS["correlated factors"],
+        "benchmark": 0.25,
+        "risk": {"type": "tracking_error"},
+        "limits": {"maxWeight": {"*": 0.6, "A": 0.2}},
+    },
+    "a limit on tracking error": {"data": HISTORY, "benchmark": BENCHMARK, "limits": {"trackingError": 0.006}},
+    "a limit on the tracking error of a factor model": {
+        "data": MARKETS["correlated factors"],
+        "benchmark": 0.25,
+        "limits": {"trackingError": 0.012},
+    },
+    "cvar within a tracking error, with wide data": {
+        "data": {"dataset": "prices", "lookback": 6, "estimator": "ledoit_wolf"},
+        "benchmark": 1 / 12,
+        "risk": {"type": "cvar", "confidence": 0.6},
+        "limits": {"trackingError": 0.004},
+    },
+    "exposures": {
+        "data": HISTORY,
+        "limits": {
+            "exposures": [
+                {"name": "beta", "values": BETAS, "min": 0.7, "max": 0.8},
+                {"name": "yield", "values": [1, 2, 3, 4, 5, 6, 7], "min": 4},
+            ]
+        },
+    },
+    "a cash range": {"data": {**HISTORY, **CASH}, "limits": {"cash": {"min": 0.05, "max": 0.3}}},
+    "borrowed shares and cash": {
+        "data": {**HISTORY, **CASH},
+        "costs": {"borrow": {"*": 0.001, "B": 0.004}, "margin": 0.002},
+        "limits": {"minWeight": -0.3, "maxWeight": 0.6, "cash": {"min": -0.4, "max": 0.1}},
     },
 }
 
@@ -76,7 +149,8 @@ def objectives(base: Json) -> Iterator[Json]:
     yield {"type": "min_risk", "targetReturn": short(np.mean(returns))}
     yield {"type": "max_return", "riskLimit": short(np.mean(risks))}
     yield {"type": "utility", "riskAversion": short((returns[1] - returns[0]) / (risks[1] - risks[0]))}
-    yield {"type": "max_sharpe", "riskFreeRate": 0.002}
+    is_active = base.get("risk") == {"type": "tracking_error"}
+    yield {"type": "max_sharpe"} if is_active else {"type": "max_sharpe", "riskFreeRate": 0.002}
     if "limits" not in base:
         yield {"type": "min_risk"}
         yield {"type": "risk_parity"}
@@ -86,7 +160,7 @@ def cases() -> Iterator[tuple[str, Json]]:
     bases = {name: {"data": data} for name, data in MARKETS.items()}
     for risk, (name, mandate) in product(RISKS, MANDATES.items()):
         bases[f"{risk['type']}{risk.get('order', '')}, {name}"] = {"data": HISTORY, "risk": risk, **mandate}
-    for name, base in bases.items():
+    for name, base in {**bases, **OTHER_MANDATES}.items():
         for objective in objectives(base):
             yield f"{' '.join(map(str, objective.values()))}: {name}", {**base, "objective": objective}
     budgets = {"type": "risk_parity", "riskBudgets": {"*": 1, "A": 5, "F": 0.2}}
@@ -101,4 +175,6 @@ if __name__ == "__main__":
     warnings.filterwarnings("ignore", module="cvxpy|formulation")
     write_prices()
     lines = [{"title": title, "portfolio": case, "expected": Model(case).solve()} for title, case in cases()]
-    PRICES.with_name("cases.ndjson").write_text("".join(f"{json.dumps(line, separators=(',', ':'))}\n" for line in lines))
+    PRICES.with_name("cases.ndjson").write_text(
+        "".join(f"{json.dumps(line, separators=(',', ':'))}\n" for line in lines)
+    )

@@ -7,12 +7,19 @@ export type Packed = Uint8Array;
 const COMPRESS_FROM_BYTES = 64 * 1024;
 const LENGTH_BYTES = Uint32Array.BYTES_PER_ELEMENT;
 const NUMBER_BYTES = Float64Array.BYTES_PER_ELEMENT;
+/** A first byte that neither JSON nor gzip has. */
+const WITH_ARRAYS = 0x01;
+/** Holds a list, which a user's own key never does. */
+const ARRAY_KEY = '$float64';
 
 const bufferOf = (bytes: Uint8Array) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
+const compressed = (text: Buffer) =>
+  text.length < COMPRESS_FROM_BYTES ? text : gzipSync(text, { level: 1 });
+const textOf = (packed: Packed) => (isCompressed(packed) ? gunzipSync(packed) : bufferOf(packed)).toString();
+
 export function packJson(value: unknown): Packed {
-  const text = Buffer.from(JSON.stringify(value));
-  return text.length < COMPRESS_FROM_BYTES ? text : gzipSync(text, { level: 1 });
+  return compressed(Buffer.from(JSON.stringify(value)));
 }
 
 /** For JSON, which never begins with gzip's first byte. */
@@ -20,8 +27,42 @@ export function isCompressed(packed: Packed): boolean {
   return packed[0] === 0x1f;
 }
 
+/**
+ * As `packJson`, for a value that holds Float64Arrays, which are stored as they are in memory. A large portfolio's
+ * returns would take longer to print, compress and parse than to solve. `unpackJson` reads this too.
+ */
+export function packWithArrays(value: unknown): Packed {
+  const arrays: Float64Array[] = [];
+  const text = Buffer.from(
+    JSON.stringify(value, (_key, node) => {
+      if (!(node instanceof Float64Array)) return node;
+      arrays.push(node);
+      return { [ARRAY_KEY]: [node.length] };
+    }),
+  );
+  if (arrays.length === 0) return compressed(text);
+  const json = compressed(text);
+  const head = Buffer.alloc(1 + LENGTH_BYTES, WITH_ARRAYS);
+  head.writeUInt32LE(json.length, 1);
+  return Buffer.concat([
+    head,
+    json,
+    ...arrays.map((array) => Buffer.from(array.buffer, array.byteOffset, array.byteLength)),
+  ]);
+}
+
+function unpackWithArrays<T>(packed: Buffer): T {
+  let offset = 1 + LENGTH_BYTES + packed.readUInt32LE(1);
+  return JSON.parse(textOf(packed.subarray(1 + LENGTH_BYTES, offset)), (_key, node) => {
+    if (!Array.isArray(node?.[ARRAY_KEY])) return node;
+    const array = new Float64Array(node[ARRAY_KEY][0]);
+    offset += packed.copy(new Uint8Array(array.buffer), 0, offset, offset + array.byteLength);
+    return array;
+  });
+}
+
 export function unpackJson<T>(packed: Packed): T {
-  return JSON.parse((isCompressed(packed) ? gunzipSync(packed) : bufferOf(packed)).toString());
+  return packed[0] === WITH_ARRAYS ? unpackWithArrays(bufferOf(packed)) : JSON.parse(textOf(packed));
 }
 
 /** A JSON header, then lists of numbers as little-endian doubles: many times faster than printing them. */

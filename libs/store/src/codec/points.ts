@@ -2,6 +2,7 @@ import {
   axisValues,
   type PointOutcome,
   type PointSet,
+  type PortfolioFindings,
   type Result,
   type Status,
   type Termination,
@@ -46,11 +47,12 @@ export interface StoredPoint {
 type SolutionHeader = Pick<
   Result,
   'dualObjective' | 'residuals' | 'conflicts' | 'notes' | 'bound' | 'nodes' | 'integerGap'
-> & { hasX: boolean };
+> &
+  Pick<PortfolioFindings, 'backtest'> & { hasX: boolean };
 
 const NO_SOLUTION = new Uint8Array(0);
 
-function packSolution(result: Result): Packed {
+function packSolution(result: Result & Partial<PortfolioFindings>): Packed {
   const { dualObjective, residuals, conflicts, notes, bound, nodes, integerGap, x, duals } = result;
   const header: SolutionHeader = {
     dualObjective,
@@ -60,6 +62,7 @@ function packSolution(result: Result): Packed {
     bound,
     nodes,
     integerGap,
+    backtest: result.backtest,
     hasX: x !== null,
   };
   return packNumbers(header, duals ? [x ?? [], duals.constraints, duals.variables, duals.conic] : [x ?? []]);
@@ -87,8 +90,13 @@ export class PointPacker {
     solveSeconds: 0,
   };
 
-  add({ index, parameters, state, result, error }: PointOutcome): void {
-    const summary = Buffer.from(JSON.stringify({ parameters, portfolio: result?.portfolio }));
+  add({ index, parameters, account, state, result, error }: PointOutcome): void {
+    const { portfolio, infeasibility, notes } = result ?? {};
+    // A backtest's path is in the solution, which replaces this when it is read.
+    const backtest = result?.backtest && { summary: result.backtest.summary };
+    const summary = Buffer.from(
+      JSON.stringify({ parameters, account, portfolio, infeasibility, backtest, notes }),
+    );
     const solution = result ? packSolution(result) : NO_SOLUTION;
     this.rows.push([
       index,
@@ -120,10 +128,11 @@ export class PointPacker {
 /** Without the row's `solution`, the result holds only the figures that have columns. */
 export function unpackPoint(point: StoredPoint): PointOutcome {
   const { index, state, status, termination, primalObjective, iterations, solveSeconds, error } = point;
-  const { parameters, portfolio } = JSON.parse(point.summary);
-  if (state === 'failed') return { index, parameters, state, error: error ?? undefined };
+  const { parameters, account, ...findings } = JSON.parse(point.summary);
+  const identity = { index, parameters, ...(account !== undefined && { account }), state };
+  if (state === 'failed') return { ...identity, error: error ?? undefined };
 
   const solution = point.solution && unpackSolution(point.solution);
-  const result = { status, termination, primalObjective, ...solution, iterations, solveSeconds, portfolio };
-  return { index, parameters, state, result: result as PointOutcome['result'] };
+  const result = { status, termination, primalObjective, ...findings, ...solution, iterations, solveSeconds };
+  return { ...identity, result: result as PointOutcome['result'] };
 }

@@ -7,3 +7,11 @@ import { InputError } from '@coneyard/models';
 export function refuse(field: string, reason: string): never {
   throw new InputError(reason, { field: `portfolio.${field}` });
 }
+
+export function requireNonnegative(value: number | undefined, field: string): void {
+  if (value !== undefined && value < 0) refuse(field, `must not be negative, but is ${value}`);
+}
+
+export function requirePositive(value: number | undefined, field: string): void {
+  if (value !== undefined && value <= 0) refuse(field, `must be positive, but is ${value}`);
+}

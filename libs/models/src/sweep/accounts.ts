@@ -1,0 +1,51 @@
+import { z } from 'zod';
+import { namesDataset } from '../portfolio/datasets.js';
+import type { DenseMatrix } from '../portfolio/plan.js';
+import type { DatasetReference } from '../portfolio/portfolio.js';
+import { datasetReferenceSchema } from '../portfolio/schema.js';
+import { choice } from '../validation.js';
+
+/** One of many portfolios that are rebalanced by the same template. */
+export interface Account {
+  id: string;
+  /** By ticker, in the template's `holdingsUnit`. */
+  holdings: Record<string, number>;
+  cash?: number;
+  /** Its own values for the template's expressions, such as its limits. */
+  parameters?: Record<string, number>;
+}
+
+/** A table with a row or a column for each account, and perhaps another with their parameters. */
+export interface AccountsReference extends DatasetReference {
+  parameters?: DatasetReference;
+}
+
+/** The parameter that counts a sweep's accounts from 0. */
+export const ACCOUNT_INDEX = 'accountIndex';
+
+/** Accounts as a sweep stores them, with a row of each matrix for each id. An empty cell is NaN. */
+export interface AccountTable {
+  ids: string[];
+  tickers: string[];
+  holdings: DenseMatrix;
+  cash: (number | null)[];
+  parameters: string[];
+  parameterValues: DenseMatrix;
+}
+
+const byName = z.record(z.string(), z.number());
+
+export const accountsSchema: z.ZodType<Account[] | AccountsReference> = choice(
+  z
+    .array(
+      z.strictObject({
+        id: z.string().min(1),
+        holdings: byName,
+        cash: z.number().optional(),
+        parameters: byName.optional(),
+      }),
+    )
+    .min(1),
+  namesDataset,
+  datasetReferenceSchema.extend({ parameters: datasetReferenceSchema.optional() }),
+);

@@ -1,0 +1,76 @@
+import {
+  didYouMean,
+  isParameterName,
+  quote,
+  type DatasetContent,
+  type DatasetWindow,
+  type History,
+  type Portfolio,
+  type Real,
+  type Table,
+} from '@coneyard/models';
+import { newMatrix } from '../common/dense.js';
+import { refuse } from '../common/refuse.js';
+import { firstRowFrom, lagOf, rowsUpTo, windowOf } from '../market/window.js';
+
+export const hasSweptDate = ({ data }: Portfolio<Real>): boolean => isParameterName(data.asOf ?? '');
+
+/** Whether a portfolio reads more than one window of its dataset. */
+export function hasMovingWindow(portfolio: Portfolio<Real>): boolean {
+  return (
+    portfolio.backtest !== undefined || hasSweptDate(portfolio) || typeof portfolio.data.lookback === 'string'
+  );
+}
+
+/** The rows and columns of a table that any window of the portfolio can reach. */
+export function historyOf({ kind, dates, assets, values }: Table, portfolio: Portfolio<Real>): History {
+  const { data, backtest } = portfolio;
+  const columnOf = new Map(assets.map((ticker, column) => [ticker, column]));
+  const tickers = data.assets ?? assets;
+  const columns = tickers.map(
+    (ticker, j) =>
+      columnOf.get(ticker) ??
+      refuse(`data.assets[${j}]`, `the dataset has no ${quote(ticker)}${didYouMean(ticker, assets)}`),
+  );
+  const isSwept = hasSweptDate(portfolio);
+  const end = rowsUpTo(dates, backtest ? backtest.to : isSwept ? undefined : data.asOf);
+  const firstEnd = backtest ? Math.min(end, firstRowFrom(dates, backtest.from) + 1) : end;
+  const start =
+    typeof data.lookback === 'number' && !isSwept
+      ? Math.max(0, firstEnd - data.lookback - lagOf({ kind }))
+      : 0;
+
+  const cells = newMatrix(end - start, columns.length);
+  for (let row = start, k = 0; row < end; row++) {
+    for (const column of columns) cells.values[k++] = values[row][column] ?? NaN;
+  }
+  return { kind, dates: dates.slice(start, end), assets: tickers, cells };
+}
+
+/** What is recorded of the dataset: the window, or the span of a moving one. */
+export function recordOf(
+  { name, version }: DatasetContent,
+  history: History,
+  portfolio: Portfolio<Real>,
+): DatasetWindow {
+  const { lookback, asOf, missing } = portfolio.data;
+  const lag = lagOf(history);
+  const { rows, dropped, droppedDates } =
+    hasMovingWindow(portfolio) && history.dates.length >= 2 + lag
+      ? { rows: [...history.dates.keys()].slice(lag), dropped: [], droppedDates: 0 }
+      : windowOf(
+          history,
+          typeof lookback === 'number' ? lookback : undefined,
+          hasSweptDate(portfolio) ? undefined : asOf,
+          missing,
+        );
+  return {
+    name,
+    version: version ?? null,
+    from: history.dates[rows[0]],
+    to: history.dates[rows[rows.length - 1]],
+    periods: rows.length,
+    excludedAssets: dropped,
+    excludedDates: droppedDates,
+  };
+}

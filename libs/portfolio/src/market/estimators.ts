@@ -1,0 +1,74 @@
+import type { DenseMatrix, PortfolioData } from '@coneyard/models';
+import { gram } from '@coneyard/solver/dense';
+import { dot, filled, newMatrix, rowsOf, sum, transpose, transposeTimes } from '../common/dense.js';
+import { refuse } from '../common/refuse.js';
+import { Covariance } from './covariance.js';
+
+/** About how many times a solve factorises its matrix. */
+const TYPICAL_ITERATIONS = 12;
+
+/** How much each period counts, oldest first. They add up to 1. */
+function periodWeights(periods: number, halfLife = Infinity): number[] {
+  const weights = Array.from({ length: periods }, (_, t) => 0.5 ** ((periods - 1 - t) / halfLife));
+  const total = sum(weights);
+  return weights.map((weight) => weight / total);
+}
+
+export function meanReturns(returns: DenseMatrix, halfLife?: number): number[] {
+  return transposeTimes(returns, periodWeights(returns.rows, halfLife));
+}
+
+/**
+ * An estimate as B'B + diag(d), where B holds the centred returns, so that it costs no more than a pass over them.
+ *
+ * With period weights p, it is the sum of p x x' over centred returns x, divided by 1 - p'p. For equal weights that
+ * is the sample covariance, which divides by T - 1.
+ */
+export function estimatedCovariance(
+  returns: DenseMatrix,
+  estimator: PortfolioData['estimator'],
+  halfLife: number | undefined,
+  periodsPerYear: number,
+): Covariance {
+  const { rows: periods, columns: size } = returns;
+  const weights = periodWeights(periods, halfLife);
+  const means = transposeTimes(returns, weights);
+  const loadings = newMatrix(periods, size);
+  for (let t = 0; t < periods; t++) {
+    for (let j = 0; j < size; j++) loadings.values[t * size + j] = returns.values[t * size + j] - means[j];
+  }
+  const freedom = 1 - dot(weights, weights);
+  if (freedom <= 0) refuse('data.halfLife', 'is so short that only the last return counts');
+  const { multiple, ridge } =
+    estimator === 'ledoit_wolf' ? ledoitWolf(loadings) : { multiple: 1 / freedom, ridge: 0 };
+  for (let t = 0; t < periods; t++) {
+    const factor = Math.sqrt(periodsPerYear * multiple * weights[t]);
+    for (let j = 0; j < size; j++) loadings.values[t * size + j] *= factor;
+  }
+  return new Covariance(size, { loadings, specific: filled(size, periodsPerYear * ridge) });
+}
+
+/**
+ * Ledoit and Wolf's (2004) shrinkage of S = X'X / T towards a multiple of the identity: (1 - s) S + s m I, where
+ * X holds the centred returns and m is the mean variance.
+ */
+function ledoitWolf(centred: DenseMatrix): { multiple: number; ridge: number } {
+  const { rows: periods, columns: size } = centred;
+  // XX' and X'X have the same Frobenius norm, so the smaller one serves.
+  const { values: products } = gram(size > periods ? transpose(centred) : centred);
+  const squaredNorm = dot(products, products) / periods ** 2;
+  const rowNorms = rowsOf(centred).map((row) => dot(row, row));
+  const meanVariance = sum(rowNorms) / (periods * size);
+  const distanceToTarget = squaredNorm - size * meanVariance ** 2;
+  const samplingError = Math.max(0, dot(rowNorms, rowNorms) / periods - squaredNorm) / periods;
+  const shrinkage = distanceToTarget > 0 ? Math.min(1, samplingError / distanceToTarget) : 0;
+  return { multiple: 1 - shrinkage, ridge: shrinkage * meanVariance };
+}
+
+/**
+ * Whether a solve takes fewer operations with the returns of n assets over T periods as factors, nT^2 + T^3/3 an
+ * iteration, than with their covariance, n^3/3 an iteration and n^2 T to form it.
+ */
+export function isCheaperAsFactors(n: number, T: number): boolean {
+  return n * T ** 2 + T ** 3 / 3 < n ** 3 / 3 + (n ** 2 * T) / TYPICAL_ITERATIONS;
+}

@@ -1,0 +1,111 @@
+import { numberAsDate, type DenseMatrix, type History, type PortfolioData } from '@coneyard/models';
+import { newMatrix } from '../common/dense.js';
+import { refuse } from '../common/refuse.js';
+
+/** The returns that a portfolio is estimated from. */
+export interface Window {
+  assets: string[];
+  /** Left out for a gap. */
+  dropped: string[];
+  returns: DenseMatrix;
+  /** The history's row for each of the returns. */
+  rows: number[];
+  /** The row after the last that could have been used. */
+  end: number;
+  droppedDates: number;
+}
+
+/** How many of the dates are not after `date`, which may be a whole day or a time in one. */
+export function rowsUpTo(dates: string[], date?: string): number {
+  return date ? dates.findLastIndex((each) => each.slice(0, date.length) <= date) + 1 : dates.length;
+}
+
+/** The first row on or after `date`, or the number of rows. */
+export function firstRowFrom(dates: string[], date: string): number {
+  return dates.findLastIndex((each) => each < date) + 1;
+}
+
+/** A sweep gives `asOf` as a parameter's value. */
+export function dateOf(asOf?: string | number): string | undefined {
+  if (typeof asOf !== 'number') return asOf;
+  const date = numberAsDate(asOf);
+  if (date === String(asOf) || Number.isNaN(Date.parse(date))) refuse('data.asOf', `${asOf} is not a date`);
+  return date;
+}
+
+/** A return needs the price before it too. */
+export function lagOf({ kind }: Pick<History, 'kind'>): number {
+  return kind === 'prices' ? 1 : 0;
+}
+
+export function windowOf(
+  history: History,
+  lookback: number | undefined,
+  asOf: string | undefined,
+  missing: PortfolioData['missing'] = 'refuse',
+): Window {
+  if (lookback !== undefined && (lookback < 2 || !Number.isInteger(lookback))) {
+    refuse('data.lookback', `must be a whole number from 2, but is ${lookback}`);
+  }
+  const { dates, assets, cells } = history;
+  const lag = lagOf(history);
+  const end = rowsUpTo(dates, asOf);
+  const available = Math.max(0, end - lag);
+  if (available < (lookback ?? 2)) {
+    const reason = `the dataset has ${available} returns${asOf ? ` up to ${asOf}` : ''}`;
+    refuse(lookback ? 'data.lookback' : 'data', `${reason}, but ${lookback ?? 'at least 2'} are needed`);
+  }
+  const start = end - (lookback ?? available);
+
+  const [rowsWithGap, columnsWithGap] = [new Set<number>(), new Set<number>()];
+  for (let row = end - 1; row >= start - lag; row--) {
+    for (let column = 0; column < cells.columns; column++) {
+      if (!Number.isNaN(cells.values[row * cells.columns + column])) continue;
+      if (missing === 'refuse') refuseGap(assets[column], dates[row], end - 1 - row - lag);
+      if (missing === 'drop_assets') columnsWithGap.add(column);
+      else rowsWithGap.add(row).add(row + lag);
+    }
+  }
+  const columns = [...assets.keys()].filter((column) => !columnsWithGap.has(column));
+  const rows = Array.from({ length: end - start }, (_, k) => start + k).filter(
+    (row) => !rowsWithGap.has(row),
+  );
+  if (columns.length === 0) refuse('data.missing', 'leaves no asset: each has a gap in the window');
+  if (rows.length < 2) refuse('data.missing', 'leaves fewer than 2 dates with a return for every asset');
+  return {
+    assets: columnsWithGap.size > 0 ? columns.map((column) => assets[column]) : assets,
+    dropped: assets.filter((_, column) => columnsWithGap.has(column)),
+    returns: returnsAt(history, rows, columns),
+    rows,
+    end,
+    droppedDates: end - start - rows.length,
+  };
+}
+
+function refuseGap(ticker: string, date: string, longest: number): never {
+  const shorten = longest >= 2 ? `a lookback of at most ${longest}, ` : '';
+  refuse(
+    'data',
+    `"${ticker}" has no value on ${date}. Choose ${shorten}other assets, or "missing": "drop_assets" or "drop_dates"`,
+  );
+}
+
+function returnsAt({ kind, cells }: History, rows: number[], columns: number[]): DenseMatrix {
+  const returns = newMatrix(rows.length, columns.length);
+  const { values, columns: width } = cells;
+  let k = 0;
+  for (const row of rows) {
+    for (const column of columns) {
+      const cell = row * width + column;
+      returns.values[k++] = kind === 'prices' ? values[cell] / values[cell - width] - 1 : values[cell];
+    }
+  }
+  return returns;
+}
+
+/** The last row before `end` at which a column has a value, or -1. */
+export function lastRowWithValue({ cells }: History, column: number, end: number): number {
+  let row = end - 1;
+  while (row >= 0 && Number.isNaN(cells.values[row * cells.columns + column])) row--;
+  return row;
+}
