@@ -29,6 +29,7 @@ function bounded(number: Numbers, count: number): fc.Arbitrary<Problem['variable
   }));
 }
 
+/** CBF states semidefinite cones without the factor sqrt(2), so they cannot come back digit for digit. */
 const cone = fc
   .tuple(
     fc.constantFrom(...CONE_TYPES.filter((type) => type !== 'semidefinite')),

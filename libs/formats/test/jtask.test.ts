@@ -100,17 +100,7 @@ describe('reading a MOSEK task', () => {
   });
 
   test.each([
-    ['barvar', /semidefinite/, { barvar: { dim: [2] } }],
-    [
-      'domains.type[0]',
-      /semidefinite/,
-      changed('domains', {
-        type: [
-          ['svecpsd', 3],
-          ['quad', 3],
-        ],
-      }),
-    ],
+    ['barvar.dim', /order of at least 1/, { barvar: { dim: [0] } }],
     [
       'domains.type[1]',
       /"onenorm" is not supported/,

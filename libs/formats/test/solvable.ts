@@ -41,7 +41,7 @@ function overCone(type: ConeType, sense: 'minimize' | 'maximize'): Problem {
 }
 
 /** Small problems with an optimum: every type of cone, in both senses. */
-export const OVER_EVERY_CONE = CONE_TYPES.filter((type) => type !== 'semidefinite').flatMap((type) => [
+export const OVER_EVERY_CONE = CONE_TYPES.flatMap((type) => [
   overCone(type, 'minimize'),
   overCone(type, 'maximize'),
 ]);

@@ -9,6 +9,7 @@ import {
   emptyMatrix,
   filled,
   withIntegers,
+  type MatrixVariables,
 } from '@coneyard/models';
 
 /** A problem as CBF states it: x lies in `variableCones`, and Ax + b in `rowCones`. */
@@ -21,6 +22,14 @@ export interface CbfModel {
   offset: number[];
 }
 
+/** The semidefinite parts. Terms in PSDVAR's matrices are among the entries of A, in columns after those of x. */
+export interface CbfMatrices {
+  variables: MatrixVariables;
+  costs: [column: number, coefficient: number][];
+  /** PSDCON's constraints. */
+  inequalities: Conic;
+}
+
 /** Whether each entry-by-entry cone bounds its entries from below and from above. */
 const LINEAR_SIDES: Partial<Record<ConeType, [boolean, boolean]>> = {
   free: [false, false],
@@ -31,17 +40,18 @@ const LINEAR_SIDES: Partial<Record<ConeType, [boolean, boolean]>> = {
 
 type Conic = Required<NonNullable<Problem['conic']>>;
 
-/** Linear cones become bounds and constraints. The others become conic rows: those of CON, then those of VAR. */
-export function assembleCbf(model: CbfModel): Problem {
-  const conic: Conic = { matrix: emptyMatrix(), offset: [], cones: [] };
+/** Linear cones become bounds and constraints. The others become conic rows: those of PSDCON, CON, VAR and PSDVAR. */
+export function assembleCbf(model: CbfModel, matrices: CbfMatrices): Problem {
+  const conic = matrices.inequalities;
   const constraints = splitRows(model, conic);
   const variables = withIntegers(splitVariables(model.variableCones, conic), model.integer);
-  return {
+  const scalar = {
     objective: model.objective,
     variables,
     ...(constraints.count > 0 && { constraints }),
     ...(conic.cones.length > 0 && { conic }),
   };
+  return matrices.variables.appendTo(scalar, matrices.costs);
 }
 
 function splitRows(

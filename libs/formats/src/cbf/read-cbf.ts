@@ -5,6 +5,11 @@ import {
   hasWeights,
   totalDim,
   CONE_TYPES,
+  MatrixVariables,
+  matrixOrder,
+  packedIndex,
+  packedSize,
+  packedValue,
   type Cone,
   type Problem,
   addEntry,
@@ -16,15 +21,14 @@ import {
 import type { ReadSettings } from '../common/read-settings.js';
 import { REFUSALS } from '../common/refusals.js';
 import { LineReader } from '../text/line-reader.js';
-import { assembleCbf, type CbfModel } from './assemble.js';
+import { assembleCbf, type CbfMatrices, type CbfModel } from './assemble.js';
 import { CBF_CONE_NAMES } from './cone-names.js';
 
 const NEWEST_VERSION = 4;
 const CONE_BY_NAME = new Map(CONE_TYPES.map((type) => [CBF_CONE_NAMES[type], type]));
-const SEMIDEFINITE_BLOCKS = ['PSDVAR', 'PSDCON', 'OBJFCOORD', 'FCOORD', 'HCOORD', 'DCOORD'];
 
 export function readCbf(text: string, settings: ReadSettings): Problem {
-  return assembleCbf(new CbfParser(text, settings).parse());
+  return new CbfParser(text, settings).parse();
 }
 
 class CbfParser {
@@ -40,6 +44,13 @@ class CbfParser {
     matrix: emptyMatrix(),
     offset: [],
   };
+  private readonly matrices: CbfMatrices = {
+    variables: new MatrixVariables(0, []),
+    costs: [],
+    inequalities: { matrix: emptyMatrix(), offset: [], cones: [] },
+  };
+  /** The first row of each constraint of PSDCON. */
+  private readonly inequalityRows: number[] = [];
 
   constructor(
     text: string,
@@ -48,7 +59,7 @@ class CbfParser {
     this.lines = new LineReader(text, '#');
   }
 
-  parse(): CbfModel {
+  parse(): Problem {
     // CHANGE begins a further instance; only the first is read.
     for (let words = this.lines.next(); words && words[0] !== 'CHANGE'; words = this.lines.next()) {
       const keyword = words.join(' ');
@@ -57,12 +68,12 @@ class CbfParser {
       this.readBlock(keyword);
     }
     if (!this.seen.has('OBJSENSE')) this.lines.fail('the file ends without an OBJSENSE block');
-    if (this.model.objective.linear.length === 0) this.lines.fail(REFUSALS.noVariables);
-    return this.model;
+    if (this.model.objective.linear.length + this.matrices.variables.size === 0) this.lines.fail(REFUSALS.noVariables);
+    return assembleCbf(this.model, this.matrices);
   }
 
   private readBlock(keyword: string): void {
-    const { lines, model } = this;
+    const { lines, model, matrices } = this;
     const previous = this.block;
     this.block = keyword;
     switch (keyword) {
@@ -76,7 +87,11 @@ class CbfParser {
       case 'VAR':
         model.variableCones = this.readCones('maxVariables');
         model.objective.linear = filled(totalDim(model.variableCones), 0);
-        return;
+        return this.placeMatrixVariables(matrices.variables.orders);
+      case 'PSDVAR':
+        return this.placeMatrixVariables(this.readOrders('maxVariables'));
+      case 'PSDCON':
+        return this.readInequalities();
       case 'CON':
         model.rowCones = this.readCones('maxRows');
         model.offset = filled(totalDim(model.rowCones), 0);
@@ -96,10 +111,22 @@ class CbfParser {
         );
       case 'BCOORD':
         return this.readEntries(2, ([row, value]) => (model.offset[this.row(row)] += lines.finite(value)));
+      case 'OBJFCOORD':
+        return this.readEntries(4, (entry) => matrices.costs.push(this.variableEntry(entry)));
+      case 'FCOORD':
+        return this.readEntries(5, ([row, ...entry]) => addEntry(model.matrix, this.row(row), ...this.variableEntry(entry)));
+      case 'HCOORD':
+        return this.readEntries(5, ([constraint, col, ...entry]) => {
+          const [row, value] = this.inequalityEntry([constraint, ...entry]);
+          addEntry(matrices.inequalities.matrix, row, this.variable(col), value);
+        });
+      case 'DCOORD':
+        return this.readEntries(4, (entry) => {
+          const [row, value] = this.inequalityEntry(entry);
+          matrices.inequalities.offset[row] += value;
+        });
     }
-    if (SEMIDEFINITE_BLOCKS.includes(keyword)) {
-      if (lines.count(this.fields(1)[0]) > 0) lines.fail(`${REFUSALS.semidefinite} (${keyword})`);
-    } else if (/^[\d+-.]/.test(keyword)) {
+    if (/^[\d+-.]/.test(keyword)) {
       lines.fail(`${previous} has more lines than it declares`);
     } else {
       lines.fail(`unknown CBF keyword ${quote(keyword)}`);
@@ -158,7 +185,6 @@ class CbfParser {
 
   private cone(word: string, dim: number): Cone {
     const [, entry, name = word] = /^@(\d+):(.+)$/.exec(word) ?? [];
-    if (name === 'SVECPSD') this.lines.fail(`${REFUSALS.semidefinite} (${name})`);
     const type = CONE_BY_NAME.get(name);
     if (!type || hasWeights(type) !== (entry !== undefined)) {
       return this.lines.fail(`the cone ${quote(word)} is not supported`);
@@ -171,6 +197,52 @@ class CbfParser {
     }
     const fault = coneFault(cone);
     return fault ? this.lines.fail(fault.reason) : cone;
+  }
+
+  private readOrders(limit: keyof Limits): number[] {
+    const orders: number[] = [];
+    let total = 0;
+    this.readEntries(1, ([word]) => {
+      const order = this.lines.count(word) || this.lines.fail('a matrix has an order of at least 1');
+      this.limit(limit, (total += packedSize(order)));
+      orders.push(order);
+    });
+    return orders;
+  }
+
+  /** Their columns follow those of VAR, which may come before or after PSDVAR. */
+  private placeMatrixVariables(orders: readonly number[]): void {
+    if (this.block === 'VAR' && (this.seen.has('OBJFCOORD') || this.seen.has('FCOORD')))
+      this.lines.fail('VAR must come before OBJFCOORD and FCOORD');
+    this.matrices.variables = new MatrixVariables(this.model.objective.linear.length, orders);
+  }
+
+  private readInequalities(): void {
+    const { inequalities } = this.matrices;
+    let rowCount = 0;
+    for (const dim of this.readOrders('maxRows').map(packedSize)) {
+      this.inequalityRows.push(rowCount);
+      inequalities.cones.push({ type: 'semidefinite', dim });
+      rowCount += dim;
+    }
+    inequalities.offset = filled(rowCount, 0);
+  }
+
+  private variableEntry([word, ...entry]: string[]): [column: number, coefficient: number] {
+    const { variables } = this.matrices;
+    const variable = this.index(word, variables.orders.length, 'semidefinite variable');
+    return variables.term(variable, ...this.matrixEntry(entry, variables.orders[variable]));
+  }
+
+  private inequalityEntry([word, ...entry]: string[]): [row: number, value: number] {
+    const constraint = this.index(word, this.inequalityRows.length, 'semidefinite constraint');
+    const order = matrixOrder(this.matrices.inequalities.cones[constraint].dim);
+    const [i, j, value] = this.matrixEntry(entry, order);
+    return [this.inequalityRows[constraint] + packedIndex(order, i, j), packedValue(i, j, value)];
+  }
+
+  private matrixEntry([i, j, value]: string[], order: number): [i: number, j: number, value: number] {
+    return [this.index(i, order, 'matrix row'), this.index(j, order, 'matrix column'), this.lines.finite(value)];
   }
 
   /** Reads a count, then that many lines of `width` fields. */

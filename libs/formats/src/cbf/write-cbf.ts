@@ -13,6 +13,7 @@ import {
 import { acceptedByMosek } from '../common/mosek-cones.js';
 import type { CbfModel } from './assemble.js';
 import { CBF_CONE_NAMES } from './cone-names.js';
+import { semidefiniteLines } from './write-semidefinite.js';
 
 /** The first version with power cones. */
 const VERSION = 3;
@@ -33,9 +34,11 @@ export function writeCbf(problem: Problem): string {
   };
   const coneBlock = (keyword: string, cones: Cone[]) =>
     cones.length > 0 ? [keyword, `${totalDim(cones)} ${cones.length}`, ...cones.map(coneLine)] : [];
+  const { PSDCON, HCOORD, DCOORD } = semidefiniteLines(problem.conic);
   const structure = [
     coneBlock('VAR', variableCones),
     countedBlock('INT', integer.map(String)),
+    countedBlock('PSDCON', PSDCON),
     coneBlock('CON', rowCones),
   ];
   const { rows, cols, values } = compact(matrix, offset.length);
@@ -50,6 +53,8 @@ export function writeCbf(problem: Problem): string {
     constant ? ['OBJBCOORD', constant] : [],
     countedBlock('ACOORD', entries),
     countedBlock('BCOORD', vectorLines(offset)),
+    countedBlock('HCOORD', HCOORD),
+    countedBlock('DCOORD', DCOORD),
   ];
   return blocks.flatMap((lines) => (lines.length > 0 ? `${lines.join('\n')}\n` : [])).join('\n');
 }
@@ -131,9 +136,11 @@ function toCbfModel({ variables, constraints, conic }: Problem): Omit<CbfModel, 
   }
   if (conic) {
     const { rows, cols, values } = conic.matrix;
-    values.forEach((value, k) => addEntry(matrix, offset.length + rows[k], cols[k], value));
-    for (const entry of conic.offset ?? filled(totalDim(conic.cones), 0)) offset.push(entry);
-    for (const cone of conic.cones) rowCones.push(portable(acceptedByMosek(cone)));
+    // Semidefinite cones have blocks of their own.
+    const targets = conic.cones.flatMap(({ type, dim }) => filled(dim, type !== 'semidefinite'))
+      .map((isRow, i) => (isRow ? offset.push(conic.offset?.[i] ?? 0) - 1 : -1));
+    values.forEach((value, k) => targets[rows[k]] >= 0 && addEntry(matrix, targets[rows[k]], cols[k], value));
+    for (const cone of conic.cones) if (cone.type !== 'semidefinite') rowCones.push(portable(acceptedByMosek(cone)));
   }
   return { variableCones, integer: [...new Set(variables.integer)], rowCones, matrix, offset };
 }

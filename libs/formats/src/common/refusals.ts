@@ -2,7 +2,6 @@
 export const REFUSALS = {
   semicontinuous:
     'the file has semi-continuous variables; set relax (--relax) to solve its continuous relaxation',
-  semidefinite: 'semidefinite blocks are not supported',
   disjunctions: 'disjunctive constraints are not supported',
   noVariables: 'the file has no variables',
 } as const;

@@ -22,6 +22,11 @@ const triplets = z.strictObject({
 
 const domain = z.tuple([z.string(), z.int().min(0).optional(), numberList.optional()]);
 
+const index = z.int().min(0);
+
+/** For each term: its row, its semidefinite variable, and the weights and indices of matrices in the store. */
+const barTerms = listOf(z.tuple([index, index, numberList, indexList])).optional();
+
 /** Parts that are refused by name when they hold anything. */
 const unsupported = z.unknown().optional();
 
@@ -36,7 +41,7 @@ export const taskDataSchema = z.strictObject({
       c: z.strictObject({ subj: orEmpty(indexList), val: orEmpty(numberList) }).optional(),
       cfix: z.number().optional(),
       Q: triplets.optional(),
-      barc: unsupported,
+      barc: listOf(z.tuple([index, numberList, indexList])).optional(),
     })
     .optional(),
   A: triplets.optional(),
@@ -45,7 +50,7 @@ export const taskDataSchema = z.strictObject({
       numafe: z.int().min(0).optional(),
       F: triplets.optional(),
       g: z.strictObject({ subi: orEmpty(indexList), val: orEmpty(numberList) }).optional(),
-      barf: unsupported,
+      barf: barTerms,
     })
     .optional(),
   domains: z.strictObject({ name: textList.optional(), type: orEmpty(listOf(domain)) }).optional(),
@@ -68,9 +73,10 @@ export const taskDataSchema = z.strictObject({
   /** For each quadratic constraint: its index, and the rows, columns and values of its lower triangle. */
   Q: listOf(z.tuple([z.int().min(0), indexList, indexList, numberList])).optional(),
   DJC: unsupported,
-  barvar: unsupported,
-  bara: unsupported,
-  MatrixStore: unsupported,
+  barvar: z.strictObject({ name: textList.optional(), dim: orEmpty(indexList) }).optional(),
+  bara: barTerms,
+  /** Symmetric matrices: the order, and the rows, columns and values of the lower triangle. */
+  MatrixStore: listOf(z.tuple([index, indexList, indexList, numberList])).optional(),
 });
 
 export type TaskData = z.infer<typeof taskDataSchema>;

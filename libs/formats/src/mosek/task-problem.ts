@@ -25,6 +25,7 @@ import { mosekInterval } from '../common/infinite-bounds.js';
 import { memberCone, mosekConeType } from '../common/mosek-cones.js';
 import type { ReadSettings } from '../common/read-settings.js';
 import { REFUSALS } from '../common/refusals.js';
+import { BarVariables } from './bar-variables.js';
 import type { TaskData, Triplets } from './task-data.js';
 
 const at = (path: string) => `Task/data.${path}`;
@@ -39,20 +40,19 @@ export function problemOfTask(name: string, data: TaskData, { limits }: ReadSett
   // As in MOSEK, variables without bounds are fixed at zero and constraints without bounds are free.
   const variables = readBounded(data.var, 'fx', 'var', limits);
   const rows = readBounded(data.con, 'fr', 'con', limits);
-  if (variables.count === 0) refuse(REFUSALS.noVariables, 'var');
-  const matrix = lastOfRepeats(
-    readMatrix(data.A, rows.count, 'constraint', variables.count, 'A'),
-    rows.count,
-  );
+  const bars = new BarVariables(data, variables.count, limits);
+  if (variables.count + bars.variables.size === 0) refuse(REFUSALS.noVariables, 'var');
+  const A = readMatrix(data.A, rows.count, 'constraint', variables.count, 'A');
+  const matrix = bars.withConstraintTerms(lastOfRepeats(A, rows.count), rows.count);
   const quadratic = readQuadraticConstraints(data.Q, rows.count, variables.count);
-  const conic = readConic(data, variables.count, limits);
-  return {
+  const conic = readConic(data, variables.count, bars, limits);
+  return bars.appendTo({
     ...(name && { name }),
     objective: readObjective(data.objective, variables.count),
     variables: withIntegers(variables, data.var?.type?.flatMap((type, j) => (type === 'int' ? j : [])) ?? []),
     ...(rows.count > 0 && { constraints: { ...rows, matrix, ...(quadratic.length > 0 && { quadratic }) } }),
     ...(conic.cones.length > 0 && { conic }),
-  };
+  });
 }
 
 function holdsAnything(part: unknown): boolean {
@@ -61,15 +61,6 @@ function holdsAnything(part: unknown): boolean {
 }
 
 function refuseUnsupported(data: TaskData): void {
-  const semidefinite = {
-    barvar: data.barvar,
-    bara: data.bara,
-    'objective.barc': data.objective?.barc,
-    'AFE.barf': data.AFE?.barf,
-  };
-  for (const [path, part] of Object.entries(semidefinite)) {
-    if (holdsAnything(part)) refuse(REFUSALS.semidefinite, path);
-  }
   if (holdsAnything(data.DJC)) refuse(REFUSALS.disjunctions, 'DJC');
 }
 
@@ -174,14 +165,14 @@ function readObjective(
   };
 }
 
-function readConic(data: TaskData, colCount: number, limits: Limits): NonNullable<Problem['conic']> {
+function readConic(data: TaskData, colCount: number, bars: BarVariables, limits: Limits): NonNullable<Problem['conic']> {
   const { AFE = {} } = data;
   const mentioned = [AFE.F?.subi ?? [], AFE.g?.subi ?? [], ...(data.ACC?.afeidx ?? [])].flat();
   const afeCount = AFE.numafe ?? mentioned.reduce((count, row) => Math.max(count, row + 1), 0);
   enforceLimit(limits, 'maxRows', afeCount, { field: at('AFE.numafe') });
   const F = lastOfRepeats(readMatrix(AFE.F, afeCount, 'affine expression', colCount, 'AFE.F'), afeCount);
   const g = scatter(AFE.g?.subi, AFE.g?.val, afeCount, 'affine expression', 'AFE.g.subi');
-  const conic = stackAffineCones(F, g, readAccs(data, afeCount), limits);
+  const conic = stackAffineCones(bars.withAfeTerms(F, afeCount), g, readAccs(data, afeCount), limits);
 
   const { type = [], members = [], par, name } = data.qcone ?? {};
   requireLength(members, type.length, 'cone', at('qcone.members'));
@@ -218,7 +209,6 @@ function readAccs({ ACC, domains }: TaskData, afeCount: number): AffineCone[] {
 }
 
 function coneType(kind: string, path: string): ConeType {
-  if (kind === 'svecpsd') refuse(REFUSALS.semidefinite, path);
   return mosekConeType(kind) ?? refuse(`the cone ${quote(kind)} is not supported`, path);
 }
 
