@@ -58,6 +58,15 @@ def test_a_hermitian_variable(solver):
     assert problem.solve(solver=solver) == pytest.approx(np.linalg.eigvalsh(h)[-1])
 
 
+def test_an_unstable_system_has_no_lyapunov_function(solver):
+    p = cp.Variable((4, 4), symmetric=True)
+    for shift, status in [(-0.1, cp.OPTIMAL), (0.1, cp.INFEASIBLE)]:
+        a = S + (shift - EIGENVALUES[-1]) * np.eye(4)
+        problem = cp.Problem(cp.Minimize(cp.trace(p)), [p >> np.eye(4), a.T @ p + p @ a << 0])
+        problem.solve(solver=solver)
+        assert problem.status == status
+
+
 def test_a_sweep_over_a_matrix_inequality(solver):
     shift, t = cp.Parameter(), cp.Variable()
     problem = cp.Problem(cp.Minimize(t), [t * np.eye(4) >> S + shift * np.outer(V, V)])

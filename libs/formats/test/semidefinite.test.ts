@@ -13,11 +13,23 @@ const TASK = {
   barvar: { name: ['X'], dim: [2] },
   objective: { c: { subj: [0], val: [1] }, barc: [[0, [2, 1], [0, 1]]] },
   A: { subi: [0], subj: [0], val: [1] },
-  bara: [[0, 0, [9], [0]], [0, 0, [1.5], [1]]],
-  AFE: { numafe: 3, F: { subi: [0, 1], subj: [0, 0], val: [1, 2 * ROOT2] }, g: { subi: [1], val: [5 * ROOT2] }, barf: [[2, 0, [1], [2]]] },
+  bara: [
+    [0, 0, [9], [0]],
+    [0, 0, [1.5], [1]],
+  ],
+  AFE: {
+    numafe: 3,
+    F: { subi: [0, 1], subj: [0, 0], val: [1, 2 * ROOT2] },
+    g: { subi: [1], val: [5 * ROOT2] },
+    barf: [[2, 0, [1], [2]]],
+  },
   domains: { type: [['svecpsd', 3]] },
   ACC: { domain: [0], afeidx: [[0, 1, 2]] },
-  MatrixStore: [[2, [0], [0], [1]], [2, [1], [0], [1]], [2, [1], [1], [1]]],
+  MatrixStore: [
+    [2, [0], [0], [1]],
+    [2, [1], [0], [1]],
+    [2, [1], [1], [1]],
+  ],
 };
 const jtask = (change = {}) => JSON.stringify({ 'Task/data': { ...TASK, ...change } });
 
@@ -31,9 +43,16 @@ const expected = (lastPlace: number): Problem => ({
   variables: { count: 4, lower: [0, null, null, null] },
   constraints: { count: 1, matrix: { rows: [0, 0], cols: [0, 2], values: [1, 3] }, lower: [1], upper: [1] },
   conic: {
-    matrix: { rows: [0, 1, 2, 3, 4, 5], cols: [0, 0, lastPlace, 1, 2, 3], values: [1, 2 * ROOT2, 1, 1, ROOT2, 1] },
+    matrix: {
+      rows: [0, 1, 2, 3, 4, 5],
+      cols: [0, 0, lastPlace, 1, 2, 3],
+      values: [1, 2 * ROOT2, 1, 1, ROOT2, 1],
+    },
     offset: [0, 5 * ROOT2, 0, 0, 0, 0],
-    cones: [{ type: 'semidefinite', dim: 3 }, { type: 'semidefinite', dim: 3 }],
+    cones: [
+      { type: 'semidefinite', dim: 3 },
+      { type: 'semidefinite', dim: 3 },
+    ],
   },
 });
 

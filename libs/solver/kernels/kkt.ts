@@ -16,6 +16,7 @@ import {
 import { Factor } from './ldl/factor';
 import { factorise } from './ldl/numeric';
 import { substitute } from './ldl/substitution';
+import { ExtendedFactor, factoriseExtended, substituteExtended } from './semidefinite/extended/ldl';
 import { combine, fill, scale } from './vectors';
 
 /** A pivot below this share of the terms that formed it is rounding noise. */
@@ -46,6 +47,8 @@ class Kkt {
   coupledCount: i32;
   coupledNodes: Ints;
   coupledDiagonal: Reals;
+  /** If set, it stands in for `factor`, and holds the complement itself. */
+  extended: ExtendedFactor | null;
   diagonal: Reals;
   leastPivots: Reals;
   lanes: Reals;
@@ -67,6 +70,7 @@ export function newKkt(
   kkt.curvature = curvature;
   kkt.scaling = scaling;
   kkt.coupledCount = 0;
+  kkt.extended = null;
   kkt.diagonal = changetype<Reals>(allocate(32 * f64(factor.size)));
   kkt.leastPivots = kkt.diagonal.from(factor.size);
   kkt.lanes = kkt.leastPivots.from(factor.size);
@@ -100,6 +104,10 @@ export function setCoupling(kkt: Kkt, count: i32, nodes: Ints, diagonal: Reals):
   kkt.coupledDiagonal = diagonal;
 }
 
+export function setExtendedFactor(kkt: Kkt, factor: ExtendedFactor | null): void {
+  kkt.extended = factor;
+}
+
 /** The shifts are added to the diagonal, and are also the least that a pivot may be. */
 export function factoriseKkt(kkt: Kkt, columnShift: f64, rowShift: f64): void {
   const diagonal = kkt.diagonal;
@@ -125,6 +133,8 @@ export function factoriseKkt(kkt: Kkt, columnShift: f64, rowShift: f64): void {
     diagonal[node + 1] = -1;
     scale(least.from(node), LEAST_EXPANSION_PIVOT, diagonal.from(node), 2);
   }
+  const extended = kkt.extended;
+  if (extended) return factoriseExtended(extended, kkt.entries, diagonal, least);
   for (let k = 0; k < kkt.coupledCount; k++)
     diagonal[kkt.coupledNodes[k]] += copysign(kkt.coupledDiagonal[k], least[kkt.coupledNodes[k]]);
   factorise(kkt.factor, kkt.entries, diagonal, least, NOISE_SHARE, kkt.lanes);
@@ -177,7 +187,10 @@ export function solveKkt(
   fill(lanes, 0, 2 * kkt.factor.size);
   loadLane(kkt, side, lanes);
   if (hasOther) loadLane(kkt, otherSide, lanes.from(1));
-  substitute(kkt.factor, changetype<Pairs>(lanes));
+  const extended = kkt.extended;
+  if (extended)
+    for (let lane = 0; lane <= i32(hasOther); lane++) substituteExtended(extended, lanes.from(lane));
+  else substitute(kkt.factor, changetype<Pairs>(lanes));
   readLane(kkt, lanes, side, solution);
   if (hasOther) readLane(kkt, lanes.from(1), otherSide, otherSolution);
 }

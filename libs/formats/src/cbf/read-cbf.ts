@@ -68,7 +68,8 @@ class CbfParser {
       this.readBlock(keyword);
     }
     if (!this.seen.has('OBJSENSE')) this.lines.fail('the file ends without an OBJSENSE block');
-    if (this.model.objective.linear.length + this.matrices.variables.size === 0) this.lines.fail(REFUSALS.noVariables);
+    if (this.model.objective.linear.length + this.matrices.variables.size === 0)
+      this.lines.fail(REFUSALS.noVariables);
     return assembleCbf(this.model, this.matrices);
   }
 
@@ -114,7 +115,9 @@ class CbfParser {
       case 'OBJFCOORD':
         return this.readEntries(4, (entry) => matrices.costs.push(this.variableEntry(entry)));
       case 'FCOORD':
-        return this.readEntries(5, ([row, ...entry]) => addEntry(model.matrix, this.row(row), ...this.variableEntry(entry)));
+        return this.readEntries(5, ([row, ...entry]) =>
+          addEntry(model.matrix, this.row(row), ...this.variableEntry(entry)),
+        );
       case 'HCOORD':
         return this.readEntries(5, ([constraint, col, ...entry]) => {
           const [row, value] = this.inequalityEntry([constraint, ...entry]);
@@ -242,7 +245,11 @@ class CbfParser {
   }
 
   private matrixEntry([i, j, value]: string[], order: number): [i: number, j: number, value: number] {
-    return [this.index(i, order, 'matrix row'), this.index(j, order, 'matrix column'), this.lines.finite(value)];
+    return [
+      this.index(i, order, 'matrix row'),
+      this.index(j, order, 'matrix column'),
+      this.lines.finite(value),
+    ];
   }
 
   /** Reads a count, then that many lines of `width` fields. */

@@ -137,10 +137,12 @@ function toCbfModel({ variables, constraints, conic }: Problem): Omit<CbfModel, 
   if (conic) {
     const { rows, cols, values } = conic.matrix;
     // Semidefinite cones have blocks of their own.
-    const targets = conic.cones.flatMap(({ type, dim }) => filled(dim, type !== 'semidefinite'))
+    const targets = conic.cones
+      .flatMap(({ type, dim }) => filled(dim, type !== 'semidefinite'))
       .map((isRow, i) => (isRow ? offset.push(conic.offset?.[i] ?? 0) - 1 : -1));
     values.forEach((value, k) => targets[rows[k]] >= 0 && addEntry(matrix, targets[rows[k]], cols[k], value));
-    for (const cone of conic.cones) if (cone.type !== 'semidefinite') rowCones.push(portable(acceptedByMosek(cone)));
+    for (const cone of conic.cones)
+      if (cone.type !== 'semidefinite') rowCones.push(portable(acceptedByMosek(cone)));
   }
   return { variableCones, integer: [...new Set(variables.integer)], rowCones, matrix, offset };
 }

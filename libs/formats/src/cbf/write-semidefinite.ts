@@ -14,7 +14,8 @@ export function semidefiniteLines(conic: Problem['conic']): Record<'PSDCON' | 'H
         const entry = (value: number) => `${i} ${j} ${value / packedValue(i, j, 1)}`;
         const constant = conic.offset?.[first + index];
         if (constant) lines.DCOORD.push(`${constraint} ${entry(constant)}`);
-        for (; rows[k] === first + index; k++) lines.HCOORD.push(`${constraint} ${cols[k]} ${entry(values[k])}`);
+        for (; rows[k] === first + index; k++)
+          lines.HCOORD.push(`${constraint} ${cols[k]} ${entry(values[k])}`);
       });
     }
     first += dim;

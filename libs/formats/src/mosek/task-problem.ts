@@ -165,7 +165,12 @@ function readObjective(
   };
 }
 
-function readConic(data: TaskData, colCount: number, bars: BarVariables, limits: Limits): NonNullable<Problem['conic']> {
+function readConic(
+  data: TaskData,
+  colCount: number,
+  bars: BarVariables,
+  limits: Limits,
+): NonNullable<Problem['conic']> {
   const { AFE = {} } = data;
   const mentioned = [AFE.F?.subi ?? [], AFE.g?.subi ?? [], ...(data.ACC?.afeidx ?? [])].flat();
   const afeCount = AFE.numafe ?? mentioned.reduce((count, row) => Math.max(count, row + 1), 0);

@@ -28,7 +28,11 @@ export class MatrixVariables {
   }
 
   /** Appends the variables and their cones to a problem of the scalar ones, whose matrices may already use them. */
-  appendTo(problem: Problem, costs: [column: number, coefficient: number][], names: readonly string[] = []): Problem {
+  appendTo(
+    problem: Problem,
+    costs: [column: number, coefficient: number][],
+    names: readonly string[] = [],
+  ): Problem {
     if (this.size === 0) return problem;
     const { objective, variables } = problem;
     const linear = objective.linear.concat(filled(this.size, 0));
@@ -68,7 +72,9 @@ export class MatrixVariables {
   dual(conic: readonly number[], variable: number): number[] {
     const first = conic.length - this.size + this.starts[variable];
     const triangle: number[] = [];
-    forEachPacked(this.orders[variable], (index, i, j) => triangle.push(conic[first + index] / packedValue(i, j, 1)));
+    forEachPacked(this.orders[variable], (index, i, j) =>
+      triangle.push(conic[first + index] / packedValue(i, j, 1)),
+    );
     return triangle;
   }
 }

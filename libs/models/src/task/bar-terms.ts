@@ -25,19 +25,27 @@ export function withBarTerms(
 ): SparseMatrix {
   if (terms.length === 0) return matrix;
   const kept = [...new Map(terms.map((term) => [`${term.row} ${term.variable}`, term])).values()];
-  const entryCount = kept.flatMap((term) => term.matrices).reduce((sum, { values }) => sum + values.length, 0);
+  const entryCount = kept
+    .flatMap((term) => term.matrices)
+    .reduce((sum, { values }) => sum + values.length, 0);
   enforceLimit(limits, 'maxNonzeros', matrix.values.length + entryCount);
   const whole = { rows: [...matrix.rows], cols: [...matrix.cols], values: [...matrix.values] };
   for (const { row, variable, matrices, weights } of kept) {
     matrices.forEach(({ rows, cols, values }, m) =>
-      values.forEach((value, k) => addEntry(whole, row, ...variables.term(variable, rows[k], cols[k], weights[m] * value))),
+      values.forEach((value, k) =>
+        addEntry(whole, row, ...variables.term(variable, rows[k], cols[k], weights[m] * value)),
+      ),
     );
   }
   return whole;
 }
 
 /** The objective's terms, as `MatrixVariables.appendTo` takes them. */
-export function barCosts(terms: readonly BarTerm[], variables: MatrixVariables, limits: Limits): [number, number][] {
+export function barCosts(
+  terms: readonly BarTerm[],
+  variables: MatrixVariables,
+  limits: Limits,
+): [number, number][] {
   const { cols, values } = withBarTerms(emptyMatrix(), terms, variables, limits);
   return cols.map((column, k) => [column, values[k]]);
 }

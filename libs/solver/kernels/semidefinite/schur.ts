@@ -18,7 +18,7 @@ const PRODUCT_OVERHEAD: f64 = 100;
 
 /** Terms are stored cone by cone, and within a cone by rising node. Each is paired with itself and those after it. */
 @unmanaged
-class Schur {
+export class Schur {
   scratch: Scratch;
   blocks: usize;
   /** By cone. */
@@ -35,6 +35,13 @@ class Schur {
   /** By row of the matrix: its number among those that the current term uses, or NONE. */
   slotOf: Ints;
   used: Ints;
+  nodeCount: i32;
+  /** By node: 1 for a column and -1 for a row; its terms; and the later nodes that it has an entry with. */
+  signs: Ints;
+  nodeTermStart: Ints;
+  nodeTerms: Ints;
+  neighbourStart: Ints;
+  neighbours: Ints;
   /** By node: the row of the complement that is being formed. */
   sums: Reals;
 
@@ -49,6 +56,7 @@ export function newSchur(scratch: Scratch, blocks: usize, largestOrder: i32, nod
   const schur = newRecord<Schur>();
   schur.scratch = scratch;
   schur.blocks = blocks;
+  schur.nodeCount = nodeCount;
   schur.slotOf = filledInts(largestOrder, NONE);
   schur.used = filledInts(largestOrder, 0);
   schur.sums = newReals(nodeCount);
@@ -76,6 +84,21 @@ export function setSchurEntries(schur: Schur, places: Ints, rows: Ints, columns:
   schur.values = values;
 }
 
+export function setSchurNodes(
+  schur: Schur,
+  signs: Ints,
+  termStart: Ints,
+  terms: Ints,
+  neighbourStart: Ints,
+  neighbours: Ints,
+): void {
+  schur.signs = signs;
+  schur.nodeTermStart = termStart;
+  schur.nodeTerms = terms;
+  schur.neighbourStart = neighbourStart;
+  schur.neighbours = neighbours;
+}
+
 function addByEntries(schur: Schur, block: Block, term: i32, end: i32): void {
   const stride = strideOf(block.order);
   const start = schur.entryStart;
@@ -95,7 +118,7 @@ function addByEntries(schur: Schur, block: Block, term: i32, end: i32): void {
 }
 
 /** Numbers the rows of the matrix that the term uses, and returns how many there are. */
-function findUsedRows(schur: Schur, term: i32): i32 {
+export function findUsedRows(schur: Schur, term: i32): i32 {
   let count = 0;
   for (let e = schur.entryStart[term]; e < schur.entryStart[term + 1]; e++) {
     for (let side = 0; side < 2; side++) {
@@ -194,25 +217,15 @@ function addTerm(schur: Schur, term: i32): void {
   for (let slot = 0; slot < rank; slot++) schur.slotOf[schur.used[slot]] = NONE;
 }
 
-/**
- * Forms the complement row by row, from each node's `terms`. Its `neighbours` are the later nodes that share a
- * cone with it; their entries, and `diagonal`, receive the row times the node's sign.
- */
-export function formSchur(
-  schur: Schur,
-  nodeCount: i32,
-  signs: Ints,
-  termStart: Ints,
-  terms: Ints,
-  neighbourStart: Ints,
-  neighbours: Ints,
-  diagonal: Reals,
-  entries: Reals,
-): void {
+/** Forms the complement row by row. `diagonal` receives the sizes of its entries, and `entries` their signs too. */
+export function formSchur(schur: Schur, diagonal: Reals, entries: Reals): void {
+  const neighbourStart = schur.neighbourStart;
+  const neighbours = schur.neighbours;
   const sums = schur.sums;
-  for (let node = 0; node < nodeCount; node++) {
-    const sign = f64(signs[node]);
-    for (let k = termStart[node]; k < termStart[node + 1]; k++) addTerm(schur, terms[k]);
+  for (let node = 0; node < schur.nodeCount; node++) {
+    const sign = f64(schur.signs[node]);
+    for (let k = schur.nodeTermStart[node]; k < schur.nodeTermStart[node + 1]; k++)
+      addTerm(schur, schur.nodeTerms[k]);
     diagonal[node] = sums[node];
     sums[node] = 0;
     for (let k = neighbourStart[node], end = neighbourStart[node + 1]; k < end; k++) {

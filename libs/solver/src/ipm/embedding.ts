@@ -125,6 +125,15 @@ export class Embedding {
     this.isFactored = true;
   }
 
+  /** Whether the next factorisation will be more precise than the last. */
+  extendPrecision(): boolean {
+    return this.kkt instanceof SemidefiniteKktSystem && this.kkt.extendPrecision();
+  }
+
+  resetPrecision(): void {
+    if (this.kkt instanceof SemidefiniteKktSystem) this.kkt.resetPrecision();
+  }
+
   regularise(factor: number): void {
     this.regularisation = factor;
     this.isFactored = false;

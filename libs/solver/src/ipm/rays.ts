@@ -9,6 +9,7 @@ import type { Embedding } from './embedding.js';
 import type { Point } from '../memory/point.js';
 import { infeasibilityError, unboundednessError } from './ray-error.js';
 import type { ScaledData } from '../prepare/scaled-data.js';
+import { rayAllowance } from './ray-allowance.js';
 import { CERTIFICATE } from './thresholds.js';
 
 interface Ray {
@@ -67,7 +68,7 @@ export class RayFinder {
       const projected = this.bestCut(side);
       if (projected.error < best.error) best = projected;
     }
-    return best.error <= CERTIFICATE.exact ? best.values : undefined;
+    return best.error <= rayAllowance(embedding) ? best.values : undefined;
   }
 
   /** z or s, of values laid out as a point. */

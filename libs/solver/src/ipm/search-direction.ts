@@ -42,6 +42,7 @@ export class SearchDirection {
   reset(): void {
     this.searchesLeft = REGULARISATION.fruitlessSearches;
     this.excess = this.refinement.used = 0;
+    this.embedding.resetPrecision();
   }
 
   predict(): void {
@@ -61,6 +62,8 @@ export class SearchDirection {
     }
     corrector.lengthen(sigma);
     this.refine(sigma);
+    const isStrained = this.refinement.used > REFINEMENT.mostCorrections || !this.isAccurate;
+    if (isStrained && this.embedding.extendPrecision()) this.recompute(this.embedding.regularisation);
   }
 
   /** The direction toward the central path at the same mu: sigma = 1. */

@@ -12,12 +12,12 @@ export class KktSystem {
   readonly factorEntries: number;
   readonly factorOperations: number;
   private readonly kernels: Kernels;
-  private readonly pattern: KktPattern;
+  readonly pattern: KktPattern;
   private readonly entries: Float64Array;
   /** The small cones' entries before their transformation. */
   private readonly tripleEntries: Float64Array;
   private readonly curvature: Float64Array;
-  private readonly record: number;
+  readonly record: number;
 
   constructor(
     workspace: Workspace,

@@ -36,8 +36,8 @@ export class KktPattern {
   readonly coupledNodes: Int32Array;
   readonly factor: number;
   entryCount = 0;
-  private readonly rows: Int32Array;
-  private readonly cols: Int32Array;
+  readonly rows: Int32Array;
+  readonly cols: Int32Array;
 
   constructor(
     workspace: Workspace,

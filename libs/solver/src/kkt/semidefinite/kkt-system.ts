@@ -12,6 +12,13 @@ import { requireRoomForCones } from './memory.js';
 import { SchurComplement } from './schur.js';
 import { NONE, findOwners } from './terms.js';
 
+/** Double-double factorisations may take this many multiplications, which is about a second... */
+const EXTENDED_OPERATIONS = 5e8;
+/** ...and this many more for each cone's order cubed, which is about as long as the cones' own work takes. */
+const EXTENDED_OPERATIONS_PER_CUBE = 10;
+/** They need less regularisation. */
+const EXTENDED_SHIFT_SHARE = 1e-4;
+
 /** The entries of the first rows that `keeps` accepts. Each one's value is its place in the whole. */
 function selectEntries(
   whole: RowMatrix,
@@ -51,12 +58,16 @@ export class SemidefiniteKktSystem {
   readonly blocks: ScalingBlocks;
   readonly factorEntries: number;
   readonly factorOperations: number;
+  readonly affordsExtendedPrecision: boolean;
   private readonly kernels: Kernels;
   private readonly schur: SchurComplement;
   /** All but the semidefinite rows, the matrix variables' entries, and the entries of P off its diagonal. */
   private readonly rest: { form: StandardForm; data: ScaledData; kkt: KktSystem };
   private readonly lanes: Lane[];
   private readonly terms: number;
+  /** The double-double factor, once one has been needed. */
+  private extendedFactor = 0;
+  private isExtended = false;
 
   constructor(
     workspace: Workspace,
@@ -88,6 +99,10 @@ export class SemidefiniteKktSystem {
       weighted: newRows(),
     }));
     this.terms = newRows();
+    const cubes = this.semidefinite.orders.reduce((sum, order) => sum + order ** 3, 0);
+    this.affordsExtendedPrecision =
+      this.schur.extendedOperations + this.factorOperations / 2 <=
+      EXTENDED_OPERATIONS + EXTENDED_OPERATIONS_PER_CUBE * cubes;
   }
 
   load(): void {
@@ -100,8 +115,33 @@ export class SemidefiniteKktSystem {
 
   factorise(columnShift: number, rowShift: number): void {
     const { kkt } = this.rest;
-    this.schur.form(kkt.coupledEntries, this.data.halfP);
-    kkt.factorise(columnShift, rowShift);
+    const factor = this.isExtended ? this.extendedFactor : 0;
+    const share = factor ? EXTENDED_SHIFT_SHARE : 1;
+    if (factor)
+      this.schur.formExtended(factor, kkt.pattern.coupledNodes, kkt.coupledEntries, this.data.halfP);
+    else this.schur.form(kkt.coupledEntries, this.data.halfP);
+    this.kernels.setExtendedFactor(kkt.record, factor);
+    kkt.factorise(share * columnShift, share * rowShift);
+  }
+
+  /**
+   * Has the next factorisations use double-double numbers. The complement's eigenvalues can span mu to 1 / mu, which
+   * doubles cannot hold once mu is below 1e-8. False if they already do, or if it would take too long.
+   */
+  extendPrecision(): boolean {
+    if (this.isExtended || !this.affordsExtendedPrecision) return false;
+    const { factor, rows, cols, firstCoupled } = this.rest.kkt.pattern;
+    this.extendedFactor ||= this.kernels.newExtendedFactor(
+      factor,
+      rows.byteOffset,
+      cols.byteOffset,
+      firstCoupled,
+    );
+    return (this.isExtended = true);
+  }
+
+  resetPrecision(): void {
+    this.isExtended = false;
   }
 
   solve(side: number, solution: Point, otherSide = 0, otherSolution: Point = solution): void {

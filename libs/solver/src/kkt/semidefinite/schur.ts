@@ -1,3 +1,4 @@
+import { packedSize } from '@coneyard/models';
 import type { Kernels } from '../../generated/kernels.js';
 import type { Workspace } from '../../memory/workspace.js';
 import type { Coupling } from '../pattern.js';
@@ -30,7 +31,7 @@ export class SchurComplement implements Coupling {
   private readonly kernels: Kernels;
   private readonly terms: SchurTerms;
   private readonly record: number;
-  private readonly signs: Int32Array;
+  private readonly orders: number[];
   /** Each node's terms. */
   private readonly nodeTermStart: Int32Array;
   private readonly nodeTerms: Int32Array;
@@ -45,7 +46,8 @@ export class SchurComplement implements Coupling {
     for (const { row, source } of curvature) isCurved[row] = isCurved[P.index[source]] = 1;
     const terms = (this.terms = new SchurTerms(workspace, form, ownerOf, isCurved));
     const nodeCount = (this.indexOf = terms.indexOf).length;
-    this.signs = workspace.copyOfInts(this.indexOf.map((index) => (index < q.length ? 1 : -1)));
+    this.orders = cones.orders;
+    const signs = workspace.copyOfInts(this.indexOf.map((index) => (index < q.length ? 1 : -1)));
     this.diagonal = workspace.reals(nodeCount);
 
     const start = (this.nodeTermStart = workspace.ints(nodeCount + 1).fill(0));
@@ -89,6 +91,27 @@ export class SchurComplement implements Coupling {
       columns.byteOffset,
       values.byteOffset,
     );
+    const { nodeTermStart, nodeTerms, neighbourStart, neighbours } = this;
+    kernels.setSchurNodes(
+      this.record,
+      signs.byteOffset,
+      nodeTermStart.byteOffset,
+      nodeTerms.byteOffset,
+      neighbourStart.byteOffset,
+      neighbours.byteOffset,
+    );
+  }
+
+  /** The multiplications that `formExtended` takes, at most. */
+  get extendedOperations(): number {
+    const { termStart, entryStart, coneOf } = this.terms;
+    return coneOf.reduce((sum, cone, term) => {
+      const order = this.orders[cone];
+      const [own, others] = [entryStart[term + 1], entryStart[termStart[cone + 1]]].map(
+        (end) => end - entryStart[term],
+      );
+      return sum + 2 * own * order + Math.min(others, packedSize(order)) * Math.min(order, 2 * own) + others;
+    }, 0);
   }
 
   load(A: RowMatrix): void {
@@ -97,23 +120,23 @@ export class SchurComplement implements Coupling {
 
   /** Writes `diagonal`, and the entries off it with those of P. */
   form(entries: Float64Array, P: RowMatrix): void {
-    this.kernels.formSchur(
-      this.record,
-      this.indexOf.length,
-      this.signs.byteOffset,
-      this.nodeTermStart.byteOffset,
-      this.nodeTerms.byteOffset,
-      this.neighbourStart.byteOffset,
-      this.neighbours.byteOffset,
-      this.diagonal.byteOffset,
-      entries.byteOffset,
-    );
+    this.kernels.formSchur(this.record, this.diagonal.byteOffset, entries.byteOffset);
     this.kernels.scale(
       this.diagonal.byteOffset,
       1 + ROUNDING_SHARE,
       this.diagonal.byteOffset,
       this.diagonal.length,
     );
+    this.addCurvature(entries, P);
+  }
+
+  /** Writes the complement to a double-double factor, and only P's share to `entries`. */
+  formExtended(factor: number, systemNodes: Int32Array, entries: Float64Array, P: RowMatrix): void {
+    this.kernels.formExtendedSchur(this.record, factor, systemNodes.byteOffset);
+    this.addCurvature(entries.fill(0), P);
+  }
+
+  private addCurvature(entries: Float64Array, P: RowMatrix): void {
     for (const { source, target } of this.curvature) entries[target] += P.values[source];
   }
 

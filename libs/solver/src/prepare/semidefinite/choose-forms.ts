@@ -6,8 +6,7 @@
 //
 // A row that has no column of its own can be given one, with an equation. So any cone can be a variable; with
 // no such columns at all, the complement is the cone's dense block of H.
-import type { RowForm } from '../row-form.js';
-import { LINEAR } from '../row-form.js';
+import { LINEAR, type RowForm } from '../row-form.js';
 import { newInts } from '../../sparse/allocate.js';
 import { transpose } from '../../sparse/transpose.js';
 import type { RowMatrix } from '../../sparse/row-matrix.js';
@@ -28,6 +27,7 @@ export interface ConeRows {
 
 export function semidefiniteRows({ coneOf, cones }: RowForm): ConeRows[] {
   const found: ConeRows[] = [];
+  if (!cones.some(({ kind }) => kind === 'semidefinite')) return found;
   for (let row = 0; row < coneOf.length; row++) {
     const cone = coneOf[row];
     if (cone === LINEAR || cones[cone].kind !== 'semidefinite') continue;

@@ -3,13 +3,13 @@ import { LINEAR, type Rewriting, type RowForm } from '../row-form.js';
 import { newInts, newReals } from '../../sparse/allocate.js';
 import { RowBuilder } from '../../sparse/assemble.js';
 import { largest } from '../../sparse/vectors.js';
-import { FormChoice, NO_OWNER, isEquation, semidefiniteRows } from './choose-forms.js';
+import { FormChoice, NO_OWNER, isEquation, semidefiniteRows, type ConeRows } from './choose-forms.js';
+import { mergeMirroredColumns, splitHermitianColumns } from './own-columns.js';
 
 /**
  * Replaces each of the rows, which must rise, by a new column, and appends the equation that defines that column.
- * The k-th gets the k-th new column and the k-th new row.
  */
-export function moveToEquations(form: RowForm, rows: number[]): Rewriting {
+function moveToEquations(form: RowForm, rows: number[]): Rewriting {
   const { matrix } = form;
   const [rowCount, columnCount] = [matrix.rowCount, form.linear.length];
   const total = rowCount + rows.length;
@@ -42,11 +42,9 @@ export function moveToEquations(form: RowForm, rows: number[]): Rewriting {
 }
 
 /** No rewriting if every cone is cheaper as an inequality. */
-export function poseMatrixVariables(form: RowForm): Rewriting[] {
-  const found = semidefiniteRows(form);
-  if (found.length === 0) return [];
+function isolateVariables(form: RowForm, found: ConeRows[]): Rewriting | undefined {
   const { variables, ownerOf } = new FormChoice(form, found);
-  if (variables.size === 0) return [];
+  if (variables.size === 0) return undefined;
   const { rowCount, start, index } = form.matrix;
   const moved: number[] = [];
   for (let row = 0; row < rowCount; row++) {
@@ -58,5 +56,17 @@ export function poseMatrixVariables(form: RowForm): Rewriting[] {
     if (mustMove) moved.push(row);
   }
   const cones = form.cones.map((cone, k) => (variables.has(k) ? { ...cone, isVariable: true } : cone));
-  return [moveToEquations({ ...form, cones }, moved)];
+  return moveToEquations({ ...form, cones }, moved);
+}
+
+/** Rewritings, each applying to the form of the one before. */
+export function poseMatrixVariables(form: RowForm): Rewriting[] {
+  const cones = semidefiniteRows(form);
+  const steps: Rewriting[] = [];
+  if (cones.length === 0) return steps;
+  for (const rewrite of [mergeMirroredColumns, splitHermitianColumns, isolateVariables]) {
+    const step = rewrite(steps.at(-1)?.form ?? form, cones);
+    if (step) steps.push(step);
+  }
+  return steps;
 }
