@@ -114,7 +114,7 @@ test.concurrent('a refused try is repeated as the same message, and listed', asy
   });
 });
 
-test.concurrent('a redirect is not followed, and 410 ends the tries', async () => {
+test.concurrent('a redirect is not followed, and 410 ends the tries', async ({ expect }) => {
   await stack.http.submit('/v1/jobs', { problem: pow1, notify: { url: urlOf('/moved') } });
   const { id } = await stack.http.submit('/v1/jobs', { problem: pow1, notify: { url: urlOf('/gone') } });
   await arrivals('/moved', 2);

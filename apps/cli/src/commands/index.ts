@@ -4,8 +4,10 @@ import { registerDataset } from './dataset.js';
 import { registerKey } from './key.js';
 import { registerConvert, registerSolve, registerVerify } from './local.js';
 import { registerMigrate } from './migrate.js';
+import { registerRequest } from './request.js';
 import { registerSchedule } from './schedule.js';
 import { registerUp } from './up.js';
+import { registerWebhook } from './webhook.js';
 import {
   registerCancel,
   registerResults,
@@ -31,8 +33,10 @@ export const COMMANDS: ((program: Command) => void)[] = [
   registerCancel,
   registerRetry,
   registerResults,
+  registerRequest,
   registerSchedule,
   registerDataset,
+  registerWebhook,
   registerApi,
   registerWorker,
   registerMigrate,

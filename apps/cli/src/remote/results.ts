@@ -2,7 +2,7 @@ import { isUnfinished, type Client } from '@coneyard/client';
 import { ExitCode } from '../exit-codes.js';
 import { about, badInput, connect } from './connect.js';
 import { endingOf, exitCodeOf, follow, isSweep, type Work } from './outcome.js';
-import { checkOutput, rowsQuery, writeOutput, type RowFlags } from './output.js';
+import { checkOutput, rowsQuery, writeOutput, type OutputFlags, type RowFlags } from './output.js';
 import { findWork, type WaitFlags } from './work.js';
 
 interface ResultsFlags extends RowFlags, WaitFlags {
@@ -41,4 +41,11 @@ export async function results(id: string, flags: ResultsFlags): Promise<ExitCode
   }
   await writeResults(client, work, flags);
   return flags.wait ? exitCodeOf(work) : ExitCode.ok;
+}
+
+export async function request(id: string, flags: OutputFlags): Promise<void> {
+  const client = connect(flags);
+  const method = isSweep(await findWork(client, id)) ? 'getSweepRequest' : 'getJobRequest';
+  const asked = await about<object>(id, client[method](id));
+  await writeOutput(flags, flags.json ? asLine(asked) : `${JSON.stringify(asked, null, 2)}\n`);
 }

@@ -21,6 +21,7 @@ class Settings(Options, total=False):
     name: str | None
     priority: int | None
     labels: Mapping[str, str] | None
+    notify: str | Mapping[str, Any] | None
     idempotency_key: str | None
 
 
@@ -37,9 +38,11 @@ def camel_case(name: str) -> str:
 
 def as_body(settings: Mapping[str, object]) -> dict[str, Any]:
     given = {name: value for name, value in settings.items() if value is not None}
+    if isinstance(given.get("notify"), str):
+        given["notify"] = {"url": given["notify"]}
     options = {camel_case(name): given[name] for name in given if name in Options.__optional_keys__}
     return {
-        **{name: given[name] for name in ("name", "priority", "labels") if name in given},
+        **{name: given[name] for name in ("name", "priority", "labels", "notify") if name in given},
         "options": options,
     }
 
@@ -50,4 +53,8 @@ def as_query(settings: Mapping[str, object]) -> dict[str, Any]:
     options, labels = body.pop("options"), body.pop("labels", {})
     if any("=" in key for key in labels):
         raise InputError("labels: a label's key cannot hold =", field="labels")
-    return {**body, **options, "label": [f"{key}={value}" for key, value in labels.items()]}
+    notify = body.pop("notify", {})
+    if unknown := notify.keys() - {"url", "on"}:
+        raise InputError(f"notify.{min(unknown)}: unknown key", field="notify")
+    webhook = {"notify": notify.get("url"), "notifyOn": notify.get("on")}
+    return {**body, **options, **webhook, "label": [f"{key}={value}" for key, value in labels.items()]}
