@@ -85,6 +85,28 @@ describe("a MOSEK task's semidefinite parts", () => {
   });
 });
 
+test('in PTF, two terms in one matrix variable add up', () => {
+  const ptf = `Task
+Objective
+    Minimize + x + <2 M0;X> + <M1;X>
+Constraints
+    c [1] + x + <1.5 M1;X>
+    k [SVECPSD(3)]
+        a: + x
+        b: + ${2 * ROOT2} x + ${5 * ROOT2}
+        d: + <M2;X>
+Variables
+    x [0;+inf]
+    X [PSD(2)]
+SymmetricMatrixes
+    M0 SYMMAT(2) (0,0,1)
+    M1 SYMMAT(2) (1,0,1)
+    M2 SYMMAT(2) (1,1,1)
+`;
+  expect(meaning(readProblem(ptf))).toEqual(meaning(expected(3)));
+  expect(meaning(readProblem(writeProblem(expected(3), 'ptf')))).toEqual(meaning(expected(3)));
+});
+
 describe("CBF's semidefinite blocks", () => {
   test('are read from either triangle', () => {
     expect(meaning(readProblem(CBF))).toEqual(meaning(expected(0)));

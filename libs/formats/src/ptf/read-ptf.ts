@@ -226,7 +226,7 @@ class PtfParser {
       const coefficient = tokens.atNumber ? tokens.number() : undefined;
       const value = sign * (coefficient ?? 1);
       if (tokens.accept('<')) {
-        row.matrixTerms.push(this.readMatrixTerm(tokens, value));
+        addMatrixTerm(row, this.readMatrixTerm(tokens, value));
       } else if (tokens.atName || coefficient === undefined) {
         const j = this.lookUp('variable', tokens);
         row.terms.set(j, (row.terms.get(j) ?? 0) + value);
@@ -253,6 +253,17 @@ class PtfParser {
 
 function requireRowCount(needed: number, given: number, { line }: Block): void {
   if (given !== needed) throw new InputError(`this has ${given} rows but needs ${needed}`, { line });
+}
+
+/** A task holds one term for each row and variable, so a second joins the first. */
+function addMatrixTerm({ matrixTerms }: Row, [variable, weights, matrices]: MatrixTerm): void {
+  const place = matrixTerms.findLastIndex(([known]) => known === variable);
+  if (place < 0) return void matrixTerms.push([variable, weights, matrices]);
+  matrixTerms[place] = [
+    variable,
+    matrixTerms[place][1].concat(weights),
+    matrixTerms[place][2].concat(matrices),
+  ];
 }
 
 function addRow(matrix: Triplets, matrixTerms: [number, ...MatrixTerm][], index: number, row: Row): void {
