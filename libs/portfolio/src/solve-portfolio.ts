@@ -103,8 +103,10 @@ export class PortfolioSolver {
       else this.solver = new Solver(model.problem, this.optionsFor(mandate));
       return this.solver.solve({ ...hooks, shouldCancel: deadline.shouldStop });
     });
-    const { status, x } = result;
-    return { mandate, result, weights: status === 'optimal' && x ? weightsOf(mandate, model, x) : undefined };
+    const { status, x, nodes } = result;
+    // A search over integers that stops early still leaves a feasible portfolio.
+    const isFeasible = status === 'optimal' || (status === 'unknown' && nodes !== undefined);
+    return { mandate, result, weights: isFeasible && x ? weightsOf(mandate, model, x) : undefined };
   }
 
   private optimise(mandate: Mandate, hooks: SolveHooks, deadline: Deadline): Optimum {
@@ -158,7 +160,7 @@ export class PortfolioSolver {
         hooks.log?.(`${date}: ${status} (${termination})`);
         const reason = last.infeasibility?.message ?? `the solve ended as ${status} (${termination})`;
         const isInterrupted = termination === 'cancelled' || termination === 'time_limit';
-        return { status, weights: last.weights, reason, isInterrupted };
+        return { status, weights: status === 'optimal' ? last.weights : undefined, reason, isInterrupted };
       },
     });
     return { ...this.solutionOf(last, [...notes, ...walk.notes]), iterations, solveSeconds, backtest };

@@ -134,6 +134,8 @@ export interface TradingCosts<Real = number> {
   impact?: PerAsset<Real>;
   /** Default 1.5. */
   impactExponent?: Real;
+  /** Paid once for each asset that is traded at all, as a fraction of the portfolio. */
+  fixed?: PerAsset<Real>;
   /** The fee on a short position, in the units of the expected returns. */
   borrow?: PerAsset<Real>;
   /** What borrowed cash costs above `data.cashReturn`. */
@@ -167,6 +169,12 @@ export interface PortfolioLimits<Real = number> {
   leverage?: Real;
   /** The most that purchases and sales together may add up to. */
   turnover?: Real;
+  /** How many assets may be held, long or short. */
+  maxAssets?: Real;
+  /** The least absolute weight of an asset that is held. */
+  minPosition?: PerAsset<Real>;
+  /** The least absolute change in the weight of an asset that is traded. */
+  minTrade?: PerAsset<Real>;
   /** What the weights and any cash add up to. Default 1. */
   budget?: Real;
   /** The share that may stay in cash: by default from 0 up. Without this field there is none. */

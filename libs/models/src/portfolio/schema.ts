@@ -123,6 +123,7 @@ export function portfolioSchemaOf<Real>(leaves: PortfolioLeaves<Real>): z.ZodTyp
         linear: perAsset(real).optional(),
         impact: perAsset(real).optional(),
         impactExponent: real.optional(),
+        fixed: perAsset(real).optional(),
         borrow: perAsset(real).optional(),
         margin: real.optional(),
       })
@@ -147,6 +148,9 @@ export function portfolioSchemaOf<Real>(leaves: PortfolioLeaves<Real>): z.ZodTyp
           .optional(),
         leverage: real.optional(),
         turnover: real.optional(),
+        maxAssets: real.optional(),
+        minPosition: perAsset(real).optional(),
+        minTrade: perAsset(real).optional(),
         budget: real.optional(),
         cash: z.strictObject(range).optional(),
         trackingError: real.optional(),

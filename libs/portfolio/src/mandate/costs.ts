@@ -8,6 +8,7 @@ const DEFAULT_IMPACT_EXPONENT = 1.5;
 export interface Costs {
   linearCosts: number[];
   impactCosts: number[];
+  fixedCosts: number[];
   impactExponent: number;
   borrowCosts: number[];
   marginCost: number;
@@ -18,6 +19,7 @@ export function costsOf(costs: TradingCosts | undefined, universe: Universe): Co
     linear = 0,
     impact = 0,
     impactExponent = DEFAULT_IMPACT_EXPONENT,
+    fixed = 0,
     borrow = 0,
     margin = 0,
   } = costs ?? {};
@@ -27,6 +29,7 @@ export function costsOf(costs: TradingCosts | undefined, universe: Universe): Co
     linearCosts: universe.spreadNonnegative(linear, 'costs.linear'),
     impactCosts: universe.spreadNonnegative(impact, 'costs.impact'),
     impactExponent,
+    fixedCosts: universe.spreadNonnegative(fixed, 'costs.fixed'),
     borrowCosts: universe.spreadNonnegative(borrow, 'costs.borrow'),
     marginCost: margin,
   };
@@ -34,10 +37,15 @@ export function costsOf(costs: TradingCosts | undefined, universe: Universe): Co
 
 /** Of changing one asset's weight by `trade`. */
 export function tradeCost(
-  { linearCosts, impactCosts, impactExponent }: Costs,
+  { linearCosts, impactCosts, impactExponent, fixedCosts }: Costs,
   asset: number,
   trade: number,
 ): number {
   const size = Math.abs(trade);
-  return linearCosts[asset] * size + (impactCosts[asset] && impactCosts[asset] * size ** impactExponent);
+  if (size === 0) return 0;
+  return (
+    fixedCosts[asset] +
+    linearCosts[asset] * size +
+    (impactCosts[asset] && impactCosts[asset] * size ** impactExponent)
+  );
 }

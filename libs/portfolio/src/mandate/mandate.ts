@@ -5,12 +5,13 @@ import { listed } from '../common/words.js';
 import type { Market } from '../market/market.js';
 import { EVERY_OTHER_ASSET, isByTicker, type Universe } from '../market/universe.js';
 import { costsOf, type Costs } from './costs.js';
+import { discreteLimitsOf, requireBoundedWeights, type DiscreteLimits } from './discrete.js';
 import { holdingsOf, notesOnHoldings, type Book } from './holdings.js';
 import { limitsOf, type Limits } from './limits.js';
 import { canBeNegative, riskOf, type Risk } from './risk.js';
 
 /** A portfolio with its defaults filled in, a value for every asset, and every range and combination checked. */
-export interface Mandate extends Limits, Costs {
+export interface Mandate extends Limits, DiscreteLimits, Costs {
   market: Market;
   objective: PortfolioObjective;
   risk: Risk;
@@ -33,6 +34,7 @@ export function mandateOf(portfolio: Portfolio, market: Market): Mandate {
   const { budget, cash = { min: 0, max: 0 } } = limits;
   checkObjective(objective, risk, budget);
   const holdings = holdingsOf(portfolio, market);
+  requireBoundedWeights(portfolio, limits, holdings.weights, universe);
   const notes = [
     ...market.notes,
     ...notesOnHoldings(holdings, budget, budget - (cash.max ?? Infinity), budget - (cash.min ?? 0)),
@@ -50,9 +52,23 @@ export function mandateOf(portfolio: Portfolio, market: Market): Mandate {
     hasHoldings: portfolio.holdings !== undefined || holdings.book !== undefined,
     book: holdings.book,
     ...limits,
+    ...discreteLimitsOf(portfolio, universe),
     ...costsOf(portfolio.costs, universe),
     notes,
   };
+}
+
+/** Whether it matters if an asset is held or traded at all. */
+export function needsSwitches({
+  maxAssets = Infinity,
+  minPositions,
+  minTrades,
+  fixedCosts,
+}: Mandate): boolean {
+  return (
+    maxAssets < minPositions.length ||
+    [minPositions, minTrades, fixedCosts].some((each) => each.some(Boolean))
+  );
 }
 
 /** Refuses fields that would have no effect, or that contradict the objective. */

@@ -64,6 +64,10 @@ export class Covariance {
     return Math.max(0, dot(exposures, this.mixed(exposures)) + own);
   }
 
+  withoutSpecific(): Covariance {
+    return new Covariance(this.size, { loadings: this.loadings, core: this.core, coreRoot: this.root });
+  }
+
   /** The whole matrix, which the caller may change. */
   multipliedOut(): DenseMatrix {
     const { size, loadings, core } = this;

@@ -32,6 +32,7 @@ export class Formulation {
   private readonly constraintRows: Affine[] = [];
   private readonly conicRows: Affine[] = [];
   private readonly cones: Cone[] = [];
+  private readonly integer: number[] = [];
 
   /** Adds a variable per name and returns the index of the first. */
   addVariables(names: string[], lower: number | null | Bounds = null, upper: Bounds = []): number {
@@ -42,6 +43,12 @@ export class Formulation {
       this.variables.upper.push(upper[k] ?? null);
     });
     return first;
+  }
+
+  addBinary(name: string): number {
+    const variable = this.addVariables([name], 0, [1]);
+    this.integer.push(variable);
+    return variable;
   }
 
   constrain(name: string, affine: Affine, lower: number | null, upper: number | null = null): void {
@@ -58,14 +65,14 @@ export class Formulation {
   }
 
   toProblem(sense: Problem['objective']['sense'], affine: Affine, quadratic?: SparseMatrix): Problem {
-    const { constraintRows, conicRows, cones } = this;
+    const { constraintRows, conicRows, cones, integer } = this;
     const count = this.variables.names.length;
     const entries = matrixOf([affine]);
     const linear = filled(count, 0);
     entries.cols.forEach((col, k) => (linear[col] += entries.values[k]));
     return {
       objective: { sense, linear, ...(quadratic && { quadratic }), constant: constantOf(affine) },
-      variables: { count, ...this.variables },
+      variables: { count, ...this.variables, ...(integer.length > 0 && { integer }) },
       ...(constraintRows.length > 0 && {
         constraints: { count: constraintRows.length, matrix: matrixOf(constraintRows), ...this.constraints },
       }),

@@ -2,6 +2,8 @@ import { filled } from '../common/dense.js';
 import type { Mandate } from '../mandate/mandate.js';
 import { volatilityEntries } from './covariance-terms.js';
 import { Formulation, scaled, term, terms, type Affine, type Term } from './formulation.js';
+import { capInPerspective } from './perspective.js';
+import { Switches } from './switches.js';
 
 /**
  * The weights w of a portfolio with their limits and trading costs. They are the first variables of the problem.
@@ -11,6 +13,7 @@ import { Formulation, scaled, term, terms, type Affine, type Term } from './form
  */
 export class Positions {
   readonly formulation = new Formulation();
+  readonly switches: Switches;
   /** The variable that holds the weight of cash, once there is one. */
   cashVariable?: number;
   private scale?: number;
@@ -23,6 +26,7 @@ export class Positions {
   ) {
     const { assets } = mandate.market.universe;
     const { minWeights, maxWeights } = mandate;
+    this.switches = new Switches(mandate, this.formulation, (value) => this.constant(value));
     if (!homogeneous) this.formulation.addVariables(assets, minWeights, maxWeights);
     else {
       const onlyZero = (limit: number | null): number | null => (limit === 0 ? 0 : null);
@@ -57,7 +61,8 @@ export class Positions {
       this.limit(`exposure ${name}`, [terms(0, values)], min, max);
     if (leverage !== undefined) this.limit('leverage', this.leverage(), undefined, leverage);
     if (turnover !== undefined) this.limit('turnover', this.turnover(), undefined, turnover);
-    if (trackingError !== undefined) {
+    this.switches.addLimits();
+    if (trackingError !== undefined && !capInPerspective(this, 'trackingError', true, trackingError)) {
       const covariance = market.covariance();
       const entries = volatilityEntries(this.formulation, covariance, this.activeWeights());
       const most = this.constant(trackingError / covariance.typicalVolatility);
@@ -98,12 +103,14 @@ export class Positions {
 
   /** A lower bound on expected return less costs, which is tight wherever return is worth having. */
   netReturn(): Affine {
-    const { market, linearCosts, impactCosts, borrowCosts, marginCost, minWeights, cash } = this.mandate;
+    const { market, linearCosts, impactCosts, fixedCosts, borrowCosts, marginCost, minWeights, cash } =
+      this.mandate;
     const costs: Affine = [];
     // An asset that is free to trade gets no variable: nothing would hold that variable down.
     market.universe.assets.forEach((ticker, i) => {
       if (linearCosts[i] > 0) costs.push(...scaled(this.tradeSize(i), linearCosts[i]));
       if (impactCosts[i] > 0) costs.push(...scaled(this.tradePower(i), impactCosts[i]));
+      if (fixedCosts[i] > 0) costs.push(...scaled(this.switches.trading(i).unitIfOn, fixedCosts[i]));
       if (borrowCosts[i] > 0 && (minWeights[i] ?? -Infinity) < 0) {
         costs.push(term(this.borrowed(ticker, [term(i)]), borrowCosts[i]));
       }

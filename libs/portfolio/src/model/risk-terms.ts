@@ -5,19 +5,13 @@ import { isQuadratic, isSquared, type ScenarioRisk } from '../mandate/risk.js';
 import type { Covariance } from '../market/covariance.js';
 import { addExposures, volatilityEntries } from './covariance-terms.js';
 import { scaled, term, type Affine, type Formulation } from './formulation.js';
+import { capInPerspective, perspectiveOf, type Weights } from './perspective.js';
 import { ScenarioTerms, typicalLoss } from './scenario-terms.js';
 
 /** A part of an objective. */
 export interface RiskTerm {
   affine: Affine;
   quadratic?: SparseMatrix;
-}
-
-/** A formulation whose first variables are the mandate's weights. */
-export interface Weights {
-  mandate: Mandate;
-  formulation: Formulation;
-  activeWeights(): number;
 }
 
 /** States a mandate's risk as a limit or as a part of the objective. */
@@ -44,8 +38,13 @@ export class RiskTerms {
     const { risk, market } = mandate;
     if (!risk.scenarios) {
       const first = risk.type === 'tracking_error' ? weights.activeWeights() : 0;
-      addExposures(formulation, market.covariance(), first);
-      return { affine: [], quadratic: this.varianceMatrix(market.covariance(), multiple, first) };
+      const perspective = perspectiveOf(weights, risk.type === 'tracking_error');
+      const covariance = perspective?.rest ?? market.covariance();
+      addExposures(formulation, covariance, first);
+      return {
+        affine: scaled(perspective?.own() ?? [], multiple),
+        quadratic: this.varianceMatrix(covariance, multiple, first),
+      };
     }
     const [unit, scenarios] = [this.typical(mandate), this.scenarioTerms(formulation, risk)];
     if (!isQuadratic(risk)) return { affine: scaled(scenarios.bound(), multiple * unit) };
@@ -66,7 +65,10 @@ export class RiskTerms {
   limit(weights: Weights, most: number): void {
     const { mandate, formulation } = weights;
     const { risk } = mandate;
-    const bound = (isSquared(risk) ? Math.sqrt(most) : most) / this.typical(mandate);
+    const root = isSquared(risk) ? Math.sqrt(most) : most;
+    if (!risk.scenarios && capInPerspective(weights, 'riskLimit', risk.type === 'tracking_error', root))
+      return;
+    const bound = root / this.typical(mandate);
     if (risk.scenarios && !isQuadratic(risk)) {
       formulation.constrain('riskLimit', this.scenarioTerms(formulation, risk).bound(), null, bound);
     } else formulation.addCone({ type: 'quadratic', name: 'riskLimit' }, [[bound], ...this.entries(weights)]);

@@ -74,10 +74,11 @@ function objectiveDemand(mandate: Mandate): Demand[] {
 }
 
 function capDemands(mandate: Mandate): Demand[] {
-  const nearest: Record<'trackingError' | 'turnover' | 'leverage', Demand['nearest']> = {
+  const nearest: Record<'trackingError' | 'turnover' | 'leverage' | 'maxAssets', Demand['nearest']> = {
     trackingError: (given) => leastRisk({ ...given, risk: { type: 'tracking_error' } }),
     turnover: extreme((positions) => positions.turnover(), 'upper'),
     leverage: extreme((positions) => positions.leverage(), 'upper'),
+    maxAssets: extreme((positions) => positions.switches.count(), 'upper'),
   };
   return (Object.keys(nearest) as (keyof typeof nearest)[]).flatMap((key): Demand[] => {
     const value = mandate[key];
@@ -89,7 +90,7 @@ function capDemands(mandate: Mandate): Demand[] {
         label: key,
         name: key,
         value,
-        format: percent,
+        format: key === 'maxAssets' ? rounded : percent,
         side: 'upper',
         without,
         nearest: nearest[key],

@@ -46,8 +46,8 @@ export function explainInfeasibility(
   return undefined;
 }
 
-export function isInfeasible({ status }: Result): boolean {
-  return status === 'prim_infeas_cer';
+export function isInfeasible({ status, termination }: Result): boolean {
+  return status === 'prim_infeas_cer' || termination === 'integer_infeasible';
 }
 
 /** `max_sharpe` states the two sides of a limit as two constraints. */
@@ -122,6 +122,7 @@ function bindingLimits(mandate: Mandate, demands: Demand[], problem: Problem, { 
   return [
     ...weightLimit(mandate, 'max', (i) => binds(duals?.variables[i], 'upper')),
     ...weightLimit(mandate, 'min', (i) => binds(duals?.variables[i], 'lower')),
+    ...leastSizes(mandate),
     ...demands
       .filter(({ name, side }) => multipliers.has(name) && binds(multipliers.get(name), side))
       .map(({ field, label, value, format }) => ({
@@ -129,4 +130,13 @@ function bindingLimits(mandate: Mandate, demands: Demand[], problem: Problem, { 
         words: `${label} ${format(value, GIVEN_DIGITS)}`,
       })),
   ];
+}
+
+/** These are no single constraint, so nothing shows whether they bind. */
+function leastSizes({ minPositions, minTrades }: Mandate): Limit[] {
+  return Object.entries({ minPosition: minPositions, minTrade: minTrades }).flatMap(([key, sizes]) => {
+    if (!sizes.some(Boolean)) return [];
+    const isUniform = sizes.every((size) => size === sizes[0]);
+    return { field: `limits.${key}`, words: isUniform ? `${key} ${percent(sizes[0], GIVEN_DIGITS)}` : key };
+  });
 }

@@ -22,10 +22,10 @@ const FINE_ROUNDS = 25;
 const WORTHWHILE_GAIN = 0.15;
 const GOMORY_ROUNDS = 15;
 /** A cut is dropped when it has been inactive for this many solves. */
-const IDLE_AGE = 200;
+const IDLE_AGE = 40;
 
 /** Younger cuts are dropped too while there are more than this many for each variable. */
-const MOST_CUTS_PER_VARIABLE = 5;
+const MOST_CUTS_PER_VARIABLE = 2;
 
 export type Basis = readonly LinearRow[];
 
@@ -107,7 +107,8 @@ export class OuterApproximation {
     let gain = Infinity;
     for (let round = 0; round < FINE_ROUNDS && relaxed.x && relaxed.bound < cutoff; round++) {
       const isFine = relaxed.bound === -Infinity || isIntegral(relaxed.x);
-      if (!isFine && (round >= ROUNDS_IN_PASSING || gain < WORTHWHILE_GAIN * (cutoff - relaxed.bound))) break;
+      const distance = cutoff < Infinity ? cutoff - relaxed.bound : Math.abs(relaxed.bound - this.constant);
+      if (!isFine && (round >= ROUNDS_IN_PASSING || gain < WORTHWHILE_GAIN * distance)) break;
       if (!this.separate(isFine ? FINE_VIOLATION : COARSE_VIOLATION) || this.shouldStop()) break;
       const before = relaxed.bound;
       relaxed = this.optimise(cutoff);
@@ -123,7 +124,7 @@ export class OuterApproximation {
     const bounds: number[] = [];
     const added = new Set<LinearRow>();
     for (let round = 0; round <= GOMORY_ROUNDS && !this.shouldStop(); round++) {
-      const { bound, x } = this.solve(box, cutoff, () => true);
+      const { bound, x } = this.solve(box, cutoff, () => false);
       if (!x || !Number.isFinite(bound) || bound >= cutoff) return;
       bounds.push(bound);
       const hasStalled = round >= 3 && bound - bounds[round - 3] <= 0.02 * (bound - bounds[0]);

@@ -9,6 +9,10 @@ const INTEGER_MARGIN = 1e-6;
 const WORTHWHILE_SHARE = 0.05;
 /** The rows that one propagation may visit, as a multiple of their number. */
 const MOST_VISITS = 10;
+/** How many continuous bounds may lie between an integer variable's change and a conclusion drawn from it. */
+const CONTINUOUS_STEPS = 2;
+/** A longer row with a free continuous variable only defines that variable, and is not worth visiting. */
+const LONGEST_DEFINITION = 8;
 const LARGEST_DEDUCED_BOUND = 1e15;
 
 /** The variables' bounds at a node of the tree: narrowed by branching, propagated through the rows, and undone. */
@@ -21,7 +25,9 @@ export class Domain {
   private readonly limits: number[] = [];
   /** The rows whose least value depends on the lower bound of j, at 2j, and on its upper bound, at 2j + 1. */
   private readonly watchers: number[][];
-  private readonly isQueued: Uint8Array;
+  /** By row: 0 unless it is queued, and then 1 more than the continuous steps that may still follow it. */
+  private readonly reach: Uint8Array;
+  private currentReach = 0;
   private queue: number[] = [];
   /** Variable, old lower bound, old upper bound. */
   private readonly trail: number[] = [];
@@ -32,7 +38,9 @@ export class Domain {
     const heads = cones.flatMap((cone) =>
       cone.entries.slice(0, headCount(cone)).filter((head) => !isConstant(head)),
     );
+    const isFree = (j: number): boolean => !isInteger[j] && lower[j] === -Infinity && upper[j] === Infinity;
     for (const { affine, lower: low, upper: high } of [...rows, ...heads.map(atLeastZero)]) {
+      if (affine.index.length > LONGEST_DEFINITION && affine.index.some(isFree)) continue;
       for (const sign of [1, -1]) {
         const limit = sign * ((sign > 0 ? high : low) - affine.constant);
         if (limit === Infinity) continue;
@@ -44,7 +52,7 @@ export class Domain {
         this.queue.push(this.limits.push(limit) - 1);
       }
     }
-    this.isQueued = new Uint8Array(this.limits.length).fill(1);
+    this.reach = new Uint8Array(this.limits.length).fill(MOST_VISITS);
   }
 
   /** What `undo` returns to. */
@@ -54,13 +62,6 @@ export class Domain {
 
   isFixed(variable: number): boolean {
     return this.lower[variable] === this.upper[variable];
-  }
-
-  /** The variables that were narrowed since a mark, some more than once. */
-  changedSince(mark: number): number[] {
-    const changed: number[] = [];
-    for (let k = mark; k < this.trail.length; k += 3) changed.push(this.trail[k]);
-    return changed;
   }
 
   undo(mark: number): void {
@@ -79,13 +80,14 @@ export class Domain {
     if (Math.max(low, lower[variable]) > Math.min(high, upper[variable])) return false;
     if (low <= lower[variable] && high >= upper[variable]) return true;
     this.trail.push(variable, lower[variable], upper[variable]);
+    const reach = this.isInteger[variable] ? 1 + CONTINUOUS_STEPS : this.currentReach - 1;
     if (low > lower[variable]) {
       lower[variable] = low;
-      this.enqueue(this.watchers[2 * variable]);
+      this.enqueue(this.watchers[2 * variable], reach);
     }
     if (high < upper[variable]) {
       upper[variable] = high;
-      this.enqueue(this.watchers[2 * variable + 1]);
+      this.enqueue(this.watchers[2 * variable + 1], reach);
     }
     return true;
   }
@@ -96,7 +98,8 @@ export class Domain {
     const budget = MOST_VISITS * this.limits.length;
     let isFeasible = true;
     for (let k = 0; k < queue.length && k < budget && isFeasible; k++) {
-      this.isQueued[queue[k]] = 0;
+      this.currentReach = this.reach[queue[k]];
+      this.reach[queue[k]] = 0;
       isFeasible = this.propagateRow(queue[k]);
     }
     this.clearQueue();
@@ -111,16 +114,16 @@ export class Domain {
     return false;
   }
 
-  private enqueue(rows: number[]): void {
+  private enqueue(rows: number[], reach: number): void {
     for (const row of rows) {
-      if (this.isQueued[row]) continue;
-      this.isQueued[row] = 1;
-      this.queue.push(row);
+      if (this.reach[row] >= reach) continue;
+      if (this.reach[row] === 0) this.queue.push(row);
+      this.reach[row] = reach;
     }
   }
 
   private clearQueue(): void {
-    for (const row of this.queue) this.isQueued[row] = 0;
+    for (const row of this.queue) this.reach[row] = 0;
     this.queue = [];
   }
 

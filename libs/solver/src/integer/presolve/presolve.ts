@@ -15,17 +15,21 @@ export function presolve(original: Statement, shouldStop: () => boolean): Statem
   let statement = reduce(original);
   for (let round = 0; round < ROUNDS && statement && !shouldStop(); round++) {
     statement = reduce(eliminateDoubletons(statement));
-    statement = statement && strengthen(statement, shouldStop);
+    statement = statement && strengthen(statement, round === ROUNDS - 2, shouldStop);
     statement = statement && reduce(statement);
   }
   return statement;
 }
 
-function strengthen(statement: Statement, shouldStop: () => boolean): Statement | undefined {
+function strengthen(
+  statement: Statement,
+  mayProbe: boolean,
+  shouldStop: () => boolean,
+): Statement | undefined {
   const rows = statement.rows.map((row) => rounded(row, statement.isInteger));
   if (rows.some(({ lower, upper }) => lower > upper)) return undefined;
   const domain = new Domain({ ...statement, rows });
-  if (!domain.propagate() || !probe(statement, domain, shouldStop)) return undefined;
+  if (!domain.propagate() || (mayProbe && !probe(statement, domain, shouldStop))) return undefined;
   const { isInteger } = statement;
   return {
     ...statement,
