@@ -12,7 +12,10 @@ export PATH=$environment/bin:$PATH PIP_DISABLE_PIP_VERSION_CHECK=1
 pip install --quiet './clients/python[cvxpy]'
 # Before the tools are installed, so that none of their dependencies can stand in for a missing one.
 python -c 'from coneyard.cvxpy import Coneyard'
-pip install --quiet './clients/python[cvxpy,dev]'
+cvxpy=$(python -c 'import cvxpy; print(cvxpy.__version__)')
+pip install --quiet './clients/python[cvxpy,dev,peers]'
+# skfolio brings cvxpy-base, which writes another version of CVXPY over the same files.
+pip install --quiet --force-reinstall --no-deps "cvxpy==$cvxpy"
 node scripts/ensure-built.js
 
 cd clients/python

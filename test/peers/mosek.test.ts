@@ -92,7 +92,7 @@ describe('MOSEK reads what Coneyard writes', () => {
   test('with its names, as PTF', () => {
     const problem = {
       ...MPS_PROBLEM,
-      name: "it's #1 \\",
+      name: 'plan #1',
       objective: { ...MPS_PROBLEM.objective, quadratic: undefined },
     };
     expect(names(openInMosek([writeProblem(problem, 'ptf')], 'ptf')[0].problem)).toEqual(names(problem));

@@ -8,6 +8,7 @@ import { DatasetsModule } from './datasets/datasets.module.js';
 import { ProblemFilter } from './http/problem.js';
 import { JobsModule } from './jobs/jobs.module.js';
 import { ApiMetrics } from './monitoring/metrics.js';
+import { OptServerModule } from './optserver/optserver.module.js';
 import { SchedulesModule } from './schedules/schedules.module.js';
 import { SweepsModule } from './sweeps/sweeps.module.js';
 import { SystemModule } from './system/system.module.js';
@@ -21,7 +22,15 @@ import { Quota } from './work/quota.js';
 import { Submissions } from './work/submissions.js';
 
 @Module({
-  imports: [JobsModule, SweepsModule, DatasetsModule, SchedulesModule, SystemModule, WebhooksModule],
+  imports: [
+    JobsModule,
+    SweepsModule,
+    DatasetsModule,
+    SchedulesModule,
+    OptServerModule,
+    SystemModule,
+    WebhooksModule,
+  ],
   providers: [
     { provide: APP_GUARD, useClass: ApiKeyGuard },
     { provide: APP_FILTER, useClass: ProblemFilter },

@@ -1,3 +1,5 @@
+export { readRemoteTask } from './mosek/remote-task.js';
+export { writeBinarySolution } from './mosek/write-solution.js';
 export { readProblem, readProblemDocument, readProblemOrJson } from './read-problem.js';
 export { CSV_TYPE, csvHeader, csvLine, type Cell } from './table/csv-line.js';
 export { parseDatasetTable } from './table/parse-dataset-table.js';

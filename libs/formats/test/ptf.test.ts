@@ -79,11 +79,11 @@ describe('reading PTF', () => {
 
 describe('writing PTF', () => {
   test('gives text that people can read', () => {
-    expect(writeProblem(readProblem(PTF), 'ptf')).toBe(String.raw`Task sample
+    expect(writeProblem(readProblem(PTF), 'ptf')).toBe(`Task sample
 Objective
-    Maximize + 1.5 x - 0.25 'caf\xc3\xa9' + 7
+    Maximize + 1.5 x - 0.25 'café' + 7
 Constraints
-    labour [-inf;4] + x + 2 'caf\xc3\xa9'
+    labour [-inf;4] + x + 2 'café'
     @c1 [2] + x - @x2
     risk [PPOW(3;1,4)]
         + 2 x + 1
@@ -91,7 +91,7 @@ Constraints
         - @x2
 Variables
     x [0;+inf]
-    'caf\xc3\xa9'
+    'café'
     @x2 [-1;2.5]
 Integers
     x
@@ -103,8 +103,10 @@ Integers
       const problem = { ...drawn, objective: { ...drawn.objective, quadratic: undefined } };
       const copy = readProblem(writeProblem(problem, 'ptf'));
       expect(meaning(copy)).toEqual(meaning(problem));
-      expect(copy.variables.names).toEqual(
-        drawn.variables.names!.map((name, j, all) => (all.indexOf(name) < j ? '' : name)),
+      const keys = ['', ...drawn.variables.names!.map((name) => name.replace(/['\\]/g, ''))];
+      const isFirst = (j: number) => keys.indexOf(keys[j + 1]) === j + 1;
+      expect(copy.variables.names ?? ['']).toEqual(
+        drawn.variables.names!.map((name, j) => (isFirst(j) ? name : '')),
       );
     });
     fc.assert(property, { seed: 20, numRuns: 200 });

@@ -17,6 +17,7 @@ import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { listQuery, waitQuery, type WaitQuery } from '../http/query.js';
+import { PreferredWait } from '../http/prefer.js';
 import { Id, Project, Route } from '../http/route.js';
 import { SmallJson, Upload } from '../uploads/upload.js';
 import { filterOf, namedValuesQuery, overridesOf, problemQuery, submitQuery } from '../work/queries.js';
@@ -40,20 +41,22 @@ export class JobsController {
     id: 'submitJob',
     summary: 'Submit a problem or a portfolio',
     description:
-      'The body is a job request or a problem file (JSON, CBF, MPS, QPS, MOSEK task), plain or gzip.',
+      'The body is a job request or a problem file in any format, plain or compressed. With the header `Prefer: wait=SECONDS` the answer is held until the job ends, and that of a completed job has its `solution`.',
     query: submitQuery,
     body: { 'application/json': jobRequestSchema, 'application/octet-stream': null },
     idempotent: true,
     status: 202,
-    reply: jobInfoSchema,
+    reply: jobInfoSchema.extend({ solution: solutionSchema.optional() }),
   })
-  submit(
+  async submit(
     @Project() project: string,
     @Upload() upload: Upload,
     @Query() query: SubmitQuery,
+    @PreferredWait() seconds: number,
     @Res({ passthrough: true }) reply: FastifyReply,
-  ): Promise<JobInfo> {
-    return this.submissions.accept('job', project, upload, overridesOf(query), reply);
+  ): Promise<JobInfo | StreamableFile> {
+    const job = await this.submissions.accept('job', project, upload, overridesOf(query), reply);
+    return seconds > 0 ? this.jobs.waitForSolution(project, job.id, seconds, reply.raw) : job;
   }
 
   @Route('GET', '', {

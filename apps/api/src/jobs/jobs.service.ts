@@ -3,7 +3,7 @@ import type { JobInfo, Page, SolveOptions, Status } from '@coneyard/models';
 import { Store, unpackJson, type Trace, type WorkFilter } from '@coneyard/store';
 import { Injectable, type StreamableFile } from '@nestjs/common';
 import { HttpProblem, notFound } from '../http/problem.js';
-import { ready, TEXT_TYPE } from '../http/send.js';
+import { ready, TEXT_TYPE, withField } from '../http/send.js';
 import { Threads } from '../threads/threads.js';
 import { Endings } from '../work/endings.js';
 import { KeptRequests } from '../work/kept-requests.js';
@@ -37,6 +37,19 @@ export class JobsService {
   /** Answers when the job has ended, the time is up or the caller has left. */
   waitFor(project: string, id: string, seconds: number, response: ServerResponse): Promise<JobInfo> {
     return this.endings.await(id, seconds, response, () => this.get(project, id));
+  }
+
+  /** Like `waitFor`, but a job that has completed comes with its `solution`, which spares the caller two requests. */
+  async waitForSolution(
+    project: string,
+    id: string,
+    seconds: number,
+    response: ServerResponse,
+  ): Promise<JobInfo | StreamableFile> {
+    const job = await this.waitFor(project, id, seconds, response);
+    if (job.state !== 'completed') return job;
+    const solution = await this.store.documents.text(id, 'result');
+    return ready(withField(job, 'solution', solution));
   }
 
   async solution(project: string, id: string): Promise<StreamableFile> {

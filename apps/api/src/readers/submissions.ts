@@ -63,7 +63,7 @@ function sizeOf(problem: Problem): NewJob['size'] {
   };
 }
 
-function problemJob(problem: Problem, given: Particulars, { overrides }: Submission): NewJob {
+export function problemJob(problem: Problem, given: Particulars, { overrides }: Submission): NewJob {
   const documents = { problem: packJson(problem) };
   return {
     ...settle(given, overrides, problem.name),

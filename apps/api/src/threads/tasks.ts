@@ -1,6 +1,8 @@
+import { readRemoteJob } from '../readers/remote-tasks.js';
 import { readSchedule } from '../readers/schedules.js';
 import { readJob, readSweep } from '../readers/submissions.js';
 import { datasetText, readDataset } from '../readers/tables.js';
+import { remoteSolution } from '../writers/remote-solutions.js';
 import { requestText } from '../writers/requests.js';
 import { namedValuesText, pointSolutionText, problemText } from '../writers/views.js';
 
@@ -10,6 +12,7 @@ import { namedValuesText, pointSolutionText, problemText } from '../writers/view
  */
 export const TASKS = {
   readJob,
+  readRemoteJob,
   readSweep,
   readSchedule,
   readDataset,
@@ -18,4 +21,5 @@ export const TASKS = {
   requestText,
   pointSolutionText,
   namedValuesText,
+  remoteSolution,
 };

@@ -1,5 +1,6 @@
 import { writeProblem } from '@coneyard/formats';
 import {
+  constraintValues,
   valuesAt,
   type NamedValues,
   type PortfolioFindings,
@@ -57,20 +58,13 @@ export function pointSolutionText(input: PointSource): Uint8Array {
   return bytesOf(JSON.stringify(resultOf(input)));
 }
 
-function rowActivities({ constraints }: Problem, x: number[]): Float64Array {
-  const activities = new Float64Array(constraints?.count ?? 0);
-  const { rows = [], cols = [], values = [] } = constraints?.matrix ?? {};
-  values.forEach((value, k) => (activities[rows[k]] += value * x[cols[k]]));
-  return activities;
-}
-
 /** A page of the solution, with the names and bounds of its variables or constraints. */
 export function namedValuesText(input: ProblemSource & ResultSource & Selection): Uint8Array {
   const { part, sort, offset, limit } = input;
   const solution = resultOf(input);
   const [problem, { x, duals }] = [problemOf(input, solution), solution];
   const { count = 0, names, lower, upper } = problem[part] ?? {};
-  const values = x && (part === 'variables' ? x : rowActivities(problem, x));
+  const values = x && (part === 'variables' ? x : constraintValues(problem.constraints, x));
 
   const search = input.search?.toLowerCase();
   const matches = (index: number) =>

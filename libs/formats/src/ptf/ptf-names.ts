@@ -18,12 +18,15 @@ export const PTF_CONE_NAMES: Record<ConeType, string> = {
 
 const SIMPLE_ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t' };
 
-/** A name as it stands in a file: bare if it is a word, else between quotes with its UTF-8 bytes escaped. */
+/**
+ * A name as it stands in a file: bare if it is a word, else between quotes. Letters outside ASCII stay as they are,
+ * because MOSEK 11.2 misreads the escapes that it writes for them.
+ */
 export function ptfName(name: string): string {
   if (/^[a-z_]\w*$/i.test(name) && !/^(inf|infinity|nan)$/i.test(name)) return name;
-  const bytes = Buffer.from(name).toString('latin1');
-  const escaped = (byte: string) => `\\x${byte.charCodeAt(0).toString(16).padStart(2, '0')}`;
-  return `'${bytes.replace(/[^\x20-\x7e]|['\\#]/g, escaped)}'`;
+  const escaped = (character: string) =>
+    `'\\`.includes(character) ? `\\${character}` : `\\x0${character.charCodeAt(0).toString(16)}`;
+  return `'${name.replace(/['\\\0\n\r]/g, escaped)}'`;
 }
 
 /** The name that a quoted token stands for. */

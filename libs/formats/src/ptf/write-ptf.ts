@@ -82,10 +82,13 @@ export function writePtf(problem: Problem): string {
   return `${lines.join('\n')}\n`;
 }
 
-/** Names must be unique, so an item whose name is missing or taken gets a stand-in. */
+/** An item whose name is missing or taken gets a stand-in. MOSEK drops quotes and backslashes before it compares names. */
 function namer(): (name: string | undefined, standIn: string) => string {
-  const taken = new Set<string>();
-  return (name, standIn) => (name && !taken.has(name) && taken.add(name) ? ptfName(name) : standIn);
+  const taken = new Set(['']);
+  return (name = '', standIn) => {
+    const key = name.replace(/['\\]/g, '');
+    return !taken.has(key) && taken.add(key) ? ptfName(name) : standIn;
+  };
 }
 
 function intervalOf(items: Pick<Problem['variables'], 'lower' | 'upper'>, index: number): string {
