@@ -60,11 +60,15 @@ export class Deployment {
     return { value, seconds, cpu: Object.keys(this.parts).map((part, k) => [part, after[k] - before[k]]) };
   }
 
-  /** A GET, or a POST if there is a body. */
-  async open(path: string, body?: string | Uint8Array): Promise<IncomingMessage> {
+  /** By default a GET, or a POST if there is a body. */
+  async open(
+    path: string,
+    body?: string | Uint8Array,
+    method = body === undefined ? 'GET' : 'POST',
+  ): Promise<IncomingMessage> {
     const sent = request(this.stack.http.url + path, {
       agent: this.agent,
-      method: body === undefined ? 'GET' : 'POST',
+      method,
       headers: { authorization: `Bearer ${this.key}` },
     });
     const [reply] = (await once(sent.end(body), 'response')) as [IncomingMessage];

@@ -1,7 +1,13 @@
 import {
+  countNonzeros,
+  enforceLimit,
+  parseProblem,
   parseWith,
   portfolioSchema,
+  resolveLimits,
   type BacktestResult,
+  type JobInfo,
+  type Limits,
   type PlanInputs,
   type PlannedPortfolio,
   type Portfolio,
@@ -14,7 +20,11 @@ import { attachInputs, type PortfolioPlan } from './inputs/attach.js';
 import { mandateOf, type Mandate } from './mandate/mandate.js';
 import { MarketReader } from './market/market.js';
 import { Formulator } from './model/objectives.js';
+import { sizeOf } from './model/size.js';
 import { assetFiguresOf } from './report/report.js';
+
+/** Up to this many entries, building a problem to count them takes no time worth saving. */
+const QUICKLY_BUILT = 100_000;
 
 /** Checks the shape of an untrusted value. `planPortfolio` checks the rest. */
 export function parsePortfolio(value: unknown): Portfolio {
@@ -66,6 +76,20 @@ export function portfolioProblem(portfolio: PlannedPortfolio, walked?: BacktestR
     });
   }
   return new Formulator().modelOf(mandate).problem;
+}
+
+/** The size of the conic problem, which is held to the limits before any memory is spent on it. */
+export function portfolioSize(portfolio: PlannedPortfolio, given?: Partial<Limits>): JobInfo['size'] {
+  const [mandate, limits] = [firstMandateOf(portfolio), resolveLimits(given)];
+  const { conicRows, ...size } = sizeOf(mandate, portfolio.data);
+  const location = { field: 'portfolio' };
+  enforceLimit(limits, 'maxVariables', size.variables, location);
+  enforceLimit(limits, 'maxRows', size.constraints + conicRows, location);
+  if (size.nonzeros <= QUICKLY_BUILT) {
+    size.nonzeros = countNonzeros(parseProblem(new Formulator().modelOf(mandate).problem, limits));
+  }
+  enforceLimit(limits, 'maxNonzeros', size.nonzeros, location);
+  return size;
 }
 
 /** The return and risk of each asset held alone, if they are few enough for a chart. */

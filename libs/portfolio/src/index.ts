@@ -1,4 +1,11 @@
-export { assetFigures, checkPortfolio, parsePortfolio, planPortfolio, portfolioProblem } from './build.js';
+export {
+  assetFigures,
+  checkPortfolio,
+  parsePortfolio,
+  planPortfolio,
+  portfolioProblem,
+  portfolioSize,
+} from './build.js';
 export { exampleFrontier, examplePrices } from './example.js';
 export { attachInputs } from './inputs/attach.js';
 export { Datasets, isCash, type Values } from './inputs/values.js';

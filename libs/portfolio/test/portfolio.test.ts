@@ -1,9 +1,12 @@
+import { countNonzeros } from '@coneyard/models';
 import { describe, expect, it } from 'vitest';
 import { parsePortfolio, planPortfolio, portfolioProblem } from '../src/index.js';
 import { mandateOf } from '../src/mandate/mandate.js';
 import { MarketReader } from '../src/market/market.js';
 import { Formulator } from '../src/model/objectives.js';
+import { sizeOf } from '../src/model/size.js';
 import { GIVEN, HISTORY, PRICES, UTILITY } from './markets.js';
+import { inputsOf } from './solving.js';
 
 const plan = (changes: object) =>
   planPortfolio(parsePortfolio({ data: GIVEN, objective: UTILITY, ...changes }), {
@@ -169,4 +172,25 @@ it('portfolios with the same data share one estimate of the covariance', () => {
     return formulator.modelOf(mandateOf(portfolio, markets.read(portfolio))).problem.objective.quadratic;
   });
   expect(second).toBe(first);
+});
+
+it.each(
+  [30, 5].flatMap((lookback) => ['sample', 'ledoit_wolf'].map((estimator) => ({ lookback, estimator }))),
+)('the size of a problem is known without building it, for %j', (window) => {
+  for (const objective of [UTILITY, { type: 'max_return', riskLimit: 1 }]) {
+    const given = {
+      data: { dataset: 'prices', ...window },
+      objective,
+      benchmark: 0.1,
+      limits: { trackingError: 1 },
+    };
+    const { portfolio } = planPortfolio(parsePortfolio(given), inputsOf());
+    const problem = portfolioProblem(portfolio);
+    expect(sizeOf(mandateOf(portfolio, new MarketReader().read(portfolio)), portfolio.data)).toMatchObject({
+      variables: problem.variables.count,
+      constraints: problem.constraints!.count,
+      conicRows: problem.conic!.offset!.length,
+      nonzeros: countNonzeros(problem),
+    });
+  }
 });

@@ -149,10 +149,12 @@ export function parametersOfAccount(
 
 export function withAccount<P extends Portfolio>(portfolio: P, table: AccountTable, account: number): P {
   const { columns, values } = table.holdings;
-  const held = table.tickers
-    .map((ticker, j) => [ticker, values[account * columns + j]])
-    .filter(([, amount]) => amount);
+  // Without a prototype, an object takes hundreds of keys quickly, and any ticker is safe as one.
+  const holdings: Record<string, number> = Object.create(null);
+  table.tickers.forEach((ticker, j) => {
+    if (values[account * columns + j]) holdings[ticker] = values[account * columns + j];
+  });
   // With weights, cash is what they leave.
   const cash = (portfolio.holdingsUnit ?? 'weights') === 'weights' ? undefined : table.cash[account];
-  return { ...portfolio, holdings: Object.fromEntries(held), cash: cash ?? portfolio.cash };
+  return { ...portfolio, holdings, cash: cash ?? portfolio.cash };
 }

@@ -41,9 +41,9 @@ export function historyOf({ kind, dates, assets, values }: Table, portfolio: Por
       : 0;
 
   const cells = newMatrix(end - start, columns.length);
-  for (let row = start, k = 0; row < end; row++) {
-    for (const column of columns) cells.values[k++] = values[row][column] ?? NaN;
-  }
+  values.slice(start, end).forEach((row, t) => {
+    for (let j = 0; j < columns.length; j++) cells.values[t * columns.length + j] = row[columns[j]] ?? NaN;
+  });
   return { kind, dates: dates.slice(start, end), assets: tickers, cells };
 }
 

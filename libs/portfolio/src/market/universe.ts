@@ -11,6 +11,7 @@ export function isByTicker<T>(given: PerAsset<T> | undefined): given is Record<s
 export class Universe {
   private readonly indices = new Map<string, number>();
   private readonly excluded: Set<string>;
+  private blank?: Record<string, unknown>;
 
   constructor(
     readonly assets: string[],
@@ -39,7 +40,12 @@ export class Universe {
   }
 
   byTicker<T>(values: ArrayLike<T>): Record<string, T> {
-    return Object.fromEntries(this.assets.map((ticker, i) => [ticker, values[i]]));
+    // Filling in a copy is several times quicker than adding hundreds of keys.
+    const record = {
+      ...(this.blank ??= Object.fromEntries(this.assets.map((ticker) => [ticker, undefined]))),
+    };
+    this.assets.forEach((ticker, i) => (record[ticker] = values[i]));
+    return record as Record<string, T>;
   }
 
   /** One value per asset. Without a `fallback`, every asset must be given one. */

@@ -58,13 +58,11 @@ export function windowOf(
   const start = end - (lookback ?? available);
 
   const [rowsWithGap, columnsWithGap] = [new Set<number>(), new Set<number>()];
-  for (let row = end - 1; row >= start - lag; row--) {
-    for (let column = 0; column < cells.columns; column++) {
-      if (!Number.isNaN(cells.values[row * cells.columns + column])) continue;
-      if (missing === 'refuse') refuseGap(assets[column], dates[row], end - 1 - row - lag);
-      if (missing === 'drop_assets') columnsWithGap.add(column);
-      else rowsWithGap.add(row).add(row + lag);
-    }
+  for (const cell of gapsIn(cells, start - lag, end)) {
+    const [row, column] = [Math.floor(cell / cells.columns), cell % cells.columns];
+    if (missing === 'refuse') refuseGap(assets[column], dates[row], end - 1 - row - lag);
+    if (missing === 'drop_assets') columnsWithGap.add(column);
+    else rowsWithGap.add(row).add(row + lag);
   }
   const columns = [...assets.keys()].filter((column) => !columnsWithGap.has(column));
   const rows = Array.from({ length: end - start }, (_, k) => start + k).filter(
@@ -82,6 +80,16 @@ export function windowOf(
   };
 }
 
+/** The places of the empty cells in these rows, the latest row first. */
+function gapsIn({ columns, values }: DenseMatrix, start: number, end: number): number[] {
+  const gaps: number[] = [];
+  for (let row = end - 1; row >= start; row--) {
+    for (let cell = row * columns; cell < (row + 1) * columns; cell++)
+      if (Number.isNaN(values[cell])) gaps.push(cell);
+  }
+  return gaps;
+}
+
 function refuseGap(ticker: string, date: string, longest: number): never {
   const shorten = longest >= 2 ? `a lookback of at most ${longest}, ` : '';
   refuse(
@@ -93,13 +101,13 @@ function refuseGap(ticker: string, date: string, longest: number): never {
 function returnsAt({ kind, cells }: History, rows: number[], columns: number[]): DenseMatrix {
   const returns = newMatrix(rows.length, columns.length);
   const { values, columns: width } = cells;
-  let k = 0;
-  for (const row of rows) {
-    for (const column of columns) {
-      const cell = row * width + column;
-      returns.values[k++] = kind === 'prices' ? values[cell] / values[cell - width] - 1 : values[cell];
+  const [found, isPrice] = [returns.values, kind === 'prices'];
+  rows.forEach((row, t) => {
+    for (let j = 0; j < columns.length; j++) {
+      const cell = row * width + columns[j];
+      found[t * columns.length + j] = isPrice ? values[cell] / values[cell - width] - 1 : values[cell];
     }
-  }
+  });
   return returns;
 }
 

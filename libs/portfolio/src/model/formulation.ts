@@ -64,6 +64,17 @@ export class Formulation {
     this.cones.push({ ...cone, dim: entries.length });
   }
 
+  get size(): Record<'variables' | 'constraints' | 'conicRows' | 'cones' | 'nonzeros', number> {
+    const { variables, constraintRows, conicRows, cones } = this;
+    return {
+      variables: variables.names.length,
+      constraints: constraintRows.length,
+      conicRows: conicRows.length,
+      cones: cones.length,
+      nonzeros: countEntries(constraintRows) + countEntries(conicRows),
+    };
+  }
+
   toProblem(sense: Problem['objective']['sense'], affine: Affine, quadratic?: SparseMatrix): Problem {
     const { constraintRows, conicRows, cones, integer } = this;
     const count = this.variables.names.length;
@@ -102,20 +113,25 @@ function matrixOf(affines: Affine[]): SparseMatrix {
   const most = countEntries(affines);
   const [rows, cols, values] = [new Array<number>(most), new Array<number>(most), new Array<number>(most)];
   let count = 0;
-  const add = (row: number, col: number, value: number): void => {
-    rows[count] = row;
-    cols[count] = col;
-    values[count++] = value;
+  const addRun = (row: number, first: number, run: Vector, times: number): void => {
+    let k = count;
+    for (let j = 0; j < run.length; j++) {
+      if (run[j] === 0) continue;
+      rows[k] = row;
+      cols[k] = first + j;
+      values[k++] = run[j] * times;
+    }
+    count = k;
   };
   affines.forEach((affine, row) => {
     for (const part of affine) {
       if (typeof part === 'number') continue;
-      // A single term stays when it is zero, so that a parameter passing through zero keeps the structure.
-      if ('variable' in part) add(row, part.variable, part.coefficient);
+      if ('row' in part) addRun(row, part.first, part.row, part.times);
       else {
-        for (let k = 0; k < part.row.length; k++) {
-          if (part.row[k] !== 0) add(row, part.first + k, part.row[k] * part.times);
-        }
+        // A single term stays when it is zero, so that a parameter passing through zero keeps the structure.
+        rows[count] = row;
+        cols[count] = part.variable;
+        values[count++] = part.coefficient;
       }
     }
   });
