@@ -112,6 +112,26 @@ test('a worker has time to hand its work back before it is killed', () => {
   expect(podOf(workers).terminationGracePeriodSeconds).toBeGreaterThan(graceSeconds + 5);
 });
 
+test('a worker that KEDA removes may finish the longest solve, unless a grace period is set', async () => {
+  const graceOf = async (values: object) => {
+    const workers = findResource(await renderChart(values), 'Deployment', 'worker');
+    const graceSeconds = Number(variablesOf(workers).CONEYARD_GRACE_SECONDS);
+    expect(podOf(workers).terminationGracePeriodSeconds).toBe(graceSeconds + 15);
+    return graceSeconds;
+  };
+  const keda = { enabled: true };
+  expect(await graceOf({})).toBe(60);
+  expect(await graceOf({ keda })).toBeGreaterThan(1.1 * SETTINGS.maxSolveSeconds.default!);
+  expect(await graceOf({ keda, settings: { CONEYARD_MAX_SOLVE_SECONDS: '1000' } })).toBe(1160);
+  expect(await graceOf({ keda, worker: { graceSeconds: 30 } })).toBe(30);
+});
+
+test("KEDA's query names the schema that it is given", async () => {
+  const resources = await renderChart({ keda: { enabled: true, schema: 'Desk 1' } });
+  const { query } = findResource(resources, 'ScaledObject', 'worker').spec.triggers[0].metadata;
+  expect(query).toBe('SELECT "Desk 1".coneyard_backlog()');
+});
+
 test('settings arrive as the product reads them', () => {
   const known = Object.values(SETTINGS).map((setting) => setting.env);
   for (const resource of full.filter(({ spec }) => spec.template)) {

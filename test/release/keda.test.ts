@@ -25,6 +25,14 @@ test("the chart's query wakes the first worker, counts all work, and returns to 
   for (const priority of [-5, 50]) jobs.push(await http.submit('/v1/jobs', { problem: pow1, priority }));
   expect(await backlog()).toBe(3);
 
+  // Nothing is known yet of how long its points take.
+  const small = await http.submit('/v1/sweeps', pow1Sweep(2000));
+  expect(await backlog()).toBe(4);
+  // None has been solved after a minute, so each is worth a thread.
+  await stack.sql(`UPDATE sweeps SET started_at = now() - interval '1 minute'`);
+  expect(await backlog()).toBe(2003);
+  await http.delete(`/v1/sweeps/${small.id}`);
+
   await stack.redis!.stop();
   expect(await backlog()).toBe(3);
   await stack.redis!.start();

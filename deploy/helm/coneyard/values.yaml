@@ -36,10 +36,11 @@ worker:
   maxUnavailable: 25%
   # The CPU request and limit. A worker starts one solver thread for each.
   cpus: 2
-  # The memory request and limit.
+  # The memory request and limit. A worker reads it, and takes no more work than fits.
   memory: 4Gi
-  # How long a worker that is told to stop goes on solving, before it hands the work back.
-  graceSeconds: 60
+  # How long a worker that is told to stop goes on solving, before it hands the work back. It leaves as soon as its
+  # work has ended. Default: 60, but with KEDA the longest solve allowed, since scaling down may pick a busy worker.
+  graceSeconds: null
   podAnnotations: {}
   nodeSelector: {}
   tolerations: []
@@ -65,6 +66,8 @@ keda:
   cooldownSeconds: 300
   # The key of the Secret that KEDA connects with. KEDA runs in another namespace, so give the host in full.
   secretKey: DATABASE_URL
+  # The Postgres schema of the tables, unless KEDA's connection finds them by its search path.
+  schema: ''
 
 ingress:
   enabled: false

@@ -11,8 +11,7 @@ CREATE INDEX "jobs_waiting_idx" ON "jobs"("project_id", "priority" DESC, "id") W
 -- The threads that are worth having now: one for each unfinished job, and for a sweep as many as would each have
 -- ten batches, or ten seconds, of it. Until a point has been solved, the time since the sweep started stands for a
 -- point's, in steps of five seconds so that a worker's own start does not count.
--- The function keeps this session's search path, so that an autoscaler can call it from any other.
-CREATE OR REPLACE FUNCTION coneyard_backlog() RETURNS bigint LANGUAGE sql STABLE SET search_path FROM CURRENT AS $$
+CREATE OR REPLACE FUNCTION coneyard_backlog() RETURNS bigint LANGUAGE sql STABLE AS $$
     SELECT (SELECT count(*) FROM jobs WHERE state IN ('queued', 'running'))
          + (SELECT coalesce(sum(least(total - finished, greatest(1, ceil((total - finished) * pace.seconds / 10)))), 0)::bigint
             FROM sweeps, LATERAL (
@@ -23,3 +22,6 @@ CREATE OR REPLACE FUNCTION coneyard_backlog() RETURNS bigint LANGUAGE sql STABLE
                 END AS seconds) AS pace
             WHERE state IN ('queued', 'running'))
 $$;
+
+-- An autoscaler may call it as another role, with another search path.
+DO $$ BEGIN EXECUTE format('ALTER FUNCTION coneyard_backlog() SET search_path = %I', current_schema()); END $$;

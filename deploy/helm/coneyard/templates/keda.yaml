@@ -27,11 +27,11 @@ spec:
         scaleDown:
           stabilizationWindowSeconds: {{ .Values.keda.cooldownSeconds }}
   triggers:
-    # The query counts the threads that could be busy now, running work included.
+    # The query counts the threads that are worth having now, running work included.
     - type: postgresql
       metricType: AverageValue
       metadata:
-        query: SELECT coneyard_backlog()
+        query: {{ printf "SELECT %sconeyard_backlog()" (empty .Values.keda.schema | ternary "" (printf "\"%s\"." .Values.keda.schema)) | quote }}
         targetQueryValue: {{ .Values.worker.cpus | quote }}
         activationTargetQueryValue: '0'
       authenticationRef:
