@@ -42,6 +42,10 @@ export async function audit(workload: Workload, databaseUrl: string): Promise<Fi
     judge(job, budget);
     if (job.state === 'completed' && solution.body.primalObjective !== job.primalObjective) findings.wrong++;
   }
+  for (const id of workload.hogs) {
+    const { state } = await http.read(`/v1/jobs/${id}`);
+    if (state !== 'failed') findings[state === 'completed' ? 'wrong' : 'lost']++;
+  }
   for (const { id, count } of workload.sweeps) {
     const rows = await http.ndjson(`/v1/sweeps/${id}/results?format=ndjson`);
     const byIndex = new Map(rows.map((row) => [row.index, row]));
@@ -58,7 +62,7 @@ export async function audit(workload: Workload, databaseUrl: string): Promise<Fi
 
   const { recorded, repeated } = await readLedger(databaseUrl);
   const expected =
-    workload.jobs.length + workload.sweeps.reduce((sum, { count }) => sum + count, 0) - findings.lost;
+    workload.jobs.length + workload.hogs.length + workload.sweeps.reduce((sum, { count }) => sum + count, 0) - findings.lost;
   if (recorded < expected) throw new Error(`the ledger saw ${recorded} of ${expected} outcomes`);
   findings.doubled += repeated + recorded - expected;
   return findings;

@@ -87,7 +87,7 @@ describe.skipIf(!hasRedis)('work goes on, and the probes tell the truth, when Re
   });
 
   test('is demoted to a replica, and its address later leads to the new primary', async () => {
-    const [old, promoted] = [await redisServer(), await redisServer()];
+    const [old, promoted] = [await redisServer(['--dir', folder()]), await redisServer()];
     const proxy = await startProxy(old.url);
     onTestFinished(() => proxy.close());
     const stack = await stackOn(proxy.url);

@@ -3,14 +3,19 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import type { Child } from '../support/child.js';
 import { startPrivatePostgres } from '../support/postgres.js';
+import { startProxy } from '../support/proxy.js';
 import { hasRedis } from '../support/redis.js';
 import { startStack } from '../support/stack.js';
 import { audit } from './audit.js';
 import { openLedger } from './ledger.js';
+import { memoryHog } from './memory-hog.js';
 import { Workload } from './workload.js';
 
 const POINTS_PER_SWEEP = 20_000;
 const LOCK_SECONDS = 5;
+const WORKER_MEMORY_MB = 700;
+/** Needs about twice a worker's memory. */
+const HOG = memoryHog(1_500_000);
 const MEAN_CALM_SECONDS = 4;
 const MEAN_OUTAGE_SECONDS = 2;
 
@@ -31,11 +36,12 @@ const pause = (meanSeconds: number) => sleep(2000 * meanSeconds * random());
 // Exiting, unlike dying of the signal, stops the servers.
 process.once('SIGINT', () => process.exit(1));
 const postgres = await startPrivatePostgres({ durable: true });
+const proxy = await startProxy(postgres.url);
 const stack = await startStack({
   backend: 'redis',
   workers: 2,
   databaseUrl: postgres.url,
-  env: { CONEYARD_LOCK_SECONDS: String(LOCK_SECONDS), CONEYARD_RECONCILE_SECONDS: '1' },
+  env: { DATABASE_URL: proxy.url, CONEYARD_LOCK_SECONDS: String(LOCK_SECONDS), CONEYARD_RECONCILE_SECONDS: '1', CONEYARD_THREADS: '2', CONEYARD_WORKER_MEMORY_MB: String(WORKER_MEMORY_MB) },
 });
 const ended = new Set<Child>();
 const anyWorker = () => pick(stack.workers.filter((worker) => worker.isRunning));
@@ -53,6 +59,9 @@ async function interrupt(stop: () => unknown, start: () => unknown, leastSeconds
   await start();
 }
 
+const setRedisMemory = (limit: string) => stack.redis!.command('CONFIG', 'SET', 'maxmemory', limit);
+let workload: Workload;
+
 const FAULTS: Record<string, () => Promise<void>> = {
   'worker killed': () => replace(anyWorker(), 'SIGKILL', () => stack.startWorker()),
   'worker sent SIGTERM': () => replace(anyWorker(), 'SIGTERM', () => stack.startWorker()),
@@ -65,11 +74,19 @@ const FAULTS: Record<string, () => Promise<void>> = {
   'API killed': () => replace(stack.api, 'SIGKILL', () => stack.startApi()),
   'Redis killed and restarted empty': () => interrupt(stack.redis!.stop, stack.redis!.start),
   'Postgres crashed and restarted': () => interrupt(postgres.crash, postgres.start),
+  'Postgres connections silenced': async () => proxy.silence(),
+  'Redis full': () =>
+    interrupt(
+      () => setRedisMemory('1'),
+      () => setRedisMemory('0'),
+      LOCK_SECONDS,
+    ),
+  'memory hog submitted': () => workload.submitHog(HOG),
 };
 
 try {
   await openLedger(postgres.url);
-  const workload = new Workload(() => stack.http, POINTS_PER_SWEEP);
+  workload = new Workload(() => stack.http, POINTS_PER_SWEEP);
   const faults = Object.fromEntries(Object.keys(FAULTS).map((name) => [name, 0]));
   const began = Date.now();
   const elapsedSeconds = () => Math.round((Date.now() - began) / 1000);
@@ -97,5 +114,6 @@ try {
   process.exitCode = Object.entries(trouble).some(([name, count]) => name !== 'failed' && count > 0) ? 1 : 0;
 } finally {
   await stack.stop();
+  proxy.close();
   await postgres.dispose();
 }

@@ -17,6 +17,8 @@ export interface AcceptedJob {
 export class Workload {
   readonly jobs: AcceptedJob[] = [];
   readonly sweeps: { id: string; count: number }[] = [];
+  /** Jobs that need more memory than a worker has. */
+  readonly hogs: string[] = [];
   /** Replies that no fault excuses: anything but success, 503 or a broken connection. */
   readonly badReplies: string[] = [];
   private isStopped = false;
@@ -35,6 +37,10 @@ export class Workload {
     const id = await this.submit('/v1/jobs', body);
     this.jobs.push({ id, budget });
     return id;
+  }
+
+  async submitHog(file: string): Promise<void> {
+    this.hogs.push(await this.submit('/v1/jobs', file));
   }
 
   /** Waits until a point has been recorded from now on, in a sweep that is still running. */
@@ -74,7 +80,7 @@ export class Workload {
     }
   }
 
-  private async submit(path: string, body: object): Promise<string> {
+  private async submit(path: string, body: object | string): Promise<string> {
     const headers = { 'idempotency-key': randomUUID() };
     return (await this.insist(path, (http) => http.post(path, body, headers))).id;
   }

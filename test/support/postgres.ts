@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { join } from 'node:path';
 import pg from 'pg';
 import { startEmbeddedPostgres } from '../../apps/cli/src/embedded/embedded-postgres.js';
 import { removeFolder, scratchFolder } from './scratch.js';
@@ -8,6 +9,8 @@ export const SHARED_POSTGRES_VARIABLE = 'TEST_POSTGRES_URL';
 export interface PrivatePostgres {
   url: string;
   pid: number;
+  /** The server's own data directory. */
+  folder: string;
   stop(): Promise<void>;
   /** Ends the server with no checkpoint, so that the next start has to replay its log. */
   crash(): Promise<void>;
@@ -23,6 +26,7 @@ export async function startPrivatePostgres({ durable = false } = {}): Promise<Pr
   const { url, port } = server;
   return {
     url,
+    folder: join(dataDir, 'postgres'),
     get pid() {
       return server.pid;
     },
