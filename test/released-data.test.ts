@@ -5,7 +5,16 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { startEmbeddedPostgres } from '../apps/cli/src/embedded/embedded-postgres.js';
 // Every row of a data folder that `coneyard up` 0.1.0 filled, and what that release answered. Never regenerate it.
 import release from './fixtures/release-0.1.0.json' with { type: 'json' };
-import { type Child, createDatabase, type Http, query, removeFolder, ROOT, scratchFolder, startUp } from './support/index.js';
+import {
+  type Child,
+  createDatabase,
+  type Http,
+  query,
+  removeFolder,
+  ROOT,
+  scratchFolder,
+  startUp,
+} from './support/index.js';
 import { pow1, POW1_OPTIMUM, pow1Optimum } from './support/pow1.js';
 
 const { _prisma_migrations: ledger, ...tables } = release.tables;
@@ -37,11 +46,18 @@ afterAll(async () => {
   removeFolder(folder);
 });
 
-const jsonLines = (text: string) => text.trim().split('\n').map((line) => JSON.parse(line));
+const jsonLines = (text: string) =>
+  text
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
 
 /** A later release may add columns. */
 function csvRows(text: string): object[] {
-  const [names, ...rows] = text.trim().split(/\r?\n/).map((line) => line.split(','));
+  const [names, ...rows] = text
+    .trim()
+    .split(/\r?\n/)
+    .map((line) => line.split(','));
   return rows.map((row) => Object.fromEntries(row.map((cell, column) => [names[column], cell])));
 }
 

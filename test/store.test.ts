@@ -50,7 +50,15 @@ async function newSweep(total: number) {
     count: total,
     axes: [{ from: 0, to: total - 1, count: total }],
   });
-  const sweep = { ...WORK, total, parameters: ['p'], shape: [total], documents: { points } };
+  const sweep = {
+    ...WORK,
+    total,
+    parameters: ['p'],
+    shape: [total],
+    keep: 'duals' as const,
+    dimensions: { variables: 1, rows: 0, nonzeros: 0 },
+    documents: { points },
+  };
   return (await store.sweeps.create(PROJECT, sweep))!.id;
 }
 

@@ -62,7 +62,10 @@ export async function audit(workload: Workload, databaseUrl: string): Promise<Fi
 
   const { recorded, repeated } = await readLedger(databaseUrl);
   const expected =
-    workload.jobs.length + workload.hogs.length + workload.sweeps.reduce((sum, { count }) => sum + count, 0) - findings.lost;
+    workload.jobs.length +
+    workload.hogs.length +
+    workload.sweeps.reduce((sum, { count }) => sum + count, 0) -
+    findings.lost;
   if (recorded < expected) throw new Error(`the ledger saw ${recorded} of ${expected} outcomes`);
   findings.doubled += repeated + recorded - expected;
   return findings;

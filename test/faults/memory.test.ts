@@ -11,7 +11,9 @@ const LIMIT_MB = 700;
 const HOG = memoryHog(1_500_000);
 
 function statusMb({ pid }: WorkerProcess, field: 'VmRSS' | 'VmHWM'): number {
-  return Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]) / 1024;
+  return (
+    Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]) / 1024
+  );
 }
 
 async function stackWithoutWorkers(env = {}): Promise<Stack> {
@@ -20,7 +22,8 @@ async function stackWithoutWorkers(env = {}): Promise<Stack> {
   return stack;
 }
 
-const submit = async ({ http }: Stack, body: unknown): Promise<string> => (await http.submit('/v1/jobs', body)).id;
+const submit = async ({ http }: Stack, body: unknown): Promise<string> =>
+  (await http.submit('/v1/jobs', body)).id;
 const ended = ({ http }: Stack, id: string) => http.ended(`/v1/jobs/${id}`, 200_000);
 const read = ({ http }: Stack, id: string) => http.read(`/v1/jobs/${id}`);
 
@@ -51,7 +54,10 @@ describe.skipIf(process.platform !== 'linux')('a job that needs more memory than
     expect(await read(stack, innocent)).toMatchObject({ attempts: 1, error: null });
 
     await stack.http.post(`/v1/jobs/${innocent}/cancel`);
-    expect(await ended(stack, hog)).toMatchObject({ state: 'failed', error: expect.stringMatching(/too large/) });
+    expect(await ended(stack, hog)).toMatchObject({
+      state: 'failed',
+      error: expect.stringMatching(/too large/),
+    });
     expect(statusMb(worker, 'VmHWM')).toBeLessThan(LIMIT_MB);
   });
 
@@ -59,7 +65,8 @@ describe.skipIf(process.platform !== 'linux')('a job that needs more memory than
     const stack = await stackWithoutWorkers({ ...QUICK_RECOVERY, CONEYARD_MAX_ATTEMPTS: '1' });
     const [innocent, hog] = [await submit(stack, { problem: slowProblem(3000) }), await submit(stack, HOG)];
     // The kernel's part, under a limit that the worker does not know of. The first kill comes while both are running.
-    const count = async (states: string) => (await stack.sql(`SELECT FROM jobs WHERE state IN (${states})`)).length;
+    const count = async (states: string) =>
+      (await stack.sql(`SELECT FROM jobs WHERE state IN (${states})`)).length;
     let worker = await stack.startWorker();
     await until('both to start', async () => (await count(`'running'`)) === 2);
     await worker.stop('SIGKILL');
@@ -74,7 +81,10 @@ describe.skipIf(process.platform !== 'linux')('a job that needs more memory than
     await until('both to end', killIfOver, 200_000);
 
     expect(await read(stack, innocent)).toMatchObject({ state: 'completed' });
-    expect(await read(stack, hog)).toMatchObject({ state: 'failed', error: expect.stringMatching(/worker died/) });
+    expect(await read(stack, hog)).toMatchObject({
+      state: 'failed',
+      error: expect.stringMatching(/worker died/),
+    });
     expect(kills).toBe(1);
   });
 });

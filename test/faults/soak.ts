@@ -41,7 +41,13 @@ const stack = await startStack({
   backend: 'redis',
   workers: 2,
   databaseUrl: postgres.url,
-  env: { DATABASE_URL: proxy.url, CONEYARD_LOCK_SECONDS: String(LOCK_SECONDS), CONEYARD_RECONCILE_SECONDS: '1', CONEYARD_THREADS: '2', CONEYARD_WORKER_MEMORY_MB: String(WORKER_MEMORY_MB) },
+  env: {
+    DATABASE_URL: proxy.url,
+    CONEYARD_LOCK_SECONDS: String(LOCK_SECONDS),
+    CONEYARD_RECONCILE_SECONDS: '1',
+    CONEYARD_THREADS: '2',
+    CONEYARD_WORKER_MEMORY_MB: String(WORKER_MEMORY_MB),
+  },
 });
 const ended = new Set<Child>();
 const anyWorker = () => pick(stack.workers.filter((worker) => worker.isRunning));

@@ -32,18 +32,19 @@ export async function startWorker(
   const threads = new ThreadPool(config);
   const metrics = new WorkerMetrics(config.threads, () => threads.busy);
   const context: Context = { workerId, config, store, threads, metrics, logger };
+  const dispatcher = new Dispatcher(context);
   let closing: Promise<void> | undefined;
+  const state = { isStopping: () => closing !== undefined, isStalled: () => dispatcher.isStalled };
 
   let probes: ProbeServer | undefined;
   try {
-    if (config.probePort !== undefined) probes = await startProbes(context, () => closing !== undefined);
+    if (config.probePort !== undefined) probes = await startProbes(context, state);
   } catch (error) {
     threads.close();
     await store.close();
     throw error;
   }
 
-  const dispatcher = new Dispatcher(context);
   const { attempts } = dispatcher;
   const stopped = new AbortController();
   const heartbeat = keepAlive(context, attempts, stopped.signal);

@@ -16,7 +16,7 @@ const upOrDown = (isUp: boolean) => (isUp ? 'up' : 'down');
 /** Serves /healthz, /readyz and /metrics. Solving happens in threads, so they answer however busy the worker is. */
 export async function startProbes(
   { config, store, metrics: { registry } }: Context,
-  isStopping: () => boolean,
+  { isStopping, isStalled }: Record<'isStopping' | 'isStalled', () => boolean>,
 ): Promise<ProbeServer> {
   async function answer(path: string): Promise<Answer> {
     if (path === '/healthz') return json(200, { status: 'ok' });
@@ -24,7 +24,8 @@ export async function startProbes(
     if (path !== '/readyz') return json(404, { status: 'not found' });
     if (isStopping()) return json(503, { status: 'stopping' });
 
-    const { database, queue } = await store.probe();
+    const { database: answers, queue } = await store.probe();
+    const database = answers && !isStalled();
     const parts = { database: upOrDown(database), queue: upOrDown(queue) };
     return database && queue
       ? json(200, { status: 'ok', ...parts })

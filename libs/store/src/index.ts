@@ -4,12 +4,13 @@ export { DocumentGoneError, type DocumentKind, type DocumentSet } from './work/d
 export type { ClaimedJob, ResultSummary, Trace } from './jobs/job-attempts.js';
 export type { NewJob } from './jobs/jobs.js';
 export { DEFAULT_PROJECT, hashKey, Keys, type KeyInfo } from './projects/keys.js';
+export { expectedBytes, type Dimensions } from './work/footprint.js';
 export type { Allowance, Lane, MemoryNeed } from './work/lanes.js';
 export type { Aftermath, Attempt } from './work/leases.js';
 export { openDatabase } from './postgres/database.js';
 export { migrate } from './postgres/migrate.js';
 export { listen, type Subscription } from './postgres/notifications.js';
-export { isOutage, throughOutage } from './postgres/outage.js';
+export { isDiskFull, isOutage, throughOutage } from './postgres/outage.js';
 export type { RunPlan } from './schedules/firing.js';
 export type { Definition, Schedule } from './schedules/schedules.js';
 export { BACKLOG_SQL, type Load } from './monitoring/statistics.js';

@@ -10,6 +10,7 @@ import { waitingLanes, type Lane } from './work/lanes.js';
 import { Leases, type WorkKind } from './work/leases.js';
 import { openDatabase, type Database } from './postgres/database.js';
 import { migrationNames } from './postgres/migrate.js';
+import { storageOf } from './projects/storage.js';
 import { Queue } from './queue/queue.js';
 import { Firing } from './schedules/firing.js';
 import { ScheduleRuns } from './schedules/schedule-runs.js';
@@ -77,6 +78,10 @@ export class Store {
 
   attemptsAt(kind: WorkKind): JobAttempts | BatchAttempts {
     return kind === 'job' ? this.jobAttempts : this.batchAttempts;
+  }
+
+  storageOf(project: string): ReturnType<typeof storageOf> {
+    return storageOf(this.db, project);
   }
 
   waitingLanes(workerId: string): Promise<Lane[]> {

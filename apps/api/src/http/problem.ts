@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import { InputError, type Limits, type ProblemDetails } from '@coneyard/models';
 import { occasionalWarning, SETTINGS, type Config, type Logger } from '@coneyard/runtime';
-import { DocumentGoneError, isOutage } from '@coneyard/store';
+import { DocumentGoneError, isDiskFull, isOutage } from '@coneyard/store';
 import { Catch, HttpException, Inject, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { LIMIT_SETTINGS } from '../limits.js';
@@ -93,6 +93,8 @@ export class ProblemFilter implements ExceptionFilter {
     if (err instanceof DocumentGoneError) return new HttpProblem(404, err.message);
     if (isOutage(err)) {
       this.warnOfOutage(err);
+      if (isDiskFull(err))
+        return unavailable("the database's disk is full, and nothing of this request was stored");
       return unavailable('the database is not available; try again shortly');
     }
     const refusal = fromFramework(err);

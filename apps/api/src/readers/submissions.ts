@@ -19,6 +19,7 @@ import type { NewJob, NewSweep } from '@coneyard/store';
 import { packJson, packPointSet, packWithArrays, storable, unpackJson } from '@coneyard/store/codec';
 import { parseSweep, planSweep } from '@coneyard/sweeps';
 import { z } from 'zod';
+import { pointDimensions } from './dimensions.js';
 
 export interface Submission {
   bytes: Uint8Array;
@@ -116,12 +117,15 @@ export function readSweep(submission: Submission, limits: Limits): NewSweep | Da
   const [needs] = datasetsOf(sweep);
   if (needs && !submission.table) return { needs };
 
-  const { template, points, layout, dataset = null } = planSweep(sweep, inputsOf(submission), limits);
+  const plan = planSweep(sweep, inputsOf(submission), limits);
+  const { template, points, layout, dataset = null } = plan;
   return {
     ...settle(given, submission.overrides, sweep.problem?.name),
     kind: sweep.portfolio ? 'portfolio' : 'problem',
     dataset,
     total: points.count,
+    keep: sweep.keep ?? 'duals',
+    dimensions: pointDimensions(plan),
     parameters: points.names,
     shape: 'axes' in points ? points.axes.map(axisLength) : null,
     documents: {

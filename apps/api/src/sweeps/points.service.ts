@@ -1,4 +1,4 @@
-import type { SweepRow } from '@coneyard/models';
+import type { SweepInfo, SweepRow } from '@coneyard/models';
 import { Store } from '@coneyard/store';
 import { toRow } from '@coneyard/sweeps';
 import { Injectable, type StreamableFile } from '@nestjs/common';
@@ -8,6 +8,7 @@ import { Threads } from '../threads/threads.js';
 import type { ProblemQuery } from '../work/queries.js';
 import { mediaTypeOf } from '../work/replies.js';
 import type { PointSource, ProblemSource, Selection } from '../writers/views.js';
+import { requireKept } from './results.js';
 import { SweepsService } from './sweeps.service.js';
 
 export interface PointAddress {
@@ -50,14 +51,16 @@ export class PointsService {
   }
 
   async namedValues(address: PointAddress, selection: Selection): Promise<StreamableFile> {
-    await this.requirePoint(address);
+    requireKept(await this.requirePoint(address), 'x');
     const sources = { ...(await this.solved(address)), ...(await this.source(address)) };
     return ready(await this.threads.run(address.project, 'namedValuesText', { ...sources, ...selection }));
   }
 
-  private async requirePoint({ project, id, index }: PointAddress): Promise<void> {
-    const { total } = (await this.sweeps.get(project, id)).progress;
+  private async requirePoint({ project, id, index }: PointAddress): Promise<SweepInfo> {
+    const sweep = await this.sweeps.get(project, id);
+    const { total } = sweep.progress;
     if (!(index < total)) throw notFound(`point; the indices are 0 to ${total - 1}`);
+    return sweep;
   }
 
   private async solved({ id, index }: PointAddress): Promise<PointSource> {

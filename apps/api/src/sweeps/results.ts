@@ -1,10 +1,19 @@
 import { Readable } from 'node:stream';
-import { InputError, STATUSES, type ResultRow, type SweepLayout } from '@coneyard/models';
+import {
+  InputError,
+  keeps,
+  type Keep,
+  type SweepInfo,
+  STATUSES,
+  type ResultRow,
+  type SweepLayout,
+} from '@coneyard/models';
 import { DocumentGoneError, unpackJson, type Store } from '@coneyard/store';
 import { rowWriter, toRow } from '@coneyard/sweeps';
 import type { StreamableFile } from '@nestjs/common';
 import { z } from 'zod';
 import { flag, numeric } from '../http/query.js';
+import { HttpProblem } from '../http/problem.js';
 import { ready } from '../http/send.js';
 
 export const pointIndex = numeric(
@@ -27,6 +36,11 @@ export const resultsQuery = z.object({
   limit: numeric(z.int().min(1)).optional().describe('The most rows.'),
 });
 export type ResultsQuery = z.infer<typeof resultsQuery>;
+
+export function requireKept({ keep }: SweepInfo, part: Keep): void {
+  if (keeps(keep, part)) return;
+  throw new HttpProblem(409, `the sweep did not store ${part}: it was submitted with keep=${keep}`);
+}
 
 /** The sweep's finished points, read a page at a time as the client takes them. */
 export async function streamResults(

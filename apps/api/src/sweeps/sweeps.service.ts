@@ -8,7 +8,7 @@ import { KeptRequests } from '../work/kept-requests.js';
 import { Quota } from '../work/quota.js';
 import { Submissions } from '../work/submissions.js';
 import { plotOf, type PlotQuery } from './plot.js';
-import { streamResults, type ResultsQuery } from './results.js';
+import { requireKept, streamResults, type ResultsQuery } from './results.js';
 
 @Injectable()
 export class SweepsService {
@@ -36,7 +36,8 @@ export class SweepsService {
   }
 
   async results(project: string, id: string, query: ResultsQuery): Promise<StreamableFile> {
-    await this.get(project, id);
+    const sweep = await this.get(project, id);
+    for (const part of query.include ?? []) requireKept(sweep, part);
     return streamResults(this.store, project, id, query);
   }
 
@@ -54,11 +55,12 @@ export class SweepsService {
   }
 
   async retry(project: string, id: string, options: SolveOptions = {}): Promise<SweepInfo> {
-    const { state, progress, statuses } = await this.get(project, id);
+    const { state, progress, statuses, storage } = await this.get(project, id);
     if (!hasEnded(state)) throw new HttpProblem(409, `the sweep is still ${state}`);
     this.submissions.checkTimeLimit(options);
     const settled = progress.finished - progress.failed - (statuses.unknown ?? 0);
     await this.quota.admit('sweep', project, progress.total - settled);
+    await this.quota.storage.admit(project, storage.expectedBytes - storage.bytes);
     if (await this.store.sweeps.retry(project, id, options)) return this.get(project, id);
     throw new HttpProblem(409, 'the sweep has no failed, unknown or unfinished point to retry');
   }

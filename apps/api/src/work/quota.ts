@@ -1,8 +1,10 @@
 import type { Config } from '@coneyard/runtime';
-import { Store } from '@coneyard/store';
+import { expectedBytes, Store, type NewJob, type NewSweep } from '@coneyard/store';
 import { Inject, Injectable } from '@nestjs/common';
 import { HttpProblem } from '../http/problem.js';
 import { CONFIG } from '../tokens.js';
+import { StorageQuota } from './storage-quota.js';
+import { Tallies } from './tallies.js';
 
 /** Counting a long queue for each submit would cost more than the submit. */
 const TALLY_MS = 1000;
@@ -13,51 +15,46 @@ const RULES = {
   sweep: { limit: 'maxQueuedPoints', unit: 'unfinished sweep points' },
 } as const;
 
-interface Tally {
-  counted: Promise<number>;
-  /** Admitted by this process since the count began. */
-  added: number;
-  until: number;
-}
-
-/** Bounds a project's unfinished work. Requests that arrive together may pass the bound by a little. */
+/** Bounds a project's unfinished work and its storage. Requests that arrive together may pass the bound by a little. */
 @Injectable()
 export class Quota {
-  private readonly tallies = new Map<string, Tally>();
+  readonly storage: StorageQuota;
+  private readonly unfinished: Record<keyof typeof RULES, Tallies>;
 
   constructor(
     @Inject(CONFIG) private readonly config: Config,
-    private readonly store: Store,
-  ) {}
+    store: Store,
+  ) {
+    this.storage = new StorageQuota(config, store);
+    this.unfinished = {
+      job: new Tallies(TALLY_MS, (project) => store.jobs.countUnfinished(project)),
+      sweep: new Tallies(TALLY_MS, (project) => store.sweeps.countUnfinishedPoints(project)),
+    };
+  }
+
+  /** Admits a sweep, or some jobs together. */
+  async admitNew(project: string, work: NewSweep | NewJob | NewJob[]): Promise<void> {
+    if ('total' in work) {
+      await this.admit('sweep', project, work.total);
+      const advice =
+        work.keep === 'summary' ? undefined : 'store less of each point with keep=summary or keep=x';
+      return this.storage.admit(project, expectedBytes(work), advice);
+    }
+    const jobs = [work].flat();
+    await this.admit('job', project, jobs.length);
+    await this.storage.admit(
+      project,
+      jobs.reduce((sum, job) => sum + expectedBytes(job), 0),
+    );
+  }
 
   /** `amount` is in jobs, or in points of a sweep. */
   async admit(kind: keyof typeof RULES, project: string, amount: number): Promise<void> {
     const { limit, unit } = RULES[kind];
     const allowed = this.config[limit];
-    const fits = async (tally: Tally) => {
-      const counted = await tally.counted;
-      if (counted + tally.added + amount > allowed) return false;
-      tally.added += amount;
-      return true;
-    };
-
-    const recent = this.tallies.get(`${kind} ${project}`);
-    if (recent && recent.until > performance.now() && (await fits(recent))) return;
-    // Work may have ended since, so only a new count can refuse.
-    if (await fits(this.count(kind, project))) return;
+    if ((await this.unfinished[kind].add(project, amount, allowed)).fits) return;
     const detail = `the project would be over its limit of ${allowed} ${unit}`;
     if (amount > allowed) throw new HttpProblem(413, detail, { limit });
     throw new HttpProblem(429, detail, { limit, retryAfterSeconds: RETRY_SECONDS });
-  }
-
-  private count(kind: keyof typeof RULES, project: string): Tally {
-    const { jobs, sweeps } = this.store;
-    const counted = Promise.resolve(
-      kind === 'job' ? jobs.countUnfinished(project) : sweeps.countUnfinishedPoints(project),
-    );
-    const tally = { counted, added: 0, until: performance.now() + TALLY_MS };
-    counted.catch(() => (tally.until = 0));
-    this.tallies.set(`${kind} ${project}`, tally);
-    return tally;
   }
 }

@@ -13,10 +13,17 @@ export async function attemptBatch(
 ): Promise<Recording> {
   const { store, threads, metrics, logger, config } = context;
   const { signal } = attempt.interruption;
-  const { sweepId, indices } = batch;
+  const { sweepId, indices, keep } = batch;
 
   const options = withinTimeLimit(batch.options, config);
-  const task: BatchTask = { type: 'batch', sweepId, indices, options, batchSeconds: config.batchSeconds };
+  const task: BatchTask = {
+    type: 'batch',
+    sweepId,
+    indices,
+    options,
+    keep,
+    batchSeconds: config.batchSeconds,
+  };
   const readDocuments = async () => ({
     template: await store.documents.read(sweepId, 'template'),
     points: await store.documents.read(sweepId, 'points'),

@@ -1,4 +1,5 @@
-import { throughOutage } from '@coneyard/store';
+import { occasionalWarning } from '@coneyard/runtime';
+import { isOutage, throughOutage } from '@coneyard/store';
 import { OutOfMemory } from '../pool/memory-guard.js';
 import { NoFreeThread } from '../pool/thread-pool.js';
 import { attemptBatch } from './attempt-batch.js';
@@ -24,7 +25,15 @@ export class Dispatcher {
   private isHandingBack = false;
   private readonly closed = new AbortController();
 
+  /** Attempts whose outcome Postgres has refused, and that will be written again. */
+  private readonly unwritten = new Set<HeldAttempt>();
+  private readonly warn: (error: unknown) => void;
+
   constructor(private readonly context: Context) {
+    this.warn = occasionalWarning(
+      context.logger,
+      'an outcome could not be written, and is kept until it can',
+    );
     this.attempts = new HeldAttempts(context.store);
   }
 
@@ -34,15 +43,21 @@ export class Dispatcher {
     return job / ATTEMPTS_PER_THREAD.job + batch / ATTEMPTS_PER_THREAD.batch > this.context.config.threads;
   }
 
+  /** Whether Postgres is refusing an outcome. It may answer probes all the same, as when its disk is full. */
+  get isStalled(): boolean {
+    return this.unwritten.size > 0;
+  }
+
   /** If the outcome is never written, the lease runs out and the reconciler brings the work back. */
   begin(work: ClaimedWork, progress: Progress): void {
     const attempt = this.attempts.begin(work);
     if (this.isHandingBack) attempt.interruption.abort();
     void this.solve(attempt, work, progress).then(async (recording) => {
       const { signal } = this.closed;
-      await throughOutage(recording, signal)
+      await throughOutage(() => this.record(attempt, recording), signal)
         .catch((error) => throughOutage(this.afterFailure(attempt, error), signal))
         .catch((err) => this.context.logger.error({ ...idsOf(attempt), err }, 'an outcome was not recorded'));
+      this.unwritten.delete(attempt);
       this.attempts.end(attempt);
       progress.onRecorded();
     });
@@ -65,6 +80,16 @@ export class Dispatcher {
   /** Gives up on outcomes that are still waiting for Postgres. */
   close(): void {
     this.closed.abort();
+  }
+
+  private async record(attempt: HeldAttempt, recording: Recording): Promise<void> {
+    try {
+      await recording();
+    } catch (error) {
+      if (isOutage(error)) this.warn(error);
+      this.unwritten.add(attempt);
+      throw error;
+    }
   }
 
   private async solve(attempt: HeldAttempt, work: ClaimedWork, progress: Progress): Promise<Recording> {

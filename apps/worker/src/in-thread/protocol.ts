@@ -1,4 +1,4 @@
-import type { JobInfo, SolveOptions, Status } from '@coneyard/models';
+import type { JobInfo, Keep, SolveOptions, Status } from '@coneyard/models';
 import type { Packed, ResultSummary, BatchOutcome } from '@coneyard/store';
 
 /** Places in the shared array through which a solving thread, deaf to messages, is reached and watched. */
@@ -24,6 +24,7 @@ export interface BatchTask {
   sweepId: string;
   indices: number[];
   options: SolveOptions;
+  keep: Keep;
   batchSeconds: number;
   /** Sent only after the thread has said that it lacks them. */
   documents?: { template: Packed; points: Packed };

@@ -1,4 +1,4 @@
-import { valuesAt, type PointSet } from '@coneyard/models';
+import { keeps, valuesAt, type Keep, type PointOutcome, type PointSet } from '@coneyard/models';
 import { PointPacker, unpackJson, unpackPointSet } from '@coneyard/store/codec';
 import { SweepSolver } from '@coneyard/sweeps';
 import type { Answers, BatchSolved, BatchTask } from './protocol.js';
@@ -41,6 +41,12 @@ function openSweep({ sweepId, options, documents }: BatchTask): OpenSweep | unde
   return sweep;
 }
 
+function trimmed(outcome: PointOutcome, keep: Keep): PointOutcome {
+  const { result } = outcome;
+  if (!result || keeps(keep, 'duals')) return outcome;
+  return { ...outcome, result: { ...result, x: keeps(keep, 'x') ? result.x : null, duals: null } };
+}
+
 export function solveBatch(task: BatchTask, controls: Controls): Answers['batch'] {
   const sweep = openSweep(task);
   if (!sweep) return { type: 'needs-documents' };
@@ -59,7 +65,7 @@ export function solveBatch(task: BatchTask, controls: Controls): Answers['batch'
     const outcome = sweep.solver.solvePoint(index, valuesAt(sweep.points, index), hooks);
     const { result } = outcome;
     if (result?.termination === 'cancelled') break;
-    packed.add(outcome);
+    packed.add(trimmed(outcome, task.keep));
     if (result) solves.push({ status: result.status, seconds: result.solveSeconds });
     if (share() > OVERRUN || controls.shouldCancel()) break;
     const remainingMs = ((performance.now() - started) * (task.indices.length - place - 1)) / (place + 1);

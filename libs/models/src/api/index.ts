@@ -5,6 +5,7 @@ export * from './jobs.js';
 export * from './requests.js';
 export * from './schedules.js';
 export * from './solution.js';
+export * from './storage.js';
 export * from './sweeps.js';
 export * from './system.js';
 export * from './webhooks.js';

@@ -23,6 +23,12 @@ export const jobRequestSchema = z
   })
   .describe('Holds either a problem or a portfolio.');
 
+export const MAX_BULK_JOBS = 1000;
+
+export const bulkRequestSchema = z.strictObject({
+  jobs: z.array(jobRequestSchema).min(1).max(MAX_BULK_JOBS),
+});
+
 export const sweepRequestSchema = sweepSchema.extend(particularsSchema.shape);
 
 export type RetryRequest = z.infer<typeof retryRequestSchema>;

@@ -3,6 +3,7 @@ import { assetFiguresSchema } from '../portfolio/result.js';
 import { STATUSES } from '../problem/result.js';
 import { resultSchema } from '../problem/schemas.js';
 import { sweepRowSchema } from '../sweep/rows.js';
+import { keepSchema } from '../sweep/sweep.js';
 import { workInfoSchema } from './common.js';
 
 export const sweepInfoSchema = workInfoSchema.extend({
@@ -16,6 +17,11 @@ export const sweepInfoSchema = workInfoSchema.extend({
   shape: z.array(z.int()).nullable().describe("The length of each of a grid's axes."),
   iterations: z.number().describe('Summed over the finished points.'),
   solveSeconds: z.number().describe('Summed over the finished points.'),
+  keep: keepSchema,
+  storage: z.object({
+    bytes: z.number().describe('What it takes in the database now.'),
+    expectedBytes: z.number().describe('What it is expected to take with all of its points.'),
+  }),
 });
 export type SweepInfo = z.infer<typeof sweepInfoSchema>;
 

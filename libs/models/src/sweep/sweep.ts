@@ -9,6 +9,20 @@ import type { Axis } from './points.js';
 import { portfolioTemplateSchema } from './portfolio-template.js';
 import type { ProblemTemplate, Real } from './template.js';
 
+/** What a server stores of each point. Each holds all that comes before it. */
+export const KEEP_LEVELS = ['summary', 'x', 'duals'] as const;
+export type Keep = (typeof KEEP_LEVELS)[number];
+
+export const keepSchema = z
+  .enum(KEEP_LEVELS)
+  .describe(
+    "What is stored of each point: its figures and a portfolio's weights, also x, or also the duals (the default).",
+  );
+
+export function keeps(keep: Keep, part: Keep): boolean {
+  return KEEP_LEVELS.indexOf(part) <= KEEP_LEVELS.indexOf(keep);
+}
+
 /** One template, a `problem` or a `portfolio`, to be solved at every point of a `grid` or a list of `points`. */
 export interface Sweep {
   name?: string;
@@ -23,6 +37,8 @@ export interface Sweep {
   priority?: number;
   labels?: Record<string, string>;
   notify?: Notify;
+  /** On a server. A sweep that is solved locally stores nothing, and gives every point whole. */
+  keep?: Keep;
 }
 
 /** A Problem's JSON Schema, with an expression allowed for each real number. Integers are left as they are. */
@@ -65,4 +81,5 @@ export const sweepSchema = z.strictObject({
   priority: z.int().optional(),
   labels: recordOf(z.string()).optional(),
   notify: notifySchema.optional(),
+  keep: keepSchema.optional(),
 }) satisfies z.ZodType<Sweep>;

@@ -177,6 +177,11 @@ export const SETTINGS = {
     whole(1).default(10e6),
     "A project's unfinished sweep points.",
   ),
+  maxStoredBytes: setting(
+    'CONEYARD_MAX_STORED_BYTES',
+    whole(1).optional(),
+    "A project's jobs, sweeps and datasets in the database. No limit, unless set.",
+  ),
   maxRequestsPerSecond: setting(
     'CONEYARD_MAX_REQUESTS_PER_SECOND',
     whole(1).default(2000),

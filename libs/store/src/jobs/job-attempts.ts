@@ -4,6 +4,7 @@ import { storable, type Packed } from '../codec/packed.js';
 import { writeWithDocuments } from '../work/documents.js';
 import { Prisma } from '../generated/client.js';
 import { finalError, heldBy, requeued, type Aftermath, type Attempt, type Leases } from '../work/leases.js';
+import { bytesOf } from '../work/footprint.js';
 import type { Allowance, MemoryNeed } from '../work/lanes.js';
 import type { Database } from '../postgres/database.js';
 import type { Queue } from '../queue/queue.js';
@@ -44,10 +45,10 @@ function completeAll(rows: Prisma.Sql): Prisma.Sql {
   return Prisma.sql`
     WITH given AS (
       SELECT * FROM json_to_recordset(${rows}) AS given(job uuid, key uuid, status text, termination text,
-        "primalObjective" float8, "dualObjective" float8, iterations int, "solveSeconds" float8))
+        "primalObjective" float8, "dualObjective" float8, iterations int, "solveSeconds" float8, bytes float8))
     UPDATE jobs SET state = 'completed', ${ENDED}, status = given.status, termination = given.termination,
       primal_objective = "primalObjective", dual_objective = "dualObjective", iterations = given.iterations,
-      solve_seconds = "solveSeconds"
+      solve_seconds = "solveSeconds", output_bytes = bytes
     FROM given WHERE id = ANY(ARRAY(SELECT job FROM given)) AND id = job AND token = key AND state::text = 'running'
     RETURNING key, id, ${notify('ended')}`;
 }
@@ -98,7 +99,7 @@ export class JobAttempts {
   ): Promise<boolean> {
     const { status, termination, primalObjective, dualObjective, iterations, solveSeconds } = summary;
     const figures = { status, termination, primalObjective, dualObjective, iterations, solveSeconds };
-    const row = { job: attempt.id, key: attempt.token, ...figures };
+    const row = { job: attempt.id, key: attempt.token, bytes: bytesOf(documents), ...figures };
     return (await this.record({ key: attempt.token, row, documents })) !== undefined;
   }
 

@@ -1,11 +1,11 @@
-import type { JobInfo, Page, SolveOptions, Status } from '@coneyard/models';
+import { MAX_BULK_JOBS, type JobInfo, type Page, type SolveOptions, type Status } from '@coneyard/models';
 import { v7 as timeOrderedId } from 'uuid';
 import { coalesced } from '../postgres/coalescing.js';
-import { SMALL_BYTES } from '../work/documents.js';
+import { areSmall, SMALL_BYTES } from '../work/documents.js';
 import { Prisma } from '../generated/client.js';
 import type { Queries } from '../postgres/database.js';
 import type { Queue } from '../queue/queue.js';
-import { estimateMemory } from '../work/footprint.js';
+import { dimensionsOf, estimateMemory, estimateResultBytes, inputBytes } from '../work/footprint.js';
 import { rowWriter } from '../work/row-writer.js';
 import {
   insertWork,
@@ -31,6 +31,12 @@ type JobRow = Pick<Prisma.JobModel, keyof JobInfo>;
 const JOB_COLUMNS = Prisma.sql`
   ${WORK_COLUMNS}, status, termination, primal_objective AS "primalObjective",
   dual_objective AS "dualObjective", iterations, solve_seconds AS "solveSeconds", attempts, size`;
+
+/** No caller's own key can hold a line break. */
+const keyOfPart = (key: string, place: number) => `${key}\n${place}`;
+
+/** Rolls back the jobs of a request that has been made before. */
+class KeyTaken extends Error {}
 
 function toJobInfo(row: JobRow): JobInfo {
   // A spread with more fields after it takes several times as long.
@@ -70,25 +76,65 @@ export class Jobs {
     this.insert = rowWriter<JobRow>(
       db,
       (rows) =>
-        Prisma.sql`${insertWork('jobs', Prisma.sql`size, memory_bytes`, rows)} RETURNING id AS key, ${JOB_COLUMNS}`,
+        Prisma.sql`${insertWork('jobs', Prisma.sql`size, memory_bytes, input_bytes, output_bytes`, rows)} RETURNING id AS key, ${JOB_COLUMNS}`,
     );
   }
 
   /** Commits the job and offers it to the queue. Gives nothing if the idempotency key is taken. */
   async create(project: string, job: NewJob, once?: Idempotency): Promise<JobInfo | undefined> {
     const id = timeOrderedId();
-    const { variables, constraints, cones, nonzeros } = job.size;
+    const dimensions = dimensionsOf(job.size);
     const row = await this.insert({
       key: id,
       row: {
         ...newWorkRow(id, project, job, once),
-        memory_bytes: estimateMemory({ variables, rows: constraints + cones, nonzeros }),
+        memory_bytes: estimateMemory(dimensions),
+        input_bytes: inputBytes(job.documents),
+        output_bytes: estimateResultBytes(dimensions),
       },
       documents: job.documents,
     });
     if (!row) return undefined;
     this.queue.offer(1);
     return toJobInfo(row);
+  }
+
+  /** Commits all of the jobs or none. Gives nothing if the idempotency key is taken. */
+  async createAll(project: string, jobs: NewJob[], once?: Idempotency): Promise<JobInfo[] | undefined> {
+    try {
+      const created = await this.db.$transaction(async (tx) => {
+        const writer = new Jobs(tx, { offer: () => {} });
+        const creations: Promise<JobInfo | undefined>[] = [];
+        for (const [place, job] of jobs.entries()) {
+          // Small jobs share statements. A large one needs the transaction to itself.
+          const isLarge = !areSmall(job.documents);
+          if (isLarge) await Promise.all(creations);
+          creations.push(writer.create(project, job, once && { ...once, key: keyOfPart(once.key, place) }));
+          if (isLarge) await creations[place];
+        }
+        const infos = await Promise.all(creations);
+        if (infos.includes(undefined)) throw new KeyTaken();
+        return infos as JobInfo[];
+      });
+      this.queue.offer(created.length);
+      return created;
+    } catch (error) {
+      if (error instanceof KeyTaken) return undefined;
+      throw error;
+    }
+  }
+
+  /** The jobs that `createAll` made under the key, in their order, but for those that have been deleted. */
+  async findAllByKey(
+    projectId: string,
+    key: string,
+  ): Promise<{ info: JobInfo[]; requestHash: string | null } | undefined> {
+    const keys = Array.from({ length: MAX_BULK_JOBS }, (_, place) => keyOfPart(key, place));
+    const rows = await this.db.job.findMany({
+      where: { projectId, idempotencyKey: { in: keys } },
+      orderBy: { id: 'asc' },
+    });
+    return rows.length > 0 ? { info: rows.map(toJobInfo), requestHash: rows[0].requestHash } : undefined;
   }
 
   async find(project: string, id: string): Promise<JobInfo | undefined> {

@@ -9,6 +9,7 @@ const LONGEST_RETRY_MS = 1000;
  * victim (40), and not yet migrated (42P01, 42883).
  */
 const PASSING_SQL_STATE = /^(08|28|3D000|53|57P|25006|25P03|40|42P01|42883)/;
+const DISK_FULL = '53100';
 const PASSING_PRISMA_CODES = ['P1001', 'P1002', 'P1008', 'P1017', 'P2024', 'P2028', 'P2034', 'P2037'];
 const PASSING_ADAPTER_KINDS = ['DatabaseNotReachable', 'ConnectionClosed', 'SocketTimeout'];
 const SOCKET_CODE = /^E(CONN|PIPE|TIMEDOUT|HOST|NET|NOTFOUND|AI_AGAIN|NOENT)/;
@@ -36,6 +37,13 @@ export function isOutage(error: unknown): boolean {
     DRIVER_MESSAGE.test(String(message)) ||
     isOutage(meta?.driverAdapterError ?? cause)
   );
+}
+
+/** An outage of a kind that does not pass until someone acts. */
+export function isDiskFull(error: unknown): boolean {
+  if (typeof error !== 'object' || error === null) return false;
+  const { code, originalCode, cause, meta } = error as Layered;
+  return (originalCode ?? code) === DISK_FULL || isDiskFull(meta?.driverAdapterError ?? cause);
 }
 
 /** Repeats an operation through an outage, until the signal fires. It must be safe to do twice. */

@@ -1,10 +1,11 @@
-import { pointAt, type SolveOptions } from '@coneyard/models';
+import { pointAt, type Keep, type SolveOptions } from '@coneyard/models';
 import type { Config } from '@coneyard/runtime';
 import { storable } from '../codec/packed.js';
 import { PointPacker, unpackPointSet, type PackedPoints } from '../codec/points.js';
 import type { Documents } from '../work/documents.js';
 import { Prisma } from '../generated/client.js';
 import { finalError, heldBy, requeued, type Aftermath, type Attempt, type Leases } from '../work/leases.js';
+import { POINT_ROW_BYTES } from '../work/footprint.js';
 import type { MemoryNeed } from '../work/lanes.js';
 import type { Database, Queries } from '../postgres/database.js';
 import type { Queue } from '../queue/queue.js';
@@ -16,6 +17,7 @@ export interface ClaimedBatch extends Attempt, MemoryNeed {
   sweepId: string;
   indices: number[];
   options: SolveOptions;
+  keep: Keep;
 }
 
 export interface BatchOutcome {
@@ -60,12 +62,17 @@ async function insertPoints(
 /** Locks the sweep's row, and says whether points remain. */
 async function addToTotals(tx: Queries, sweepId: string, outcome: BatchOutcome): Promise<boolean> {
   const { totals } = outcome.packed;
+  const bytes = outcome.packed.bytes.length + POINT_ROW_BYTES * totals.finished;
+  // A point without a solution says nothing about the size of the others.
+  const pointBytes = totals.optimal === totals.finished ? Math.ceil(bytes / totals.finished) : null;
   const [sweep] = await tx.$queryRaw<{ remaining: number }[]>`
     UPDATE sweeps SET finished = finished + ${totals.finished}::int, failed = failed + ${totals.failed}::int,
       optimal = optimal + ${totals.optimal}::int, infeasible = infeasible + ${totals.prim_infeas_cer}::int,
       unbounded = unbounded + ${totals.dual_infeas_cer}::int, unknown = unknown + ${totals.unknown}::int,
       iterations = iterations + ${totals.iterations}::float8,
       solve_seconds = solve_seconds + ${totals.solveSeconds}::float8, points_per_run = ${outcome.pointsPerBatch}::int,
+      output_bytes = output_bytes + ${bytes}::float8,
+      point_bytes = coalesce(${pointBytes}::float8, point_bytes),
       memory_bytes = coalesce(${outcome.memoryBytes ?? null}::float8, memory_bytes)
     WHERE id = ${sweepId}::uuid AND state IN ('queued', 'running') RETURNING total - finished AS remaining`;
   if (!sweep) throw new SweepEnded();
@@ -94,7 +101,7 @@ export class BatchAttempts {
       started AS (
         UPDATE sweeps SET state = 'running', started_at = coalesce(started_at, now())
         WHERE id = (SELECT sweep_id FROM batch) AND state = 'queued')
-      SELECT 'batch' AS kind, batch.id, token, sweep_id AS "sweepId", indices, options,
+      SELECT 'batch' AS kind, batch.id, token, sweep_id AS "sweepId", indices, options, keep,
         memory_bytes AS "memoryBytes", suspect
       FROM batch JOIN sweeps ON sweeps.id = sweep_id`;
   }

@@ -18,14 +18,24 @@ import {
   type NewWork,
   type WorkFilter,
 } from '../work/work.js';
+import {
+  estimateMemory,
+  estimatePointBytes,
+  inputBytes,
+  POINT_ROW_BYTES,
+  type Dimensions,
+} from '../work/footprint.js';
 import { planBatches } from './batch-planning.js';
 
-export interface NewSweep extends NewWork, Pick<SweepInfo, 'parameters' | 'shape'> {
+export interface NewSweep extends NewWork, Pick<SweepInfo, 'parameters' | 'shape' | 'keep'> {
   total: number;
+  /** Of one point. */
+  dimensions: Dimensions;
 }
 
 function toSweepInfo(row: Prisma.SweepModel): SweepInfo {
   const { total, finished, failed, optimal, infeasible, unbounded, unknown } = row;
+  const bytes = row.inputBytes + row.outputBytes;
   const counts = { optimal, prim_infeas_cer: infeasible, dual_infeas_cer: unbounded, unknown };
   return {
     ...toWorkInfo(row),
@@ -35,6 +45,8 @@ function toSweepInfo(row: Prisma.SweepModel): SweepInfo {
     shape: row.shape as number[] | null,
     iterations: row.iterations,
     solveSeconds: row.solveSeconds,
+    keep: row.keep as SweepInfo['keep'],
+    storage: { bytes, expectedBytes: bytes + (total - finished) * row.pointBytes },
   };
 }
 
@@ -48,8 +60,14 @@ export class Sweeps {
   /** Commits the sweep and offers its first batches to the queue. Gives nothing if the idempotency key is taken. */
   async create(project: string, sweep: NewSweep, once?: Idempotency): Promise<SweepInfo | undefined> {
     const id = timeOrderedId();
-    const rows = json([newWorkRow(id, project, sweep, once)]);
-    const insert = Prisma.sql`${insertWork('sweeps', Prisma.sql`parameters, shape, total`, rows)} RETURNING id`;
+    const footprint = {
+      memory_bytes: estimateMemory(sweep.dimensions),
+      input_bytes: inputBytes(sweep.documents),
+      point_bytes: estimatePointBytes(sweep.dimensions, sweep.keep),
+    };
+    const rows = json([{ ...newWorkRow(id, project, sweep, once), ...footprint }]);
+    const columns = Prisma.sql`parameters, shape, total, keep, memory_bytes, input_bytes, point_bytes`;
+    const insert = Prisma.sql`${insertWork('sweeps', columns, rows)} RETURNING id`;
     const created = await this.db.$transaction(async (tx) => {
       if (!(await writeWithDocuments(tx, insert, sweep.documents))) return undefined;
       return { batches: await planBatches(tx, id), row: await tx.sweep.findUniqueOrThrow({ where: { id } }) };
@@ -107,9 +125,11 @@ export class Sweeps {
         WITH dropped AS (
           DELETE FROM sweep_points
           WHERE sweep_id = ${id}::uuid AND status IS DISTINCT FROM 'optimal' AND (status IS NULL OR status = 'unknown')
-          RETURNING sweep_id, index, iterations, solve_seconds),
+          RETURNING sweep_id, index, iterations, solve_seconds,
+            ${POINT_ROW_BYTES}::int + octet_length(summary) + octet_length(solution) AS bytes),
         returned AS (INSERT INTO returned_points (sweep_id, index) SELECT sweep_id, index FROM dropped)
         UPDATE sweeps SET
+          output_bytes = output_bytes - (SELECT coalesce(sum(bytes), 0) FROM dropped),
           iterations = iterations - (SELECT coalesce(sum(iterations), 0) FROM dropped),
           solve_seconds = greatest(solve_seconds - (SELECT coalesce(sum(solve_seconds), 0) FROM dropped), 0)
         WHERE id = ${id}::uuid`;

@@ -28,6 +28,10 @@ const PART_BYTES = 2 ** 20;
 /** Documents up to this size share their round trips. */
 export const SMALL_BYTES = 2 ** 14;
 
+export function areSmall(documents: DocumentSet): boolean {
+  return Object.values(documents).every(({ length }) => length <= SMALL_BYTES);
+}
+
 export class DocumentGoneError extends Error {
   override readonly name = 'DocumentGoneError';
 }

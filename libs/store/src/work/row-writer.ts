@@ -1,5 +1,5 @@
 import { coalesced, type Coalescing } from '../postgres/coalescing.js';
-import { SMALL_BYTES, writeWithDocuments, type DocumentSet } from './documents.js';
+import { areSmall, writeWithDocuments, type DocumentSet } from './documents.js';
 import { Prisma } from '../generated/client.js';
 import type { Queries } from '../postgres/database.js';
 import { json } from './work.js';
@@ -45,7 +45,7 @@ export function rowWriter<Row>(
   }, coalescing);
 
   return (write) =>
-    Object.values(write.documents).every(({ length }) => length <= SMALL_BYTES)
+    areSmall(write.documents)
       ? writeSmall(write)
       : writeWithDocuments<Written<Row>>(db, statement(json([write.row])), write.documents);
 }
