@@ -17,6 +17,8 @@ export class Block {
   lambda: Reals;
   /** W for a matrix variable, and otherwise its inverse, Q Q'. */
   weight: Reals;
+  /** An upper bound on the condition number of W. */
+  condition: f64;
 }
 
 export function blockAt(blocks: usize, k: i32): Block {

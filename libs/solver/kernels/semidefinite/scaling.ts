@@ -1,11 +1,21 @@
 // The Nesterov-Todd scaling of semidefinite cones, and the offsets of their Newton equations.
 import { Reals } from '../arrays';
-import { combine, scale } from '../vectors';
+import { combine, dot, scale } from '../vectors';
 import { Block, blockAt } from './block';
 import { cholesky } from './cholesky';
 import { decompose } from './eigen';
 import { Scratch, mirror, pack, strideOf, unpack } from './matrix';
 import { LOWER_ONLY, TRANSPOSE_LEFT, TRANSPOSE_RIGHT, congruence, multiply } from './product';
+
+/** Rounding W costs about its condition number to the power 1.5 in accuracy; up to here that is harmless. */
+const HARMLESS_CONDITION: f64 = 1e8;
+
+function sumOfSquares(matrix: Reals, order: i32): f64 {
+  let sum: f64 = 0;
+  for (let j = 0; j < order; j++)
+    sum += dot(matrix.from(j * strideOf(order)), matrix.from(j * strideOf(order)), order);
+  return sum;
+}
 
 /**
  * With S = L L', Z = M M' and the singular values M'L = U lambda V', R = L V / sqrt(lambda) and
@@ -39,6 +49,7 @@ function scaleBlock(scratch: Scratch, block: Block, s: Reals, z: Reals): f64 {
   const root = block.isVariable ? block.root : block.dualRoot;
   multiply(scratch, block.weight, root, root, order, order, LOWER_ONLY);
   mirror(block.weight, order);
+  block.condition = sumOfSquares(block.root, order) * sumOfSquares(block.dualRoot, order);
   return least;
 }
 
@@ -94,17 +105,19 @@ export function semidefiniteOffset(
   }
 }
 
-/**
- * Multiplies each cone's part of v by H if it is a matrix variable, and otherwise by the inverse of H. Going through
- * the root takes twice the time of `weight`, whose rounding would stop the method at mu = 1e-10.
- */
+/** Multiplies each cone's part of v by H if it is a matrix variable, and otherwise by the inverse of H. */
 export function semidefiniteWeigh(scratch: Scratch, count: i32, blocks: usize, v: Reals): void {
   const matrix = scratch.first;
   for (let k = 0; k < count; k++) {
     const block = blockAt(blocks, k);
-    const root = block.isVariable ? block.root : block.dualRoot;
-    transform(scratch, matrix, v.from(block.firstRow), root, block.order);
-    congruence(scratch, matrix, root, false, block.order);
+    if (block.condition < HARMLESS_CONDITION) {
+      unpack(matrix, v.from(block.firstRow), block.order);
+      congruence(scratch, matrix, block.weight, false, block.order);
+    } else {
+      const root = block.isVariable ? block.root : block.dualRoot;
+      transform(scratch, matrix, v.from(block.firstRow), root, block.order);
+      congruence(scratch, matrix, root, false, block.order);
+    }
     pack(v.from(block.firstRow), matrix, block.order);
   }
 }
