@@ -36,45 +36,48 @@ async function smallDisk() {
   };
 }
 
-test.skipIf(!canMount)('a full disk refuses new work with the reason, and loses nothing that was accepted', async () => {
-  const disk = await smallDisk();
-  const start = async () => {
-    const up = disk.node([CLI, 'up', '--port', '0', '--data-dir', join(disk.folder, 'data')], {
-      ...QUICK_RECOVERY,
-      CONEYARD_THREADS: '1',
+test.skipIf(!canMount)(
+  'a full disk refuses new work with the reason, and loses nothing that was accepted',
+  async () => {
+    const disk = await smallDisk();
+    const start = async () => {
+      const up = disk.node([CLI, 'up', '--port', '0', '--data-dir', join(disk.folder, 'data')], {
+        ...QUICK_RECOVERY,
+        CONEYARD_THREADS: '1',
+      });
+      return { up, http: await connectToUp(up) };
+    };
+    let running = await start();
+    onTestFinished(async () => void (await running.up.stop()));
+    const databaseUrl = () => findEmbeddedPostgres(join(disk.fromOutside, 'data'))!;
+    await openLedger(databaseUrl());
+    const workload = new Workload(() => running.http, POINTS_PER_SWEEP);
+    onTestFinished(() => workload.stop());
+    await workload.sweepAdvances();
+
+    // Tables cannot grow, while the write-ahead log still has room in its current file.
+    disk.fill();
+    const refusal = await until('a refusal', async () => {
+      const reply = await running.http.post('/v1/jobs', { problem: pow1 });
+      if (reply.status !== 202) return reply;
+      workload.jobs.push({ id: reply.body.id, budget: 2 });
     });
-    return { up, http: await connectToUp(up) };
-  };
-  let running = await start();
-  onTestFinished(async () => void (await running.up.stop()));
-  const databaseUrl = () => findEmbeddedPostgres(join(disk.fromOutside, 'data'))!;
-  await openLedger(databaseUrl());
-  const workload = new Workload(() => running.http, POINTS_PER_SWEEP);
-  onTestFinished(() => workload.stop());
-  await workload.sweepAdvances();
+    expect(refusal).toMatchObject({ status: 503, body: { detail: expect.stringContaining('disk is full') } });
+    await running.up.waitForOutput(/an outcome could not be written/);
+    disk.free();
+    await workload.sweepAdvances();
 
-  // Tables cannot grow, while the write-ahead log still has room in its current file.
-  disk.fill();
-  const refusal = await until('a refusal', async () => {
-    const reply = await running.http.post('/v1/jobs', { problem: pow1 });
-    if (reply.status !== 202) return reply;
-    workload.jobs.push({ id: reply.body.id, budget: 2 });
-  });
-  expect(refusal).toMatchObject({ status: 503, body: { detail: expect.stringContaining('disk is full') } });
-  await running.up.waitForOutput(/an outcome could not be written/);
-  disk.free();
-  await workload.sweepAdvances();
-
-  // The write-ahead log needs a new file, and Postgres stops.
-  const url = databaseUrl();
-  disk.fill();
-  await until('Postgres to stop', async () => {
-    await query(url, `SELECT pg_logical_emit_message(true, 'test', ''), pg_switch_wal()`).catch(() => {});
-    return !running.up.isRunning;
-  });
-  expect(running.up.stderr).toContain('Postgres has stopped');
-  disk.free();
-  running = await start();
-  await workload.sweepAdvances();
-  expect(await audit(workload, databaseUrl())).toEqual(NOTHING_AMISS);
-});
+    // The write-ahead log needs a new file, and Postgres stops.
+    const url = databaseUrl();
+    disk.fill();
+    await until('Postgres to stop', async () => {
+      await query(url, `SELECT pg_logical_emit_message(true, 'test', ''), pg_switch_wal()`).catch(() => {});
+      return !running.up.isRunning;
+    });
+    expect(running.up.stderr).toContain('Postgres has stopped');
+    disk.free();
+    running = await start();
+    await workload.sweepAdvances();
+    expect(await audit(workload, databaseUrl())).toEqual(NOTHING_AMISS);
+  },
+);
