@@ -153,6 +153,12 @@ export function brokenConditions(problem: Problem, claim: Claim, tolerance = CLA
   return Object.keys(held).filter((condition) => !held[condition]);
 }
 
+/** Of a point alone, such as one with integer variables, which has no multipliers. */
+export function brokenPrimalConditions(problem: Problem, x: number[], tolerance = CLAIM_TOLERANCE): string[] {
+  const { size, feasible } = new Conditions(problem).primal(x, 1);
+  return feasible(tolerance * (1 + size)) ? [] : ['primal feasibility'];
+}
+
 function evaluate(problem: Problem, claim: Claim, tolerance: number): Record<string, boolean> {
   const conditions = new Conditions(problem);
   if (claim.status === 'unknown') return { 'a status that claims something': false };

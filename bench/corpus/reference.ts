@@ -1,12 +1,12 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { readProblem } from '@coneyard/formats';
 import type { Problem, Status } from '@coneyard/models';
 import { parse } from 'csv-parse/sync';
 
 /** A problem file with its published answer, where there is one. */
 export interface CorpusEntry {
-  /** The path within the corpus. */
+  /** The path within the corpus, except that a problem that keeps its integers is under `integer/`. */
   name: string;
   path: string;
   /** The top folder, except that the power-cone portfolios are counted apart. */
@@ -23,6 +23,7 @@ export interface CorpusEntry {
 
 export const POWER_CONE_GROUP = 'cblib/HMCR';
 export const SEMIDEFINITE_GROUP = 'sdplib';
+export const INTEGER_GROUP = 'integer';
 const DEFAULT_TOLERANCE = 1e-6;
 
 export function corpusFolder(): string {
@@ -33,15 +34,27 @@ export function readReference(folder = corpusFolder()): CorpusEntry[] {
   const table = join(folder, 'reference.csv');
   if (!existsSync(table))
     throw new Error(`${table} does not exist; set CONEYARD_CORPUS to the corpus's folder`);
-  const rows = [table, join(folder, 'semidefinite.csv')]
-    .filter(existsSync)
-    .flatMap((path) =>
-      parse<Record<string, string>>(readFileSync(path), { columns: true, bom: true, skip_empty_lines: true }),
-    );
+  return ['reference.csv', 'semidefinite.csv', 'integer.csv']
+    .filter((name) => existsSync(join(folder, name)))
+    .flatMap((name) => readTable(folder, name));
+}
+
+/** The files of integer.csv are also in reference.csv, relaxed. */
+function readTable(folder: string, table: string): CorpusEntry[] {
+  const rows = parse<Record<string, string>>(readFileSync(join(folder, table)), {
+    columns: true,
+    bom: true,
+    skip_empty_lines: true,
+  });
+  const isInteger = table === 'integer.csv';
   return rows.map(({ file, order, relax, status, objective, tolerance }) => ({
-    name: file,
+    name: isInteger ? `${INTEGER_GROUP}/${basename(file)}` : file,
     path: join(folder, file),
-    group: file.startsWith(POWER_CONE_GROUP) ? POWER_CONE_GROUP : file.split('/')[0],
+    group: isInteger
+      ? INTEGER_GROUP
+      : file.startsWith(POWER_CONE_GROUP)
+        ? POWER_CONE_GROUP
+        : file.split('/')[0],
     bytes: statSync(join(folder, file)).size,
     order: Number(order ?? 0),
     relax: relax === 'yes',

@@ -1,6 +1,6 @@
 import type { Result } from '@coneyard/models';
 import { figure, markdownTable } from '../report.js';
-import { POWER_CONE_GROUP, SEMIDEFINITE_GROUP, type CorpusEntry } from './reference.js';
+import { INTEGER_GROUP, POWER_CONE_GROUP, SEMIDEFINITE_GROUP, type CorpusEntry } from './reference.js';
 import type { Verdict } from './verdict.js';
 
 export type CorpusOutcome = Pick<CorpusEntry, 'name' | 'group'> &
@@ -16,6 +16,7 @@ const FLOORS: Record<string, [solved: number, outOf: number]> = {
   'maros-meszaros': [100, 105],
   mosek: [1, 1],
   [SEMIDEFINITE_GROUP]: [31, 35],
+  [INTEGER_GROUP]: [40, 67],
 };
 
 /** A part of a group may leave as many unsolved as the whole group may, and no more. */

@@ -1,5 +1,11 @@
 import type { Problem, Status } from '@coneyard/models';
-import { loadEntry, POWER_CONE_GROUP, readReference, SEMIDEFINITE_GROUP } from '../corpus/reference.js';
+import {
+  INTEGER_GROUP,
+  loadEntry,
+  POWER_CONE_GROUP,
+  readReference,
+  SEMIDEFINITE_GROUP,
+} from '../corpus/reference.js';
 import { impactPortfolio, scenarioPortfolio } from './portfolios.js';
 import { sparsePowerProblem } from './sparse-power.js';
 
@@ -17,7 +23,7 @@ export interface BenchCase {
 }
 
 /** The groups that are timed as suites of their own. */
-const APART = [POWER_CONE_GROUP, SEMIDEFINITE_GROUP];
+const APART = [POWER_CONE_GROUP, SEMIDEFINITE_GROUP, INTEGER_GROUP];
 
 /** One of those groups, or else all the others. */
 function fromCorpus(apart?: string): BenchCase[] {

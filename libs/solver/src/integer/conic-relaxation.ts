@@ -17,6 +17,8 @@ export interface Box {
 
 /** The problem without integrality, and with its integer variables in a box, by the interior-point method. */
 export class ConicRelaxation {
+  solves = 0;
+
   constructor(
     private readonly statement: Statement,
     private readonly solveContinuous: (problem: Problem) => Result,
@@ -30,6 +32,7 @@ export class ConicRelaxation {
       upper: upper.map((bound, j) => (isInteger[j] ? box.upper[j] : bound)),
     });
     if (!reduced) return { bound: Infinity };
+    this.solves++;
     const free = [...lower.keys()].filter((j) => reduced.lower[j] < reduced.upper[j]);
     const {
       status,

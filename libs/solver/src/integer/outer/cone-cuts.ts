@@ -1,5 +1,5 @@
 import type { Affine } from '../affine.js';
-import { PackedVectors, type LinearRow } from '../simplex/rows.js';
+import { dotWith, PackedVectors, type LinearRow } from '../simplex/rows.js';
 import type { CutBuilder } from './cuts.js';
 import type { SmallCone } from './lift.js';
 import { exponentialTangent, isOutside, powerTangent, tangentNear, type Triple } from './tangents.js';
@@ -8,6 +8,8 @@ import { exponentialTangent, isOutside, powerTangent, tangentNear, type Triple }
 const APEX = 1e-7;
 /** A point within this share of the boundary counts as on it. */
 const NEAR = 1e-2;
+/** Every plane costs a pivot, so those that cut less deep than this share of the deepest wait for a later round. */
+const LEAST_DEPTH_SHARE = 0.05;
 
 /** Tangent planes of the small cones, as rows of the linear program. */
 export class ConeCuts {
@@ -52,7 +54,9 @@ export class ConeCuts {
       const cut = this.rowOf(cone, tangentNear(alpha, point, this.mobilities[cone]), x, violation);
       if (cut) cuts.push(cut);
     }
-    return cuts;
+    const depths = cuts.map((cut) => cut.lower - dotWith(cut, x));
+    const deepest = depths.reduce((most, depth) => Math.max(most, depth), 0);
+    return cuts.filter((_, k) => depths[k] >= LEAST_DEPTH_SHARE * deepest);
   }
 
   /** The planes that touch the cones at a conic optimum. With them the linear program has that optimum too. */

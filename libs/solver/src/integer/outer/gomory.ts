@@ -1,11 +1,11 @@
 import type { DualSimplex } from '../simplex/dual-simplex.js';
-import type { LinearRow } from '../simplex/rows.js';
+import { dotWith, type LinearRow } from '../simplex/rows.js';
 import type { CutBuilder } from './cuts.js';
 
 /** Cuts from a value nearer than this to an integer amplify rounding too much. */
 const LEAST_FRACTION = 0.01;
 const MOST_CANDIDATES = 200;
-const MOST_CUTS = 60;
+const MOST_CUTS = 150;
 const LEAST_VIOLATION = 1e-4;
 const LARGEST_COEFFICIENT_RATIO = 1e6;
 /** Relaxes each cut against rounding in the factorisation. */
@@ -65,13 +65,11 @@ function isWellScaled({ values }: LinearRow): boolean {
 
 function mostEffective(cuts: LinearRow[], x: Float64Array): LinearRow[] {
   const dense = new Float64Array(x.length);
-  const times = ({ index, values }: LinearRow, vector: Float64Array): number =>
-    values.reduce((sum, value, k) => sum + value * vector[index[k]], 0);
-  const ranked = cuts.map((cut) => ({ cut, violation: cut.lower - times(cut, x) }));
+  const ranked = cuts.map((cut) => ({ cut, violation: cut.lower - dotWith(cut, x) }));
   const chosen: LinearRow[] = [];
   for (const { cut } of ranked.sort((a, b) => b.violation - a.violation)) {
     cut.index.forEach((j, k) => (dense[j] = cut.values[k]));
-    if (chosen.length < MOST_CUTS && chosen.every((other) => times(other, dense) < MOST_PARALLEL))
+    if (chosen.length < MOST_CUTS && chosen.every((other) => dotWith(other, dense) < MOST_PARALLEL))
       chosen.push(cut);
     cut.index.forEach((j) => (dense[j] = 0));
   }

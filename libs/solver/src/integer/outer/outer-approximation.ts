@@ -20,7 +20,10 @@ const ROUNDS_IN_PASSING = 3;
 const FINE_ROUNDS = 25;
 /** Another round of planes is worth its time if the last closed this share of the distance to the cutoff. */
 const WORTHWHILE_GAIN = 0.15;
-const GOMORY_ROUNDS = 15;
+/** Where first rounds usually close less than this, only one node in so many gets any. */
+const LEAST_USUAL_GAIN = 0.05;
+const RETRY_PERIOD = 10;
+const GOMORY_ROUNDS = 30;
 /** A cut is dropped when it has been inactive for this many solves. */
 const IDLE_AGE = 40;
 
@@ -44,6 +47,8 @@ export class OuterApproximation {
   private readonly unit: number;
   private readonly constant: number;
   private cutLimit = 0;
+  /** A moving average of the share of the distance to the cutoff that a node's first round of planes closes. */
+  private usualGain = 2 * LEAST_USUAL_GAIN;
 
   /** `sample` is the solution of the conic relaxation. */
   constructor(
@@ -104,15 +109,18 @@ export class OuterApproximation {
     this.setBox(box);
     this.dropIdleCuts();
     let relaxed = this.optimise(cutoff);
-    let gain = Infinity;
+    let isWorthwhile = this.usualGain >= LEAST_USUAL_GAIN || this.simplex.solves % RETRY_PERIOD === 0;
     for (let round = 0; round < FINE_ROUNDS && relaxed.x && relaxed.bound < cutoff; round++) {
       const isFine = relaxed.bound === -Infinity || isIntegral(relaxed.x);
-      const distance = cutoff < Infinity ? cutoff - relaxed.bound : Math.abs(relaxed.bound - this.constant);
-      if (!isFine && (round >= ROUNDS_IN_PASSING || gain < WORTHWHILE_GAIN * distance)) break;
+      if (!isFine && (round >= ROUNDS_IN_PASSING || !isWorthwhile)) break;
       if (!this.separate(isFine ? FINE_VIOLATION : COARSE_VIOLATION) || this.shouldStop()) break;
       const before = relaxed.bound;
       relaxed = this.optimise(cutoff);
-      gain = relaxed.bound - before;
+      if (isFine) continue;
+      const distance = cutoff < Infinity ? cutoff - before : Math.abs(before - this.constant);
+      const gain = Math.min(1, Math.max(0, (relaxed.bound - before) / distance)) || 0;
+      if (round === 0) this.usualGain += (gain - this.usualGain) / RETRY_PERIOD;
+      isWorthwhile = gain >= WORTHWHILE_GAIN;
     }
     return relaxed;
   }

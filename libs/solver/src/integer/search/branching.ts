@@ -4,11 +4,11 @@ import { distanceToInteger, type Relaxations } from './relaxations.js';
 const RELIABLE = { linear: 4, conic: 1 };
 /** Probing ends after this many candidates in a row that are no better. */
 const LOOKAHEAD = { linear: 8, conic: 2 };
-/** Probes may number this many, plus a share of the relaxations solved. */
-const FREE_PROBES = { linear: 5000, conic: 20 };
-const PROBE_SHARE = { linear: 1, conic: 0.3 };
+/** Probes may take this much work, and a share of all of it. */
+const FREE_PROBE_WORK = 5000;
+const PROBE_SHARE = 0.4;
 /** In the product of two gains, neither counts as less than this share of the mean. */
-const LEAST_GAIN_SHARE = 1e-3;
+const LEAST_GAIN_SHARE = 1e-6;
 
 /** Splits a node into variable <= below and variable >= below + 1. */
 export interface Branch {
@@ -25,7 +25,7 @@ export class Branching {
   private readonly counts: Int32Array;
   private totalGain = 0;
   private totalCount = 0;
-  private probes = 0;
+  private probeWork = 0;
 
   constructor(private readonly relaxations: Relaxations) {
     const { length } = relaxations.parts.domain.lower;
@@ -69,7 +69,7 @@ export class Branching {
     for (const { variable, down, score: expected } of candidates.sort((a, b) => b.score - a.score)) {
       const branch: Branch = { variable, below: Math.floor(x[variable]), bounds: [-Infinity, -Infinity] };
       const isReliable = Math.min(this.counts[2 * variable], this.counts[2 * variable + 1]) >= RELIABLE[kind];
-      const hasBudget = this.probes < FREE_PROBES[kind] + PROBE_SHARE[kind] * relaxations.solves;
+      const hasBudget = this.probeWork < FREE_PROBE_WORK + PROBE_SHARE * relaxations.work;
       let score = expected;
       if (mayProbe && !isReliable && hasBudget && !shouldStop()) {
         const [downGain, upGain] = this.probe(branch, down, value);
@@ -87,18 +87,19 @@ export class Branching {
   }
 
   private score(downGain: number, upGain: number): number {
-    const least = LEAST_GAIN_SHARE * this.meanGain * 1e-3;
+    const least = LEAST_GAIN_SHARE * this.meanGain;
     return Math.max(downGain, least) * Math.max(upGain, least);
   }
 
   private probe(branch: Branch, down: number, value: number): number[] {
     const { variable, below } = branch;
     const { lower, upper } = this.relaxations.parts.domain;
-    this.probes += 2;
+    const { work } = this.relaxations;
     branch.bounds = [
       this.relaxations.probe(variable, lower[variable], below),
       this.relaxations.probe(variable, below + 1, upper[variable]),
     ];
+    this.probeWork += this.relaxations.work - work;
     return branch.bounds.map((bound, side) => {
       this.observe(variable, down + side, bound - value);
       return bound - value;

@@ -7,12 +7,13 @@ import { Tree } from './tree.js';
 const ROUNDING_THRESHOLDS = [0.5, 1e-3];
 /** The share of the fractional variables that a dive fixes between solves. */
 const DIVE_SHARE = { linear: 0.05, conic: 0.3 };
-const MOST_DIVE_SOLVES = 200;
 /** Values this near count as the same when a neighbourhood is chosen. */
 const AGREEMENT = 1e-2;
 /** A neighbourhood is searched only if it fixes this share of the variables. */
 const LEAST_FIXED_SHARE = 0.3;
-const NEIGHBOURHOOD_NODES = { linear: 500, conic: 50 };
+/** The work that one dive or neighbourhood may take: this much, and a share of all the work so far. */
+const LEAST_WORK = 4000;
+const WORK_SHARE = 0.02;
 
 /** Ways to a good integer point from a relaxation's solution. Each leaves the domain as it was. */
 export class Heuristics {
@@ -41,10 +42,11 @@ export class Heuristics {
   /** Fixes the most decided variables and solves again, until the solution is integral or no good. */
   dive(start: Float64Array): void {
     const { relaxations } = this;
-    const { domain, incumbent, shouldStop } = relaxations.parts;
+    const { domain, incumbent } = relaxations.parts;
     const first = domain.mark;
     let x: Float64Array | undefined = start;
-    for (let solves = 0; x && solves < MOST_DIVE_SOLVES && !shouldStop(); solves++) {
+    const mayGoOn = this.newBudget();
+    while (x && mayGoOn()) {
       const point: Float64Array = x;
       const toCeiling = (j: number): number => Math.ceil(point[j]) - point[j];
       const fractional = relaxations.fractional(point).sort((a, b) => toCeiling(a) - toCeiling(b));
@@ -68,7 +70,7 @@ export class Heuristics {
    * `guide`, where x is integral (RENS).
    */
   searchNeighbourhood(x: Float64Array, guide?: Float64Array): void {
-    const { integers, domain, shouldStop } = this.relaxations.parts;
+    const { integers, domain } = this.relaxations.parts;
     const open = integers.filter((j) => !domain.isFixed(j));
     const agreed = open.filter(
       (j) => (guide ? Math.abs(x[j] - guide[j]) : distanceToInteger(x[j])) < AGREEMENT,
@@ -80,8 +82,14 @@ export class Heuristics {
       changes = { variable, lower: value, upper: value, before: changes };
     }
     const tree = new Tree(this.relaxations, this.branching, -Infinity, changes);
-    const mayGoOn = (): boolean => tree.nodes < NEIGHBOURHOOD_NODES[this.kind] && !shouldStop();
+    const mayGoOn = this.newBudget();
     while (tree.openCount > 0 && mayGoOn()) tree.plunge(mayGoOn);
+  }
+
+  private newBudget(): () => boolean {
+    const { relaxations } = this;
+    const end = LEAST_WORK + (1 + WORK_SHARE) * relaxations.work;
+    return () => relaxations.work < end && !relaxations.parts.shouldStop();
   }
 
   /** Fixes a variable at `wanted`, or failing that at the integer on the other side of `value`. */

@@ -5,6 +5,8 @@ import type { Incumbent } from './incumbent.js';
 
 /** A value this near to an integer is not branched on. A solution's integers are always rounded and solved for again. */
 const INTEGRALITY = 1e-6;
+/** About how many simplex iterations take as long as one conic solve. */
+const CONIC_SOLVE_WORK = 100;
 const MOST_REMEMBERED_CHARACTERS = 4_000_000;
 
 export const distanceToInteger = (value: number): number => Math.abs(value - Math.round(value));
@@ -31,6 +33,12 @@ export class Relaxations {
   private readonly tried = new Map<string, number>();
 
   constructor(readonly parts: SearchParts) {}
+
+  /** The effort so far, in simplex iterations. */
+  get work(): number {
+    const { outer, conic, original } = this.parts;
+    return this.solves + (outer?.iterations ?? 0) + CONIC_SOLVE_WORK * (conic.solves + original.solves);
+  }
 
   fractional(x: Float64Array): number[] {
     const { integers, domain } = this.parts;

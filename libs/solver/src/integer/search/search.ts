@@ -3,15 +3,17 @@ import { Heuristics } from './heuristics.js';
 import { Relaxations, type SearchParts } from './relaxations.js';
 import { Tree } from './tree.js';
 
-/** The share of all solves that heuristics may take; it grows with their share of successes. */
-const HEURISTIC_SHARE = 0.05;
+/** The share of all work that heuristics may take; it grows with their share of successes. */
+const HEURISTIC_SHARE = 0.07;
+/** What a call counts for even if it gives up at once. */
+const LEAST_CHARGE = 20;
 
 /** The whole search of a presolved problem: heuristics and cuts at the root, then the tree with heuristics between. */
 export class Search {
   readonly tree: Tree;
   private readonly relaxations: Relaxations;
   private readonly heuristics: Heuristics;
-  private readonly tally = { calls: 0, successes: 0, solves: 0 };
+  private readonly tally = { calls: 0, successes: 0, work: 0 };
 
   constructor(
     private readonly parts: SearchParts,
@@ -53,12 +55,12 @@ export class Search {
     const { tally, relaxations } = this;
     const { incumbent } = this.parts;
     const share = HEURISTIC_SHARE * (1 + (10 * tally.successes) / (tally.calls + 1));
-    if (tally.solves > share * relaxations.solves) return;
-    const [solves, value] = [relaxations.solves, incumbent.value];
+    if (tally.work > share * relaxations.work) return;
+    const [work, value] = [relaxations.work, incumbent.value];
     if (incumbent.x && tally.calls % 4 !== 3) this.heuristics.searchNeighbourhood(x, incumbent.x);
     else this.heuristics.dive(x);
     tally.calls++;
-    tally.solves += 1 + relaxations.solves - solves;
+    tally.work += LEAST_CHARGE + relaxations.work - work;
     if (incumbent.value < value) tally.successes++;
   }
 }

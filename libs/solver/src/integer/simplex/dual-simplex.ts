@@ -12,6 +12,8 @@ const PERTURBATION = 1e-8;
 /** The pivot is computed twice; a larger relative difference means that the updates have lost accuracy. */
 const PIVOT_AGREEMENT = 1e-6;
 const ITERATIONS_BETWEEN_POLLS = 64;
+/** A weight that began as a guess could otherwise be updated to below zero. */
+const LEAST_WEIGHT = 1e-2;
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 
 export interface SimplexOutcome {
@@ -35,14 +37,17 @@ export class DualSimplex {
   private readonly factor: BasisFactor;
   private readonly ratioTest: RatioTest;
   private readonly costs: Float64Array;
-  /** By constraint: its value, its Devex weight (0 while it is active), and its change along a step. */
+  /** By constraint: its value, its steepest-edge weight (0 while it is active), and its changes along two steps. */
   private values: Float64Array = new Float64Array(0);
   private weights: Float64Array = new Float64Array(0);
   private changes: Float64Array = new Float64Array(0);
+  private products: Float64Array = new Float64Array(0);
   /** Zero between uses. */
   private readonly work: Float64Array;
   private readonly alpha: Float64Array;
   private readonly direction: Float64Array;
+  /** How many constraints have a weight yet. The others start from 1. */
+  private weighted = 0;
   private objective = 0;
 
   constructor(
@@ -91,7 +96,9 @@ export class DualSimplex {
       program.upper[variable],
     ];
     [program.lower[variable], program.upper[variable]] = [lower, upper];
+    const weights = this.weights.slice(0, this.weighted);
     const { bound } = this.iterate(cutoff, maxIterations, false);
+    this.weights.set(weights);
     [program.lower[variable], program.upper[variable]] = [oldLower, oldUpper];
     factor.keepUpdates(updateCount);
     this.basis = basis;
@@ -105,13 +112,19 @@ export class DualSimplex {
   restore(basis: readonly LinearRow[]): void {
     for (const row of basis) if (row.id === ABSENT) this.program.add(row);
     this.basis = basis.slice();
+    this.weighted = 0;
     this.factorise();
   }
 
   /** Drops the cuts that have not been active for `age` solves. */
   dropIdleCuts(age: number): void {
     for (const row of this.basis) row.lastActive = this.solves;
+    const weighted = this.program.rows.slice(0, this.weighted);
     this.program.keepCuts((cut) => this.solves - cut.lastActive <= age);
+    this.weighted = 0;
+    weighted.forEach((row, old) => {
+      if (row.id !== ABSENT) this.weights[this.weighted++] = this.weights[old];
+    });
   }
 
   /** The weights with which the basis's normals add up to a row's. They last until the next call. */
@@ -123,7 +136,10 @@ export class DualSimplex {
 
   private factorise(): void {
     const { basis, work } = this;
-    this.factor.factorise(basis, (place, variable) => (basis[place] = this.program.rows[variable]));
+    this.factor.factorise(basis, (place, variable) => {
+      basis[place] = this.program.rows[variable];
+      this.weighted = 0;
+    });
     work.set(this.costs);
     this.factor.solve(work, this.active.multipliers);
   }
@@ -134,11 +150,11 @@ export class DualSimplex {
     const { lower, upper } = program;
     const { ids, multipliers, sides } = this.active;
     if (this.values.length < lower.length) {
-      [this.values, this.weights, this.changes] = [this.values, this.weights, this.changes].map((list) =>
-        grown(list, lower.length),
-      );
+      this.weights = grown(this.weights, lower.length);
+      [this.values, this.changes, this.products] = [0, 1, 2].map(() => new Float64Array(lower.length));
     }
-    this.weights.fill(1, 0, program.rows.length);
+    this.weights.fill(1, this.weighted, program.rows.length);
+    this.weighted = program.rows.length;
     this.objective = 0;
     for (let q = 0; q < x.length; q++) {
       const id = (ids[q] = basis[q].id);
@@ -206,7 +222,7 @@ export class DualSimplex {
 
   /** Makes a violated constraint active in place of the one that the ratio test picks. */
   private pivotOn(row: LinearRow): 'done' | 'infeasible' | 'failed' {
-    const { values, weights, changes, program } = this;
+    const { values, changes, program } = this;
     const { ids, multipliers, sides } = this.active;
     const { id } = row;
     const sign = values[id] < program.lower[id] ? 1 : -1;
@@ -225,29 +241,43 @@ export class DualSimplex {
 
     const pivot = alpha[leaving];
     this.work[leaving] = 1;
-    this.solveForChanges();
+    this.solveForChanges(changes);
     if (!(Math.abs(changes[id] - pivot) <= PIVOT_AGREEMENT * Math.abs(pivot))) return 'failed';
     const length = (target - values[id]) / pivot;
-    const weight = weights[id] / (pivot * pivot);
-    for (let k = 0, count = program.rows.length; k < count; k++) {
-      const change = changes[k];
-      if (change === 0) continue;
-      values[k] += length * change;
-      if (weights[k] > 0 && weights[k] < weight * change * change) weights[k] = weight * change * change;
-    }
+    this.move(length, pivot, ids[leaving]);
     this.objective += length * multipliers[leaving];
     const multiplier = multipliers[leaving] / pivot;
     // A step backwards would undo progress, so a multiplier that has passed zero is taken as zero.
     const entered = sign * multiplier > 0 ? multiplier : 0;
     if (entered !== 0) for (let q = 0; q < alpha.length; q++) multipliers[q] -= entered * alpha[q];
-    weights[ids[leaving]] = Math.max(1, weight);
-    weights[id] = 0;
+    this.weights[id] = 0;
     multipliers[leaving] = entered;
     sides[leaving] = sign;
     ids[leaving] = id;
     this.basis[leaving] = row;
     this.factor.replace(leaving, alpha);
     return 'done';
+  }
+
+  /**
+   * Steps along `changes`, and updates each weight |B^-1 a|^2 (Forrest and Goldfarb, 1992). With r the ratio of a
+   * constraint's change to the pivot, it gains r^2 (|alpha|^2 + 1) - 2 r a' B'^-1 alpha.
+   */
+  private move(length: number, pivot: number, leavingId: number): void {
+    const { alpha, values, weights, changes, products } = this;
+    let squares = 1;
+    for (let q = 0; q < alpha.length; q++) squares += alpha[q] * alpha[q];
+    this.work.set(alpha);
+    this.solveForChanges(products);
+    for (let k = 0, count = this.program.rows.length; k < count; k++) {
+      if (changes[k] === 0) continue;
+      values[k] += length * changes[k];
+      if (weights[k] === 0) continue;
+      const ratio = changes[k] / pivot;
+      const weight = weights[k] + ratio * (ratio * squares - 2 * products[k]);
+      weights[k] = weight > LEAST_WEIGHT ? weight : LEAST_WEIGHT + ratio * ratio;
+    }
+    weights[leavingId] = Math.max(LEAST_WEIGHT, squares / (pivot * pivot) - 1);
   }
 
   private flip(places: number[]): void {
@@ -259,14 +289,14 @@ export class DualSimplex {
       sides[q] = -sides[q];
       this.objective += multipliers[q] * work[q];
     }
-    this.solveForChanges();
+    this.solveForChanges(changes);
     for (let k = 0; k < rows.length; k++) values[k] += changes[k];
   }
 
   /** How every constraint changes when the active ones change by `work`. */
-  private solveForChanges(): void {
+  private solveForChanges(changes: Float64Array): void {
     this.factor.solveTransposed(this.work, this.direction);
-    this.program.evaluate(this.direction, this.changes);
+    this.program.evaluate(this.direction, changes);
   }
 
   private provesInfeasible(row: LinearRow, sign: number): boolean {
