@@ -43,6 +43,14 @@ describe('SDPA', () => {
     expect(readProblem(content)).toEqual(readProblem(SDPA));
   });
 
+  test("SCIP-SDP's list of integer variables is no comment", () => {
+    const text = `${SDPA}*INTEGER\n*2\n`;
+    expect(readProblem(text).variables.integer).toEqual([1]);
+    expect(readProblem(text, { relax: true })).toEqual(readProblem(SDPA));
+    expect(() => readProblem(`${text}*3\n`)).toThrow(/line 16: there is no variable 3/);
+    expect(() => readProblem(`${SDPA}*RANK1\n*1\n`)).toThrow(/rank one/);
+  });
+
   test('the objective may be a very long line', () => {
     const text = `9000\n1\n1\n${'1.000000000e+00 '.repeat(9000)}\n1 1 1 1 1\n`;
     expect(readProblem(text).objective.linear).toHaveLength(9000);

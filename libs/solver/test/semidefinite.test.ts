@@ -203,6 +203,12 @@ describe('semidefinite cones', () => {
     expectOptimum(minimise([1], [[order, entry]]), -leastOfCycle(order));
   });
 
+  test('with an integer variable', () => {
+    const problem = minimise([1], [[5, (i, j) => (i === j ? [0, [0, 1]] : [10 * cycle(5)(i, j)])]]);
+    problem.variables.integer = [0];
+    expect(solve(problem)).toMatchObject({ status: 'optimal', x: [Math.ceil(-10 * leastOfCycle(5))] });
+  });
+
   test('new numbers start warm', () => {
     const [cold, next] = [CUT['a matrix variable'](15), CUT['a matrix variable'](15)];
     next.objective.linear[1] *= 1.0001;

@@ -9,6 +9,7 @@ import {
   packedSize,
   packedValue,
   quote,
+  withIntegers,
   type Cone,
   type Limits,
   type Problem,
@@ -20,6 +21,9 @@ import { LineReader, parseReal } from '../text/line-reader.js';
 export const SDPA_COMMENT_MARKS = '"*';
 /** Writers may bracket a list and separate its numbers by commas. */
 const PUNCTUATION = /[,(){}]/;
+
+/** SCIP-SDP's addition, which other programs take for comments: after it, each line *k makes variable k an integer. */
+const INTEGER_HEADING = /^\*INTEGER\*?$/;
 
 interface Block {
   order: number;
@@ -38,8 +42,22 @@ export function readSdpa(text: string, { limits }: ReadSettings): Problem {
   return new SdpaParser(text, limits).parse();
 }
 
+class SdpaLines extends LineReader {
+  /** Each integer variable's number, and its line. */
+  readonly integers: [number: number, line: number][] = [];
+  private listsIntegers = false;
+
+  protected override isComment(content: string): boolean {
+    const listed = this.listsIntegers && /^\*\s*(\d+)$/.exec(content);
+    if (listed) this.integers.push([Number(listed[1]), this.line]);
+    else this.listsIntegers = INTEGER_HEADING.test(content);
+    if (content.startsWith('*RANK1')) this.fail('constraints of rank one are not supported');
+    return super.isComment(content);
+  }
+}
+
 class SdpaParser {
-  private readonly lines: LineReader;
+  private readonly lines: SdpaLines;
   private readonly blocks: Block[] = [];
   private readonly constraints = { matrix: emptyMatrix(), lower: [] as number[] };
   private readonly conic = { matrix: emptyMatrix(), offset: [] as number[], cones: [] as Cone[] };
@@ -52,7 +70,7 @@ class SdpaParser {
     private readonly limits: Limits,
   ) {
     // The whole of c stands on one line.
-    this.lines = new LineReader(text, SDPA_COMMENT_MARKS, Infinity);
+    this.lines = new SdpaLines(text, SDPA_COMMENT_MARKS, Infinity);
   }
 
   parse(): Problem {
@@ -67,9 +85,13 @@ class SdpaParser {
     for (let words = this.nextWords(); words; words = this.nextWords()) this.addMatrixEntry(words, count);
     if (this.entryKeys.length === 0) lines.fail('the file ends before the entries of its matrices');
     this.refuseRepeats();
+    const integers = lines.integers.map(([number, line]) => {
+      if (number >= 1 && number <= count) return number - 1;
+      throw new InputError(`there is no variable ${number}; they are numbered from 1 to ${count}`, { line });
+    });
     return {
       objective: { sense: 'minimize', linear },
-      variables: { count },
+      variables: withIntegers({ count }, integers),
       ...(constraints.lower.length > 0 && {
         constraints: { count: constraints.lower.length, ...constraints },
       }),
