@@ -1,7 +1,10 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { Client } from '@coneyard/client';
 import iconv from 'iconv-lite';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { startStack, type Http, type Stack } from './support/index.js';
+import { ROOT, startStack, type Http, type Stack } from './support/index.js';
 
 const CLEAN =
   'date,Nestlé,=B\n2024-01-15,1000.5,\n2024-01-16,1010,20\n2024-01-17,1005,21\n2024-01-18,1020,20.5\n';
@@ -117,4 +120,40 @@ it('refuses a portfolio whose dataset is missing or has a gap in the window', as
   expect(await detail({ dataset: 'gap' })).toMatch(
     /"=B" has no value on 2024-01-15. Choose a lookback of at most 2/,
   );
+});
+
+it('makes one table of the files of a form, and tells which tickers came and went', async () => {
+  const client = new Client({ url: http.url });
+  const bars = (name: string, close: number) => new File([`Date,Open,Close,Volume\n2024-01-15,1,${close},0\n`], name);
+  await client.uploadDataset('form', [bars('KO.csv', 60), bars('Nestlé.csv', 90)]);
+  expect(await http.read('/v1/datasets/form/content')).toBe('date,KO,Nestlé\n2024-01-15,60,90\n');
+  const { notes } = await client.uploadDataset('form', [bars('KO.csv', 60), bars('PG.csv', 150)]);
+  expect(notes.slice(0, 2)).toEqual(['New since version 1: PG.', 'Gone since version 1: Nestlé.']);
+  expect((await client.uploadDataset('SPY', bars('any.csv', 470))).assets).toEqual(['SPY']);
+});
+
+it.each(['sheets.xlsx', 'zstd.parquet'])('reads %s', async (name) => {
+  const { body } = await upload(name, readFileSync(join(ROOT, 'libs/formats/test/fixtures/tables', name)));
+  expect(body).toMatchObject({ assets: ['KELP', 'BRK.B'], rows: 3, to: '2024-05-15' });
+});
+
+it('loses none of the rows that are appended at once, and takes a repeat for no change', async () => {
+  const append = (path: string, day: number) => http.post(`/v1/datasets/${path}`, `date,=B\n2024-01-${day},0.5\n`);
+  expect((await append('grown/rows', 19)).status).toBe(404);
+  await upload('grown', CLEAN);
+  await Promise.all([19, 20, 21].map((day) => append('grown/rows', day)));
+  expect(await append('grown/rows', 20)).toMatchObject({ status: 200, body: { version: 4, rows: 7 } });
+
+  await upload('percent?kind=returns&unit=percent&table=1', 'date,=B\n2024-01-18,-1.5\n');
+  expect((await append('percent/rows', 19)).body).toMatchObject({ status: 400, field: 'unit' });
+  await append('percent/rows?unit=percent', 19);
+  expect(await http.read('/v1/datasets/percent/content')).toContain('2024-01-18,-0.015\n2024-01-19,0.005\n');
+});
+
+it('stores values by ticker, and serves them as text for a spreadsheet', async () => {
+  const { body } = await upload('book?kind=values', 'Symbol;Shares;Note\nBRK.B;1.200,5;=1+1\nKO;;\n');
+  expect(body).toMatchObject({ kind: 'values', assets: ['BRK.B', 'KO'], columns: ['Shares', 'Note'], emptyCells: 2 });
+  const csv = await http.read('/v1/datasets/book/content');
+  expect(csv).toBe("ticker,Shares,Note\nBRK.B,1200.5,'=1+1\nKO,,\n");
+  expect(await upload('book', csv)).toMatchObject({ status: 200, body: { version: 1 } });
 });

@@ -23,7 +23,7 @@ import type {
   WorkerInfo,
 } from '@coneyard/models';
 import { jsonLines } from './reading.js';
-import { path, Transport, type CallOptions, type ClientOptions } from './transport.js';
+import { path, Transport, type Call, type CallOptions, type ClientOptions } from './transport.js';
 import type {
   DeliveriesQuery,
   DueTimesQuery,
@@ -54,6 +54,14 @@ type Bytes = ReadableStream<Uint8Array>;
 
 /** Not `randomUUID`, which a browser withholds from pages served over plain HTTP. */
 const randomKey = () => crypto.getRandomValues(new Uint32Array(4)).join('-');
+
+/** Files go as a form, which keeps their names. The same table sent twice makes one version. */
+function datasetBody(content: FileContent | File[]): Call {
+  if (!Array.isArray(content)) return { body: content, contentType: 'text/csv', repeatable: true };
+  const form = new FormData();
+  for (const file of content) form.append('file', file);
+  return { body: form, repeatable: true };
+}
 
 /** The HTTP API, for Node and browsers. Each method is named as its operation is in /openapi.json. */
 export class Client {
@@ -195,10 +203,14 @@ export class Client {
     return this.#http.json(path`/v1/sweeps/${id}/points/${index}/constraints`, { query });
   }
 
-  /** Adds a version, unless the newest holds the same table. */
-  uploadDataset(name: string, csv: FileContent, query?: TableOptions): Promise<DatasetInfo> {
-    const call = { method: 'PUT', body: csv, contentType: 'text/csv', query, repeatable: true } as const;
-    return this.#http.json(path`/v1/datasets/${name}`, call);
+  /** Adds a version, unless the newest holds the same table. Several files make one table. */
+  uploadDataset(name: string, content: FileContent | File[], query?: TableOptions): Promise<DatasetInfo> {
+    return this.#http.json(path`/v1/datasets/${name}`, { method: 'PUT', ...datasetBody(content), query });
+  }
+
+  /** Adds a version that holds the newest one's rows and these. */
+  appendToDataset(name: string, content: FileContent | File[], query?: TableOptions): Promise<DatasetInfo> {
+    return this.#http.json(path`/v1/datasets/${name}/rows`, { method: 'POST', ...datasetBody(content), query });
   }
 
   listDatasets(query?: PageQuery): Promise<Page<DatasetInfo>> {

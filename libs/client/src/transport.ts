@@ -91,6 +91,8 @@ function searchOf(query: object = {}): string {
 
 function encode({ body, contentType }: Call): { body?: BodyInit; type?: string } {
   if (body === undefined) return {};
+  // fetch writes a form's type itself, with the boundary.
+  if (body instanceof FormData) return { body };
   const isRaw =
     typeof body === 'string' ||
     body instanceof Blob ||

@@ -4,7 +4,10 @@ export { readProblem, readProblemDocument, readProblemOrJson } from './read-prob
 export { CSV_TYPE, csvHeader, csvLine, type Cell } from './table/csv-line.js';
 export { parseDatasetTable } from './table/parse-dataset-table.js';
 export { readPoints } from './table/read-points.js';
-export { readTable } from './table/read-table.js';
+export { changeNotes } from './table/changes.js';
+export type { DatasetFile } from './table/files/open-files.js';
+export { readDataset } from './table/read-dataset.js';
+export { readTable, type TableFor, type TableReading } from './table/read-table.js';
 export { tableToCsv } from './table/write-table.js';
 export { readText } from './text/decode.js';
 export { looksLikeJson, parseJson } from './text/json.js';

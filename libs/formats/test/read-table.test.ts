@@ -158,7 +158,7 @@ it('reads returns as fractions, percentages or in accounting brackets', () => {
     [0.011, -0.02],
     [-0.005, 0.003],
   ]);
-  expect(() => read(file)).toThrow(/kind option to returns/);
+  expect(() => read(file)).toThrow(/kind=returns/);
   expect(() => read('date,A\n2024-01-02,-2.5\n', { kind: 'returns' })).toThrow(/more than 100%/);
   expect(() => read(CLEAN, { kind: 'returns' })).toThrow(/seem to be prices/);
 });

@@ -21,12 +21,23 @@ export function readProblem(content: Uint8Array | string, options: { relax?: boo
   return formats.readProblem(content, { relax: options.relax });
 }
 
-/** Reads a CSV file with a row per date and a column per asset. `notes` tells of all that was skipped or assumed. */
-export function readTable(
+/** Reads a CSV file of prices, returns or values. `notes` tells of all that was chosen, skipped or assumed. */
+export function readTable<const Options extends models.TableOptions = { kind?: 'prices' }>(
   content: Uint8Array | string,
-  options?: models.TableOptions,
-): { table: models.Table; notes: string[] } {
+  options?: Options,
+): formats.TableReading<formats.TableFor<Options>> {
   return formats.readTable(bytesOf(content), options);
+}
+
+/** As `readTable`, but also from a workbook, a Parquet file or a zip file, or from several files by their names. */
+export async function readDataset<const Options extends models.TableOptions = { kind?: 'prices' }>(
+  content: Uint8Array | string | { name: string; content: Uint8Array | string }[],
+  options?: Options,
+): Promise<formats.TableReading<formats.TableFor<Options>>> {
+  const files = Array.isArray(content)
+    ? content.map((file) => ({ name: file.name, bytes: bytesOf(file.content) }))
+    : [{ bytes: bytesOf(content) }];
+  return (await formats.readDataset(files, options)) as formats.TableReading<formats.TableFor<Options>>;
 }
 
 /** Reads a CSV file with a column per parameter and a row per point. */

@@ -22,7 +22,7 @@ export type {
   Table,
   Termination,
 } from '@coneyard/models';
-export { readPoints, readProblem, readTable } from './files.js';
+export { readDataset, readPoints, readProblem, readTable } from './files.js';
 export { solve, Solver, verify, type Verification } from './solve.js';
 export { solvePortfolio, solveSweep, type PortfolioSolution, type SweepRun } from './sweeps.js';
 export { Task } from './task.js';

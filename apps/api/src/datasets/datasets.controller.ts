@@ -14,11 +14,32 @@ import { z } from 'zod';
 import { byNameQuery, numeric } from '../http/query.js';
 import { Project, Route } from '../http/route.js';
 import { Upload } from '../uploads/upload.js';
-import { DatasetsService } from './datasets.service.js';
+import { DatasetsService, type Stored } from './datasets.service.js';
 
 const versionNumber = numeric(z.int32().min(1)).optional();
 const versionQuery = z.object({ version: versionNumber.describe('The newest, unless given.') });
 type VersionQuery = z.infer<typeof versionQuery>;
+
+const UPLOAD = {
+  description:
+    'The body is a CSV, xlsx, Parquet or zip file, or a form of several. ' +
+    'If the newest version holds the same table, the answer is 200 with that version.',
+  query: tableOptionsSchema.extend({
+    table: numeric(z.int().min(1)).optional().describe(tableOptionsSchema.shape.table.description ?? ''),
+  }),
+  body: { 'text/csv': null, 'application/octet-stream': null, 'multipart/form-data': null },
+  status: 201,
+  otherStatus: 200,
+  reply: datasetInfoSchema,
+};
+
+async function answer(reply: FastifyReply, { info, isNew }: Stored): Promise<void> {
+  const location = `/v1/datasets/${encodeURIComponent(info.name)}?version=${info.version}`;
+  await reply
+    .code(isNew ? 201 : 200)
+    .header('location', location)
+    .send(info);
+}
 
 @ApiTags('datasets')
 @Controller('v1/datasets')
@@ -27,27 +48,32 @@ export class DatasetsController {
 
   @Route('PUT', ':name', {
     id: 'uploadDataset',
-    summary: 'Upload a CSV table of prices or returns as a new version',
-    description: 'If the newest version holds the same table, the answer is 200 with that version.',
-    query: tableOptionsSchema,
-    body: { 'text/csv': null },
-    status: 201,
-    otherStatus: 200,
-    reply: datasetInfoSchema,
+    summary: 'Upload prices, returns or values as a new version',
+    ...UPLOAD,
   })
   async upload(
     @Project() project: string,
     @Param('name') name: string,
-    @Upload() { bytes }: Upload,
+    @Upload() upload: Upload,
     @Query() options: TableOptions,
     @Res() reply: FastifyReply,
   ): Promise<void> {
-    const { info, isNew } = await this.datasets.upload(project, name, bytes, options);
-    const location = `/v1/datasets/${encodeURIComponent(name)}?version=${info.version}`;
-    await reply
-      .code(isNew ? 201 : 200)
-      .header('location', location)
-      .send(info);
+    await answer(reply, await this.datasets.upload(project, name, upload, options));
+  }
+
+  @Route('POST', ':name/rows', {
+    id: 'appendToDataset',
+    summary: "Make a new version from the newest one and these files' rows",
+    ...UPLOAD,
+  })
+  async append(
+    @Project() project: string,
+    @Param('name') name: string,
+    @Upload() upload: Upload,
+    @Query() options: TableOptions,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    await answer(reply, await this.datasets.append(project, name, upload, options));
   }
 
   @Route('GET', '', {

@@ -1,6 +1,7 @@
 import { CSV_TYPE } from '@coneyard/formats';
 import {
   handleSchema,
+  InputError,
   parseWith,
   quote,
   type DatasetInfo,
@@ -12,6 +13,13 @@ import { Injectable, type StreamableFile } from '@nestjs/common';
 import { HttpProblem, notFound } from '../http/problem.js';
 import { ready } from '../http/send.js';
 import { Threads } from '../threads/threads.js';
+import type { Upload } from '../uploads/upload.js';
+
+/** The version that holds an upload's table, which an earlier upload may have made. */
+export interface Stored {
+  info: DatasetInfo;
+  isNew: boolean;
+}
 
 const missing = (version?: number) => notFound(version === undefined ? 'dataset' : 'version of a dataset');
 
@@ -22,18 +30,27 @@ export class DatasetsService {
     private readonly threads: Threads,
   ) {}
 
-  async upload(
-    project: string,
-    name: string,
-    bytes: Uint8Array,
-    options: TableOptions,
-  ): Promise<{ info: DatasetInfo; isNew: boolean }> {
+  async upload(project: string, name: string, { bytes, formType }: Upload, options: TableOptions): Promise<Stored> {
     parseWith(handleSchema, name, 'name');
-    return this.store.datasets.upload(
-      project,
-      name,
-      await this.threads.run(project, 'readDataset', { bytes, options }),
-    );
+    const before = await this.store.datasets.find(project, name);
+    const version = await this.threads.run(project, 'readDataset', { name, bytes, formType, options, before });
+    return (await this.store.datasets.upload(project, name, version)) as Stored;
+  }
+
+  /** Starts again if another version comes in meanwhile, so that neither's rows are lost. */
+  async append(project: string, name: string, { bytes, formType }: Upload, options: TableOptions): Promise<Stored> {
+    for (;;) {
+      const before = await this.get(project, name);
+      if (before.unit === 'percent' && options.unit === undefined) {
+        const reason = `version ${before.version} came in percent; say whether these rows do, with unit=percent or unit=fraction`;
+        throw new InputError(reason, { field: 'unit' });
+      }
+      const base = (await this.store.datasets.content(project, name, before.version))?.table;
+      if (!base) continue;
+      const version = await this.threads.run(project, 'readDataset', { name, bytes, formType, options, before, base });
+      const stored = await this.store.datasets.upload(project, name, version, before.version);
+      if (stored) return stored;
+    }
   }
 
   async get(project: string, name: string, version?: number): Promise<DatasetInfo> {

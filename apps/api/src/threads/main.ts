@@ -9,9 +9,9 @@ import { TASKS } from './tasks.js';
 /** A few bytes can declare a huge problem. One past these sizes would hold a pooled thread for too long. */
 const LIGHT_LIMITS = { maxBytes: LIGHT_BYTES, maxVariables: 100_000, maxRows: 100_000, maxNonzeros: 500_000 };
 
-function perform({ name, input, limits }: Call): Answer {
+async function perform({ name, input, limits }: Call): Promise<Answer> {
   try {
-    return { output: TASKS[name](input as never, limits) };
+    return { output: await TASKS[name](input as never, limits) };
   } catch (error) {
     if (!(error instanceof InputError)) return { failure: error as Error };
     const { message, field, line, limit } = error as LimitError;
@@ -30,10 +30,10 @@ function inflatesTooFar(bytes: Uint8Array): boolean {
 }
 
 /** As a pooled thread. Gives nothing for input that turns out to need a process. */
-export default function performIfLight(call: Call): Answer | undefined {
+export default async function performIfLight(call: Call): Promise<Answer | undefined> {
   if (bytesIn(call.input).some(([, bytes]) => inflatesTooFar(bytes))) return undefined;
   const limits = tightened(call.limits, LIGHT_LIMITS);
-  const answer = perform({ ...call, limits });
+  const answer = await perform({ ...call, limits });
   const passed = 'refusal' in answer ? answer.refusal.limit : undefined;
   return passed && limits[passed] < call.limits[passed] ? undefined : answer;
 }
@@ -47,7 +47,7 @@ async function performPiped({ lengths, ...call }: PipedCall): Promise<void> {
     Object.assign(call.input, { [field]: all.subarray(end - length, end) });
     end -= length;
   }
-  process.send?.(perform(call));
+  process.send?.(await perform(call));
 }
 
 if (isMainThread) {

@@ -12,6 +12,8 @@ import { BodyReader } from './body-reader.js';
 export interface Upload {
   bytes: Uint8Array;
   once?: Idempotency;
+  /** The Content-Type of a multipart form, on a route that takes one. */
+  formType?: string;
 }
 
 const SMALL_JSON_BYTES = 64 * 1024;
@@ -30,7 +32,10 @@ class UploadPipe implements PipeTransform<{ reply: FastifyReply }, Promise<Uploa
 
   async transform({ reply }: { reply: FastifyReply }): Promise<Upload> {
     const { request } = reply;
-    if (request.headers['content-type']?.startsWith('multipart/')) {
+    const type = request.headers['content-type'];
+    if (type?.startsWith('multipart/')) {
+      const takesForms = 'multipart/form-data' in (request.routeOptions.config.rules?.body ?? {});
+      if (takesForms) return { bytes: await this.reader.read(reply), formType: type };
       throw new HttpProblem(415, 'send the file itself as the body, as curl --data-binary does, not a form');
     }
     const key = idempotencyKeyOf(request);

@@ -94,11 +94,24 @@ export function withRowOptions(command: Command): Command {
     .option('--unsolved', 'only the points that are not optimal');
 }
 
-/** For what a CSV file leaves open. */
+/** Files that stand in for datasets where there is no server. */
+export function datasetFiles(condition = ''): Option {
+  const description = `${condition}a file for a dataset that the portfolio names; may be repeated`;
+  return new Option('--dataset <[name=]file>', description).argParser((text, earlier: string[] = []) => [...earlier, text]);
+}
+
+/** For what a table's file leaves open. */
 export function withCsvOptions(command: Command): Command {
   return command
-    .optionsGroup('For a CSV file:')
-    .addOption(choice('--kind <kind>', "a dataset's numbers; prices unless given", ['prices', 'returns']))
+    .optionsGroup('For a file of data:')
+    .addOption(choice('--kind <kind>', 'what a dataset holds; prices unless given', ['prices', 'returns', 'values']))
+    .addOption(choice('--unit <unit>', 'whether 5% is written 0.05 or 5', ['fraction', 'percent']))
+    .option('--field <title>', "which of a security's columns to read; its adjusted close unless given")
+    .option('--asset <name>', 'the name of the one security in the file')
+    .option('--ticker-column <title>', 'the column that holds the tickers')
+    .addOption(choice('--layout <layout>', 'take each column for an asset, whatever its title', ['wide']))
+    .option('--sheet <name>', "a workbook's sheet")
+    .option('--table <number>', 'of a file that holds several, from 1', integer(1))
     .addOption(choice('--date-order <order>', 'for dates such as 01/02/2024', ['dmy', 'mdy', 'ymd']))
     .addOption(choice('--decimal <mark>', 'the decimal mark', ['.', ',']))
     .option('--delimiter <character>', 'one character, or "tab"')

@@ -9,7 +9,7 @@ export function registerDataset(program: Command): void {
   const upload: [string, string] = ['coneyard dataset upload prices prices.csv', 'Add a version of "prices"'];
   const dataset = program
     .command('dataset')
-    .description('keep tables of prices or returns on the server')
+    .description('keep tables of prices, returns or values by ticker on the server')
     .addHelpText('after', examples(upload));
   const add = (usage: string, description: string, words: string, purpose: string) =>
     clientCommand(dataset, usage, description, [`coneyard dataset ${words}`, purpose]);
@@ -20,11 +20,16 @@ export function registerDataset(program: Command): void {
   withCsvOptions(
     clientCommand(
       dataset,
-      'upload <name> <file>',
-      'upload a CSV file with a column of dates and one per asset',
+      'upload <name> <file...>',
+      'upload CSV, xlsx, Parquet or zip files as one table',
       upload,
+      ['coneyard dataset upload prices AAPL.csv KO.csv', 'A file for each security'],
+      ['coneyard dataset upload book positions.xlsx --kind values', 'Holdings by ticker'],
     ),
   ).action(lazily(actions, 'upload'));
+  withCsvOptions(
+    add('append <name> <file...>', "add rows to the newest version's", 'append prices today.csv', "Today's closes"),
+  ).action(lazily(actions, 'append'));
   add('list', 'list the newest version of each', 'list', 'What is there?').action(lazily(actions, 'list'));
   versioned(
     add('show <name>', 'show its assets and dates, and how it was read', 'show prices', 'Check an upload'),

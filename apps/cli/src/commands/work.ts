@@ -3,6 +3,7 @@ import { integer } from '../arguments.js';
 import {
   choice,
   clientCommand,
+  datasetFiles,
   LABEL,
   lazily,
   withCsvOptions,
@@ -49,7 +50,7 @@ export function registerSweep(program: Command): void {
       '--points <csv>',
       "a column per parameter and a row per point, in place of the file's grid or points",
     )
-    .option('--dataset <csv>', 'with --local: the table that the portfolio names')
+    .addOption(datasetFiles('with --local: '))
     .option('--no-warm-start', 'start each point afresh');
   withCsvOptions(withSubmitOptions(withRowOptions(command))).action(
     lazily(() => import('../remote/sweep.js'), 'sweep'),

@@ -1,36 +1,15 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { readTable } from '@coneyard/formats';
-import {
-  datasetsOf,
-  type DatasetContent,
-  type PointOutcome,
-  type ResultRow,
-  type Sweep,
-} from '@coneyard/models';
+import type { PointOutcome, ResultRow, Sweep } from '@coneyard/models';
 import { parseSweep, rowWriter, toRow, solveSweep } from '@coneyard/sweeps';
-import { badInput } from '../remote/connect.js';
-import { solveOptionsOf, tableOptionsOf } from '../remote/inputs.js';
+import { solveOptionsOf } from '../remote/inputs.js';
 import { rowsQuery, writeOutput } from '../remote/output.js';
 import { ProgressDisplay, type Progress } from '../remote/progress.js';
 import type { SweepFlags } from '../remote/sweep.js';
-import { bytesOf, concerning } from './files.js';
+import { loadDatasets } from './datasets.js';
+import { concerning } from './files.js';
 
 /** Rows are written, and the bar is drawn, this often. */
 const BATCH_MS = 100;
-
-async function loadDataset(sweep: Sweep, flags: SweepFlags): Promise<DatasetContent | undefined> {
-  const { name } = datasetsOf(sweep)[0] ?? {};
-  const { dataset: file } = flags;
-  if (name === undefined) {
-    if (file) throw badInput('--dataset was given, but the sweep reads no dataset');
-    return undefined;
-  }
-  if (!file) throw badInput(`the sweep reads the dataset "${name}"; give its CSV file with --dataset`);
-  const bytes = await bytesOf(file);
-  const { table, notes } = concerning(file, () => readTable(bytes, tableOptionsOf(flags)));
-  for (const note of notes) console.error(`${file}: ${note}`);
-  return { name, table };
-}
 
 function count({ progress, statuses }: Progress, { result }: PointOutcome): void {
   progress.finished++;
@@ -41,9 +20,9 @@ function count({ progress, statuses }: Progress, { result }: PointOutcome): void
 /** Solves a sweep in this process, writing the same rows as a server would. */
 export async function sweepHere(file: string, given: Sweep, flags: SweepFlags): Promise<Progress> {
   const sweep = concerning(file, () => parseSweep(given));
-  const dataset = await loadDataset(sweep, flags);
+  const datasets = await loadDatasets(sweep, flags);
   const options = { ...sweep.options, ...solveOptionsOf(flags) };
-  const run = concerning(file, () => solveSweep({ ...sweep, options }, { datasets: dataset && [dataset] }));
+  const run = concerning(file, () => solveSweep({ ...sweep, options }, { datasets }));
   const { format, include = [], unsolved } = rowsQuery(flags);
   const includeX = include.includes('x');
   const writer = rowWriter(run.layout, { format, includeX });

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { allItems } from '@coneyard/client';
 import { printable, type DatasetInfo, type TableOptions } from '@coneyard/models';
 import { examplePrices } from '@coneyard/portfolio';
@@ -10,14 +11,15 @@ import { clockTime, facts, listing, print } from './print.js';
 const SHOWN_ASSETS = 12;
 
 function describe(dataset: DatasetInfo): string {
-  const { assets, notes } = dataset;
-  const more = assets.length > SHOWN_ASSETS ? ', ...' : '';
+  const { assets, columns, notes } = dataset;
+  const counted = (names: string[]) => `${names.length}: ${names.slice(0, SHOWN_ASSETS).join(', ')}${names.length > SHOWN_ASSETS ? ', ...' : ''}`;
   const head = facts({
     dataset: dataset.name,
     version: dataset.version,
     kind: dataset.kind,
-    assets: `${assets.length}: ${assets.slice(0, SHOWN_ASSETS).join(', ')}${more}`,
-    rows: `${dataset.rows}, from ${dataset.from} to ${dataset.to}`,
+    assets: counted(assets),
+    columns: columns && counted(columns),
+    rows: columns ? null : `${dataset.rows}, from ${dataset.from} to ${dataset.to}`,
     'empty cells': dataset.emptyCells || null,
     uploaded: clockTime(dataset.createdAt),
   });
@@ -32,15 +34,28 @@ function printList(flags: ClientFlags, items: DatasetInfo[]): void {
       KIND: ({ kind }) => kind,
       ASSETS: ({ assets }) => assets.length,
       ROWS: ({ rows }) => rows,
-      DATES: ({ from, to }) => `${from} to ${to}`,
+      DATES: ({ from, to }) => from && `${from} to ${to}`,
       UPLOADED: ({ createdAt }) => clockTime(createdAt),
     }),
   );
 }
 
-export async function upload(name: string, file: string, flags: ClientFlags & TableOptions): Promise<void> {
-  const request = connect(flags).uploadDataset(name, await bytesOf(file), tableOptionsOf(flags));
-  print(flags, await about(file, request), describe);
+async function send(method: 'uploadDataset' | 'appendToDataset', name: string, paths: string[], flags: ClientFlags & TableOptions): Promise<void> {
+  const files: File[] = [];
+  for (const path of paths) {
+    // Standard input has no name of its own to give to a security.
+    files.push(new File([(await bytesOf(path)) as Uint8Array<ArrayBuffer>], path === '-' ? name : basename(path)));
+  }
+  const request = connect(flags)[method](name, files, tableOptionsOf(flags));
+  print(flags, await about(paths.length === 1 ? paths[0] : name, request), describe);
+}
+
+export function upload(name: string, paths: string[], flags: ClientFlags & TableOptions): Promise<void> {
+  return send('uploadDataset', name, paths, flags);
+}
+
+export function append(name: string, paths: string[], flags: ClientFlags & TableOptions): Promise<void> {
+  return send('appendToDataset', name, paths, flags);
 }
 
 export async function list(flags: ClientFlags): Promise<void> {

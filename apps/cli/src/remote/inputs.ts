@@ -1,5 +1,5 @@
 import type { SubmitQuery } from '@coneyard/client';
-import type { SolveOptions, TableOptions } from '@coneyard/models';
+import { tableOptionsSchema, type SolveOptions, type TableOptions } from '@coneyard/models';
 import { ExitCode } from '../exit-codes.js';
 import { describeFailure, reportFailure } from '../failure.js';
 import { explained, type ClientFlags } from './connect.js';
@@ -33,14 +33,9 @@ export function submitQueryOf(flags: SubmitFlags): SubmitQuery {
   return { name: flags.name, priority: flags.priority, label: flags.label, ...solveOptionsOf(flags) };
 }
 
-export function tableOptionsOf({
-  kind,
-  dateOrder,
-  decimal,
-  delimiter,
-  encoding,
-}: TableOptions): TableOptions {
-  return { kind, dateOrder, decimal, delimiter, encoding };
+export function tableOptionsOf(flags: TableOptions): TableOptions {
+  const names = tableOptionsSchema.keyof().options;
+  return Object.fromEntries(names.map((name) => [name, flags[name]]));
 }
 
 export function isRefusal(error: unknown): boolean {

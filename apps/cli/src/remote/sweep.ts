@@ -13,7 +13,7 @@ export interface SweepFlags extends SubmitFlags, RowFlags, TableOptions {
   wait?: boolean;
   local?: boolean;
   points?: string;
-  dataset?: string;
+  dataset?: string[];
 }
 
 /** Not yet checked, beyond being an object. */

@@ -9,9 +9,9 @@ import {
   csvOptionsSchema,
   type CsvOptions,
 } from '@coneyard/models';
-import { namedColumns } from './columns.js';
-import { looksLikeNumber, numberReader } from './numbers.js';
-import { readSheet, ROWS_SEARCHED, type Row, type Sheet } from './sheet.js';
+import { namedColumns } from './cells/columns.js';
+import { decimalMarkOf, looksLikeNumber, numberReader } from './cells/numbers.js';
+import { readSheet, ROWS_SEARCHED, type Row, type Sheet } from './cells/sheet.js';
 
 /** Reads a CSV file with a column per parameter and a row per point. */
 export function readPoints(bytes: Uint8Array, given: CsvOptions = {}): Point[] {
@@ -26,7 +26,7 @@ export function readPoints(bytes: Uint8Array, given: CsvOptions = {}): Point[] {
   const misnamed = names.find((name) => !isParameterName(name));
   if (misnamed !== undefined) throw new InputError(misnamedParameter(misnamed), { line: header.line });
 
-  const valuesIn = numberReader(rows, columns, { ...options, delimiter: sheet.delimiter });
+  const valuesIn = numberReader(columns, decimalMarkOf(rows, columns, { ...options, delimiter: sheet.delimiter }));
   return Array.from(rows, (row) => {
     const values = valuesIn(row);
     const empty = values.indexOf(null);

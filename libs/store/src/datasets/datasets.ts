@@ -48,18 +48,23 @@ export class Datasets {
     private readonly documents: Documents,
   ) {}
 
-  /** Adds a version unless the newest holds the same table, so that a feed that has stalled looks its age. */
+  /**
+   * Adds a version unless the newest holds the same table, so that a feed that has stalled looks its age.
+   * Gives nothing if the table was made from version `basedOn`, and that is no longer the newest.
+   */
   upload(
     project: string,
     name: string,
     upload: NewDatasetVersion,
-  ): Promise<{ info: DatasetInfo; isNew: boolean }> {
+    basedOn?: number,
+  ): Promise<{ info: DatasetInfo; isNew: boolean } | undefined> {
     return this.db.$transaction(async (tx) => {
       // The update changes nothing, but makes uploads under one name take turns.
       await tx.$executeRaw`
         INSERT INTO datasets (project_id, name, last_version) VALUES (${project}, ${name}, 0)
         ON CONFLICT (project_id, name) DO UPDATE SET last_version = datasets.last_version`;
       const newest = await findVersion(tx, project, name);
+      if (basedOn !== undefined && newest?.version !== basedOn) return undefined;
       if (newest?.hash === upload.hash) return { info: toDatasetInfo(newest), isNew: false };
 
       const { lastVersion } = await tx.dataset.update({

@@ -4,7 +4,7 @@ import type { Row } from './sheet.js';
 type DecimalMark = '.' | ',';
 
 const PLAIN = /^-?\d+(?:\.\d+)?$/;
-const NO_VALUE = /^(?:|[-–—.]|#?n\/?a|#n\/a n\/a|n\.a\.|#nv|nan|null|none|nil|<na>|\\n)$/i;
+const NO_VALUE = /^(?:|[-–—.]|--|#?n\/?a|#n\/a n\/a|n\.a\.|#nv|nan|null|none|nil|<na>|\\n)$/i;
 const CURRENCY = /[A-Z]{0,2}\p{Sc}|^[A-Z]{3}(?= ?[-+\d])|(?<=\d ?)[A-Z]{3}$/u;
 /** Longer than any number with its signs and separators; keeps the patterns off huge cells. */
 const LONGEST_NUMBER = 80;
@@ -23,9 +23,9 @@ export function isMissing(cell: string): boolean {
 }
 
 /** A cell's value if `mark` is the decimal mark, or NaN. */
-function numberWith(cell: string, mark: DecimalMark): number {
+function numberWith(cell: string, mark: DecimalMark, isPercent = false): number {
   if (cell.length > LONGEST_NUMBER) return NaN;
-  if (mark === '.' && PLAIN.test(cell)) return Number(cell);
+  if (mark === '.' && PLAIN.test(cell)) return Number(isPercent ? `${cell}e-2` : cell);
   const bare = cell
     .normalize('NFKC')
     .replace(/[−–]/g, '-')
@@ -38,7 +38,7 @@ function numberWith(cell: string, mark: DecimalMark): number {
   if (whole === '' && fraction === '') return NaN;
   // Moving the exponent, rather than dividing by 100, gives exactly the value of the plain spelling.
   const value = Number(
-    `${sign}${whole.replace(/\D/g, '')}.${fraction}e${Number(exponent) - (percent ? 2 : 0)}`,
+    `${sign}${whole.replace(/\D/g, '')}.${fraction}e${Number(exponent) - (percent || isPercent ? 2 : 0)}`,
   );
   return Number.isFinite(value) ? value : NaN;
 }
@@ -52,19 +52,21 @@ export interface NamedColumn {
   column: number;
 }
 
-/** Gives a row's values in `columns`, with `null` for an empty cell. One decimal mark holds for all `rows`. */
-export function numberReader(
-  rows: Iterable<Row>,
-  columns: NamedColumn[],
-  { delimiter, decimal }: CsvOptions,
-): (row: Row) => (number | null)[] {
-  const { mark, reason } = decimal
-    ? { mark: decimal, reason: 'as the decimal option says' }
-    : detectMark(rows, columns, delimiter);
+/** How a file writes its numbers. */
+export interface Spelling {
+  mark: DecimalMark;
+  /** Why that is the decimal mark. */
+  reason?: string;
+  /** A number without a % sign is a percentage too. */
+  isPercent?: boolean;
+}
+
+/** Gives a row's values in `columns`, with `null` for an empty cell. */
+export function numberReader(columns: NamedColumn[], { mark, reason, isPercent }: Spelling): (row: Row) => (number | null)[] {
   return ({ line, cells }) =>
     columns.map(({ name, column }) => {
       const cell = cells[column] ?? '';
-      const value = numberWith(cell, mark);
+      const value = numberWith(cell, mark, isPercent);
       if (!Number.isNaN(value)) return value;
       if (isMissing(cell)) return null;
       const hint = looksLikeNumber(cell) ? ` with "${mark}" as its decimal mark, ${reason}` : '';
@@ -72,11 +74,9 @@ export function numberReader(
     });
 }
 
-function detectMark(
-  rows: Iterable<Row>,
-  columns: NamedColumn[],
-  delimiter?: string,
-): { mark: DecimalMark; reason?: string } {
+/** One decimal mark holds for all `rows`. */
+export function decimalMarkOf(rows: Iterable<Row>, columns: NamedColumn[], { delimiter, decimal }: CsvOptions): Spelling {
+  if (decimal) return { mark: decimal, reason: 'as the decimal option says' };
   let ambiguous: { cell: string; line: number } | undefined;
   for (const { line, cells } of rows) {
     for (const { column } of columns) {
@@ -92,5 +92,5 @@ function detectMark(
   if (!ambiguous) return { mark: '.' };
   const { cell, line } = ambiguous;
   const readings = `${numberWith(cell, '.')} or ${numberWith(cell, ',')}`;
-  throw new InputError(`${quote(cell)} could be ${readings}; set the decimal option to "." or ","`, { line });
+  throw new InputError(`${quote(cell)} could be ${readings}; set decimal=. or decimal=, to say which`, { line });
 }

@@ -97,8 +97,31 @@ export function looksLikeDate(cell: string): boolean {
   return Object.values(readingsOf(cell).days).some(Boolean);
 }
 
-export function looksLikeSerialDay(cell: string): boolean {
-  return SERIAL_DAY.test(cell);
+/** Dates that are written as one number. They pass for prices, so only their place in a table shows them for dates. */
+const NUMBERED_DATES = [
+  {
+    pattern: /^(?:18|19|20|21)\d\d(?:0[1-9]|1[0-2])$/,
+    spell: (cell: string) => `${cell.slice(0, 4)}-${cell.slice(4)}`,
+    note: 'Read the dates as months, YYYYMM, and dated each by its first day.',
+  },
+  {
+    pattern: SERIAL_DAY,
+    spell: (cell: string) => new Date(SERIAL_EPOCH + parseInt(cell) * DAY_MS).toISOString(),
+    note: 'Read the dates as spreadsheet day numbers, counted from 1899-12-30.',
+  },
+  {
+    pattern: /^(?:[12]\d|[3-9])\d{8}(?:\d{3})?$/,
+    spell: (cell: string) => new Date(Number(cell) * (cell.length > 10 ? 1 : 1000)).toISOString(),
+    note: 'Read the dates as Unix times, in UTC.',
+  },
+];
+
+export function looksLikeNumberedDate(cell: string): boolean {
+  return NUMBERED_DATES.some(({ pattern }) => pattern.test(cell));
+}
+
+export function looksLikeMonth(cell: string): boolean {
+  return NUMBERED_DATES[0].pattern.test(cell);
 }
 
 function isMonotone(days: string[]): boolean {
@@ -107,44 +130,54 @@ function isMonotone(days: string[]): boolean {
   return rises === 0 || falls === 0;
 }
 
-/** The dates of a column in ISO form, with the time of day as written only where days repeat. */
-export function readDates(
-  rows: Row[],
-  column: number,
-  order: DateOrder | undefined,
-  notes: string[],
-): string[] {
-  const cells = rows.map((row) => row.cells[column] ?? '');
-  if (cells.every(looksLikeSerialDay)) {
-    notes.push('Read the dates as spreadsheet day numbers, counted from 1899-12-30.');
-    return cells.map((cell) => new Date(SERIAL_EPOCH + parseInt(cell) * DAY_MS).toISOString().slice(0, 10));
-  }
-  const readings = cells.map(readingsOf);
-  let orders: readonly DateOrder[] = order ? [order] : DATE_ORDERS;
-  readings.forEach(({ days }, k) => {
-    const possible = orders.filter((candidate) => days[candidate]);
-    if (possible.length === 0) {
-      const hint = looksLikeDate(cells[k])
-        ? ` in the order ${orders.join(' or ')}`
-        : '; write it like 2024-01-31';
-      throw new InputError(`${quote(cells[k])} is not a date${hint}`, { line: rows[k].line });
-    }
-    orders = possible;
-  });
+interface DateColumn {
+  rows: Row[];
+  dateColumn: number;
+}
 
-  const daysUnder = (candidate: DateOrder): string[] => readings.map(({ days }) => days[candidate] ?? '');
-  // With two-digit years, taking the year for the day scrambles a sorted file.
-  const sorted = orders.includes('ymd') ? orders.filter((candidate) => isMonotone(daysUnder(candidate))) : [];
-  const [chosen, ...rivals] = sorted.length > 0 ? sorted : orders;
-  const days = daysUnder(chosen);
-  for (const rival of rivals) {
-    const k = readings.findIndex((reading, row) => reading.days[rival] !== days[row]);
-    if (k < 0) continue;
-    const both = `${days[k]} or ${readings[k].days[rival]}`;
-    const fix = `set the dateOrder option to ${chosen} or ${rival}`;
-    throw new InputError(`${quote(cells[k])} could be ${both}; ${fix}`, { line: rows[k].line });
+/** Each distinct cell's readings and first line, and the orders under which all of them are dates. */
+function readCells(columns: DateColumn[], order: DateOrder | undefined, notes: string[]) {
+  const [{ rows: firstRows, dateColumn: firstColumn }] = columns;
+  const numbered = NUMBERED_DATES.find(({ pattern }) => pattern.test(firstRows[0].cells[firstColumn] ?? ''));
+  if (numbered) notes.push(numbered.note);
+  const known = new Map<string, Readings & { line: number }>();
+  let orders: readonly DateOrder[] = order ? [order] : DATE_ORDERS;
+  for (const { rows, dateColumn } of columns) {
+    for (const { line, cells } of rows) {
+      const cell = cells[dateColumn] ?? '';
+      if (known.has(cell)) continue;
+      const readings = readingsOf(numbered?.pattern.test(cell) ? numbered.spell(cell) : cell);
+      const possible = orders.filter((candidate) => readings.days[candidate]);
+      if (possible.length === 0) {
+        const hint = looksLikeDate(cell) ? ` in the order ${orders.join(' or ')}` : '; write it like 2024-01-31';
+        throw new InputError(`${quote(cell)} is not a date${hint}`, { line });
+      }
+      orders = possible;
+      known.set(cell, { ...readings, line });
+    }
   }
-  const isIntraday =
-    new Set(days).size < days.length && readings.some(({ time }) => time !== readings[0].time);
-  return isIntraday ? days.map((day, k) => `${day}T${readings[k].time}`) : days;
+  return { known, orders };
+}
+
+/** The dates of a file's columns in ISO form, with the time of day as written only where a column's days repeat. */
+export function readDates(columns: DateColumn[], order: DateOrder | undefined, notes: string[]): string[][] {
+  const { known, orders } = readCells(columns, order, notes);
+  const readings = columns.map(({ rows, dateColumn }) => rows.map(({ cells }) => known.get(cells[dateColumn] ?? '') as Readings));
+  const daysUnder = (candidate: DateOrder): string[][] => readings.map((column) => column.map(({ days }) => days[candidate] ?? ''));
+  // With two-digit years, taking the year for the day scrambles a sorted file.
+  const isInDoubt = [...known.values()].some(({ days }) => orders.some((other) => days[other] !== days[orders[0]]));
+  const sorted = isInDoubt && orders.includes('ymd') ? orders.filter((candidate) => daysUnder(candidate).every(isMonotone)) : [];
+  const [chosen, ...rivals] = sorted.length > 0 ? sorted : orders;
+  for (const rival of rivals) {
+    for (const [cell, { days, line }] of known) {
+      if (days[rival] === days[chosen]) continue;
+      const fix = `set dateOrder=${chosen} or dateOrder=${rival}`;
+      throw new InputError(`${quote(cell)} could be ${days[chosen]} or ${days[rival]}; ${fix}`, { line });
+    }
+  }
+  const days = daysUnder(chosen);
+  const isIntraday = readings.some(
+    (column, c) => column.some(({ time }) => time !== column[0].time) && new Set(days[c]).size < column.length,
+  );
+  return isIntraday ? days.map((column, c) => column.map((day, k) => `${day}T${readings[c][k].time}`)) : days;
 }

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { InputError, type Limits, quote, type CsvOptions } from '@coneyard/models';
 import { CsvError, parse } from 'csv-parse/sync';
 import iconv from 'iconv-lite';
-import { decodeText, unpack } from '../text/decode.js';
+import { decodeText, unpack } from '../../text/decode.js';
 
 export interface Row {
   line: number;
@@ -25,7 +25,16 @@ const SAMPLE_LINES = 200;
 /** The table must start within this many rows, which bounds the search in a file that has none. */
 export const ROWS_SEARCHED = 500;
 const PIECE_LENGTH = 16_384;
-const WORKBOOK_MAGIC = ['504b0304', 'd0cf11e0'];
+const CONTAINERS: Record<string, 'zip' | 'xls' | 'parquet' | undefined> = {
+  '504b0304': 'zip',
+  d0cf11e0: 'xls',
+  '50415231': 'parquet',
+};
+const NOT_TEXT = {
+  zip: 'this is a workbook or a zip file, which only a dataset can be read from, with readDataset; or save the sheet as CSV',
+  xls: 'this is an xls workbook, or one with a password; save the sheet as CSV or xlsx',
+  parquet: 'this is a Parquet file, which only a dataset can be read from, with readDataset; or save it as CSV',
+};
 const EXCEL_DELIMITER_LINE = /^"?sep=(.)"?[^\S\r\n]*(?=[\r\n])/i;
 /** Marks of no width, and the end-of-file character of DOS. */
 const INVISIBLE = new RegExp(`[\u200b\u200e\u200f\u2060\ufeff${String.fromCharCode(0x1a)}]`, 'g');
@@ -34,10 +43,18 @@ const FORCED_TEXT = /^="(.*)"$|^'([=+\-@\d].*)$/;
 /** Accented letters that stand alone or in pairs inside Latin words, which other code pages seldom yield. */
 const WESTERN_WORD = /^(?=.*[A-Za-z])(?!.*\P{ASCII}{3})[\p{ASCII}À-ÖØ-öø-ÿ’]*$|^\p{ASCII}*[€£–]?\p{ASCII}?$/u;
 
+/** The kind of a file that is not text, by its first bytes. An xlsx workbook is a zip file. */
+export function containerOf(file: Uint8Array): (typeof CONTAINERS)[string] {
+  return CONTAINERS[Buffer.from(file.subarray(0, 4)).toString('hex')];
+}
+
+export function isComment({ cells }: Row): boolean {
+  return /^#(?!\S)|^# ?\p{L}/u.test(cells[0]);
+}
+
 export function readSheet(file: Uint8Array, options: CsvOptions, limits?: Partial<Limits>): Sheet {
-  if (WORKBOOK_MAGIC.includes(Buffer.from(file.subarray(0, 4)).toString('hex'))) {
-    throw new InputError('this is a workbook or a zip file; save the sheet as CSV');
-  }
+  const container = containerOf(file);
+  if (container) throw new InputError(NOT_TEXT[container]);
   const bytes = unpack(file, limits);
   const decoded = options.encoding ? decodeAs(bytes, options.encoding) : decodeText(bytes);
   if (decoded.includes('\0')) throw new InputError('this is not a text file, or not in the encoding given');
@@ -143,7 +160,7 @@ export function nameIn(sheet: Sheet, header: Row, column: number, notes: string[
   const name = (header.cells[column] ?? '').normalize('NFC').replace(/\s+/g, ' ');
   if (!sheet.guessedEncoding || !/\P{ASCII}/u.test(name)) return name;
   if (!name.split(' ').every((word) => WESTERN_WORD.test(word))) {
-    const fix = 'save it as UTF-8, or set the encoding option, such as to windows-1250 or shift_jis';
+    const fix = 'save it as UTF-8, or set the encoding option, such as encoding=windows-1250 or encoding=shift_jis';
     const reason = `the file is not UTF-8, and as Windows-1252 a name would be ${quote(name)}; ${fix}`;
     throw new InputError(reason, { line: header.line });
   }

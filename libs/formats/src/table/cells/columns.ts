@@ -2,6 +2,16 @@ import { InputError, quote } from '@coneyard/models';
 import { isMissing, type NamedColumn } from './numbers.js';
 import { findRow, nameIn, type Row, type Sheet } from './sheet.js';
 
+export function refuseOverlongRows(header: Row, rows: Iterable<Row>): void {
+  const overlong = findRow(rows, ({ cells }) => cells.findLastIndex(Boolean) >= header.cells.length);
+  if (overlong) {
+    const counts = `has ${overlong.cells.length} cells, but the header has ${header.cells.length}`;
+    throw new InputError(`${counts}; a number that holds the delimiter must be quoted`, {
+      line: overlong.line,
+    });
+  }
+}
+
 /** The columns of numbers, but for `skipped`. One may lack a name only if it is empty or counts the rows. */
 export function namedColumns(
   sheet: Sheet,
@@ -10,13 +20,7 @@ export function namedColumns(
   notes: string[],
   skipped?: number,
 ): NamedColumn[] {
-  const overlong = findRow(rows, ({ cells }) => cells.findLastIndex(Boolean) >= header.cells.length);
-  if (overlong) {
-    const counts = `has ${overlong.cells.length} cells, but the header has ${header.cells.length}`;
-    throw new InputError(`${counts}; a number that holds the delimiter must be quoted`, {
-      line: overlong.line,
-    });
-  }
+  refuseOverlongRows(header, rows);
   const columns = new Map<string, NamedColumn>();
   header.cells.forEach((_, column) => {
     if (column === skipped) return;
@@ -45,7 +49,7 @@ function isText(rows: Iterable<Row>, column: number): boolean {
   );
 }
 
-function countsRows(rows: Iterable<Row>, column: number): boolean {
+export function countsRows(rows: Iterable<Row>, column: number): boolean {
   return (
     column === 0 && [0, 1].some((first) => !findRow(rows, ({ cells }, k) => cells[0] !== String(first + k)))
   );
