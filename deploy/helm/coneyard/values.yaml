@@ -69,6 +69,12 @@ keda:
   # The Postgres schema of the tables, unless KEDA's connection finds them by its search path.
   schema: ''
 
+# Installs files/alerts.yaml as a PrometheusRule. Needs the Prometheus Operator in the cluster.
+alerts:
+  enabled: false
+  # The labels that your Prometheus selects its rules by.
+  labels: {}
+
 ingress:
   enabled: false
   className: ''

@@ -3,13 +3,14 @@ import { Store, type Load } from '@coneyard/store';
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Counter, exponentialBuckets, Gauge, Histogram, Registry } from 'prom-client';
+import { addScheduleGauges, type ScheduleHealth } from './schedule-gauges.js';
 
 /** Scrapes need no key, so however many come, Postgres is asked only this often. */
 const LOAD_MS = 250;
 const PATIENCE_MS = 3000;
 
 /** The same figures come from every API replica. They are left out while Postgres is away, since 0 would be false. */
-async function loadText(load: Load | undefined): Promise<string> {
+async function loadText([load, schedules]: [Load, ScheduleHealth[]] | []): Promise<string> {
   const registry = new Registry();
   const gauge = (name: string, help: string, labelNames: string[] = []) =>
     new Gauge({ name: `coneyard_${name}`, help, labelNames, registers: [registry] });
@@ -26,6 +27,7 @@ async function loadText(load: Load | undefined): Promise<string> {
     gauge('workers', 'Live workers.').set(load.workers);
     gauge('threads', 'Solver threads of the live workers.').set(load.threads);
   }
+  if (schedules) addScheduleGauges(registry, schedules);
   return registry.metrics();
 }
 
@@ -63,7 +65,12 @@ export class ApiMetrics {
     registers: [this.registry],
   });
 
-  constructor(private readonly store: Store) {}
+  constructor(private readonly store: Store) {
+    // Prometheus cannot see the first rise of a series that did not exist before it.
+    for (const kind of ['job', 'sweep']) this.accepted.inc({ kind }, 0);
+    for (const outcome of ['started', 'failed', 'skipped', 'missed']) this.scheduleRuns.inc({ outcome }, 0);
+    for (const result of ['delivered', 'retried', 'failed']) this.webhookTries.inc({ result }, 0);
+  }
 
   answered(request: FastifyRequest, { statusCode, elapsedTime }: FastifyReply): void {
     const operation = request.routeOptions.config.rules?.id ?? 'other';
@@ -77,8 +84,8 @@ export class ApiMetrics {
     return (await Promise.all([this.load.text, this.registry.metrics()])).join('\n');
   }
 
-  private async readLoad(): Promise<Load | undefined> {
-    const load = this.store.statistics.load();
-    return (await succeedsWithin(PATIENCE_MS, load)) ? load : undefined;
+  private async readLoad(): Promise<[Load, ScheduleHealth[]] | []> {
+    const load = Promise.all([this.store.statistics.load(), this.store.scheduleRuns.health()]);
+    return (await succeedsWithin(PATIENCE_MS, load)) ? load : [];
   }
 }
