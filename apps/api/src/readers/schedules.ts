@@ -24,8 +24,10 @@ export function readSchedule({ bytes }: { bytes: Uint8Array }, limits: Limits): 
   if (job && sweep) throw new InputError('cannot be given together with job', { field: 'sweep' });
   const work = job ?? sweep;
   if (!work) return { settings };
+  const datasets = datasetsOf(work);
+  const dataset = datasets.find(({ kind }) => kind === 'series');
   return {
     settings,
-    work: { target: job ? 'job' : 'sweep', dataset: datasetsOf(work)[0], document: packJson(work) },
+    work: { target: job ? 'job' : 'sweep', dataset, datasets, document: packJson(work) },
   };
 }

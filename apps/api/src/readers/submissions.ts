@@ -2,7 +2,6 @@ import { parseJson, readProblemOrJson, readProblemDocument, readText } from '@co
 import {
   axisLength,
   countNonzeros,
-  datasetsOf,
   InputError,
   isSweep,
   MAX_NAME_LENGTH,
@@ -11,27 +10,20 @@ import {
   particularsSchema,
   type Limits,
   type Particulars,
-  type PlanInputs,
   type Problem,
 } from '@coneyard/models';
 import { parsePortfolio, planPortfolio, portfolioProblem } from '@coneyard/portfolio';
 import type { NewJob, NewSweep } from '@coneyard/store';
-import { packJson, packPointSet, packWithArrays, storable, unpackJson } from '@coneyard/store/codec';
+import { packJson, packPointSet, packWithArrays, storable } from '@coneyard/store/codec';
 import { parseSweep, planSweep } from '@coneyard/sweeps';
 import { z } from 'zod';
 import { pointDimensions } from './dimensions.js';
+import { checkCanStartFromPrevious, planInputsOf, unmetNeeds, type DatasetRequest, type StoredInputs } from './inputs.js';
 
-export interface Submission {
+export interface Submission extends StoredInputs {
   bytes: Uint8Array;
   /** These win over what the body says. */
   overrides?: Particulars;
-  /** Given after the task has asked for it. */
-  dataset?: { name: string; version: number };
-  table?: Uint8Array;
-}
-
-export interface DatasetRequest {
-  needs: { name: string; version?: number };
 }
 
 const envelopeSchema = z.strictObject({
@@ -51,10 +43,6 @@ function settle(given: Particulars, overrides: Particulars = {}, modelName?: str
   };
 }
 
-function inputsOf({ dataset, table }: Submission): PlanInputs {
-  return { datasets: dataset && table && [{ ...dataset, table: unpackJson(table) }] };
-}
-
 function sizeOf(problem: Problem): NewJob['size'] {
   return {
     variables: problem.variables.count,
@@ -64,10 +52,11 @@ function sizeOf(problem: Problem): NewJob['size'] {
   };
 }
 
-export function problemJob(problem: Problem, given: Particulars, { overrides }: Submission): NewJob {
+export function problemJob(problem: Problem, given: Particulars, submission: Submission): NewJob {
+  checkCanStartFromPrevious({}, submission);
   const documents = { problem: packJson(problem) };
   return {
-    ...settle(given, overrides, problem.name),
+    ...settle(given, submission.overrides, problem.name),
     kind: 'problem',
     size: sizeOf(problem),
     dataset: null,
@@ -77,9 +66,10 @@ export function problemJob(problem: Problem, given: Particulars, { overrides }: 
 
 function portfolioJob(value: unknown, given: Particulars, submission: Submission, limits: Limits) {
   const asked = parsePortfolio(value);
-  const [needs] = datasetsOf({ portfolio: asked });
-  if (needs && !submission.table) return { needs };
-  const { portfolio, dataset = null } = planPortfolio(asked, inputsOf(submission));
+  checkCanStartFromPrevious({ portfolio: asked }, submission);
+  const request = unmetNeeds({ portfolio: asked }, submission);
+  if (request) return request;
+  const { portfolio, dataset = null } = planPortfolio(asked, planInputsOf(submission));
   const size = sizeOf(parseProblem(portfolioProblem(portfolio), limits));
   const documents = { portfolio: packWithArrays(portfolio) };
   return {
@@ -87,6 +77,7 @@ function portfolioJob(value: unknown, given: Particulars, submission: Submission
     kind: 'portfolio',
     size,
     dataset,
+    datasets: submission.datasets,
     documents,
   } satisfies NewJob;
 }
@@ -114,15 +105,17 @@ export function readJob(submission: Submission, limits: Limits): NewJob | Datase
 export function readSweep(submission: Submission, limits: Limits): NewSweep | DatasetRequest {
   const sweep = parseSweep(parseJson(readText(submission.bytes, limits), limits), limits);
   const given = parseWith(particularsSchema, sweep);
-  const [needs] = datasetsOf(sweep);
-  if (needs && !submission.table) return { needs };
+  checkCanStartFromPrevious(sweep, submission);
+  const request = unmetNeeds(sweep, submission);
+  if (request) return request;
 
-  const plan = planSweep(sweep, inputsOf(submission), limits);
+  const plan = planSweep(sweep, planInputsOf(submission), limits);
   const { template, points, layout, dataset = null } = plan;
   return {
     ...settle(given, submission.overrides, sweep.problem?.name),
     kind: sweep.portfolio ? 'portfolio' : 'problem',
     dataset,
+    datasets: submission.datasets,
     total: points.count,
     keep: sweep.keep ?? 'duals',
     dimensions: pointDimensions(plan),

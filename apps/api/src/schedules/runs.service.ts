@@ -1,7 +1,8 @@
-import { InputError, type Page, type ScheduleRun } from '@coneyard/models';
+import { InputError, type Outcome, type Page, type ScheduleRun } from '@coneyard/models';
 import { Store, type PageRequest } from '@coneyard/store';
 import { Injectable, type StreamableFile } from '@nestjs/common';
-import { HttpProblem } from '../http/problem.js';
+import { z } from 'zod';
+import { HttpProblem, notFound } from '../http/problem.js';
 import { JobsService } from '../jobs/jobs.service.js';
 import type { ResultsQuery } from '../sweeps/results.js';
 import { SweepsService } from '../sweeps/sweeps.service.js';
@@ -20,11 +21,19 @@ export class RunsService {
     return this.store.scheduleRuns.list((await this.schedules.find(project, idOrName)).id, page);
   }
 
-  async latest(project: string, idOrName: string): Promise<ScheduleRun> {
+  async get(project: string, idOrName: string, runId: string): Promise<ScheduleRun> {
+    const { id } = await this.schedules.find(project, idOrName);
+    const run = z.uuid().safeParse(runId).success ? await this.store.scheduleRuns.findIn(id, runId) : undefined;
+    if (!run) throw notFound('run');
+    return run;
+  }
+
+  async latest(project: string, idOrName: string, outcome?: Outcome): Promise<ScheduleRun> {
     const run = await this.store.scheduleRuns.latestCompleted(
       (await this.schedules.find(project, idOrName)).id,
+      outcome,
     );
-    if (!run) throw new HttpProblem(404, 'the schedule has no completed run');
+    if (!run) throw new HttpProblem(404, `the schedule has no completed run${outcome ? ` with the outcome ${outcome}` : ''}`);
     return run;
   }
 
@@ -32,11 +41,13 @@ export class RunsService {
   async latestResults(
     project: string,
     idOrName: string,
-    query: ResultsQuery,
-  ): Promise<{ location: string; file: StreamableFile }> {
-    const { jobId, sweepId } = await this.latest(project, idOrName);
+    { outcome, ...query }: ResultsQuery & { outcome?: Outcome },
+  ): Promise<{ run: ScheduleRun; location: string; file: StreamableFile }> {
+    const run = await this.latest(project, idOrName, outcome);
+    const { jobId, sweepId } = run;
     if (sweepId) {
       return {
+        run,
         location: `/v1/sweeps/${sweepId}/results`,
         file: await this.sweeps.results(project, sweepId, query),
       };
@@ -44,6 +55,7 @@ export class RunsService {
     if (query.format === 'csv')
       throw new InputError("a job's Result comes only as JSON", { field: 'format' });
     return {
+      run,
       location: `/v1/jobs/${jobId}/solution`,
       file: await this.jobs.solution(project, jobId as string),
     };

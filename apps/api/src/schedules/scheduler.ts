@@ -1,12 +1,11 @@
-import { InputError, type ScheduleRun } from '@coneyard/models';
+import type { ScheduleRun } from '@coneyard/models';
 import type { Logger } from '@coneyard/runtime';
-import { planTurn, staleness } from '@coneyard/schedules';
+import { planTurn } from '@coneyard/schedules';
 import { isOutage, Store, type RunPlan, type Schedule } from '@coneyard/store';
 import { Inject, Injectable } from '@nestjs/common';
-import { HttpProblem } from '../http/problem.js';
 import { ApiMetrics } from '../monitoring/metrics.js';
 import { LOGGER } from '../tokens.js';
-import { Quota } from '../work/quota.js';
+import { RunPlanner } from './run-planner.js';
 import { SchedulesService } from './schedules.service.js';
 
 const TICK_SECONDS = 1;
@@ -22,7 +21,7 @@ export class Scheduler {
     @Inject(LOGGER) private readonly logger: Logger,
     private readonly store: Store,
     private readonly schedules: SchedulesService,
-    private readonly quota: Quota,
+    private readonly planner: RunPlanner,
     private readonly metrics: ApiMetrics,
   ) {}
 
@@ -38,7 +37,7 @@ export class Scheduler {
     const { firing } = this.store;
     for (;;) {
       const schedule = await this.schedules.find(project, idOrName);
-      const run = await firing.runNow(schedule, await this.planRun(schedule, await firing.now()));
+      const run = await firing.runNow(schedule, await this.planner.plan(schedule, await firing.now()));
       if (run) return this.report(schedule, run);
     }
   }
@@ -46,55 +45,49 @@ export class Scheduler {
   /** Each round takes one turn per schedule, so that one with a backlog does not keep the others waiting. */
   private async tick(stopping: AbortSignal): Promise<void> {
     const { firing } = this.store;
-    for (let hasMoved = true; hasMoved;) {
+    for (let hasMoved = true; hasMoved && !stopping.aborted; ) {
       hasMoved = false;
       const now = await firing.now();
       for (const schedule of await firing.due(now)) {
         if (stopping.aborted) return;
-        try {
-          await this.takeTurn(schedule, now);
-          this.failedTries.delete(schedule.id);
-          hasMoved = true;
-        } catch (err) {
-          if (isOutage(err)) throw err;
-          this.failedTries.set(schedule.id, (this.failedTries.get(schedule.id) ?? 0) + 1);
-          this.logger.error({ err, scheduleId: schedule.id }, 'a schedule could not be fired');
-        }
+        if (await this.tryTo(schedule, () => this.takeTurn(schedule, now))) hasMoved = true;
       }
+      for (const schedule of await firing.withNewData()) {
+        if (stopping.aborted) return;
+        await this.tryTo(schedule, () => this.runOnNewData(schedule));
+      }
+    }
+  }
+
+  private async tryTo({ id }: Schedule, fire: () => Promise<void>): Promise<boolean> {
+    try {
+      await fire();
+      this.failedTries.delete(id);
+      return true;
+    } catch (err) {
+      if (isOutage(err)) throw err;
+      this.failedTries.set(id, (this.failedTries.get(id) ?? 0) + 1);
+      this.logger.error({ err, scheduleId: id }, 'a schedule could not be fired');
+      return false;
     }
   }
 
   private async takeTurn(schedule: Schedule & { nextDueAt: Date }, now: Date): Promise<void> {
     const turn = planTurn(schedule, schedule.nextDueAt, now);
-    const plan =
-      (this.failedTries.get(schedule.id) ?? 0) >= MAX_TRIES
-        ? { failure: "it could not be started; the server's log has the cause" }
-        : turn.dueAt && (await this.planRun(schedule, now));
-    for (const run of (await this.store.firing.takeTurn(schedule, turn, plan)) ?? [])
-      this.report(schedule, run);
+    const plan = turn.dueAt && (await this.planUnlessHopeless(schedule, now));
+    for (const run of (await this.store.firing.takeTurn(schedule, turn, plan)) ?? []) this.report(schedule, run);
   }
 
-  /** Whatever would refuse the same submission by hand fails the run. */
-  private async planRun(schedule: Schedule, now: Date): Promise<RunPlan> {
-    const { id, projectId, target, datasetName, datasetVersion } = schedule;
-    const { datasets, documents } = this.store;
-    let version = datasetVersion ?? undefined;
-    let plan: RunPlan;
-    try {
-      const document = await documents.read(id, 'definition');
-      const work = await this.schedules.prepare(projectId, schedule.name, { target, document });
-      version = work.dataset?.version ?? undefined;
-      await this.quota.admit(target, projectId, 'total' in work ? work.total : 1);
-      plan = 'total' in work ? { sweep: work } : { job: work };
-    } catch (error) {
-      if (!(error instanceof InputError || error instanceof HttpProblem)) throw error;
-      plan = { failure: error.message };
-    }
+  private async runOnNewData(schedule: Schedule): Promise<void> {
+    const { firing } = this.store;
+    const run = await firing.runOnNewData(schedule, await this.planUnlessHopeless(schedule, await firing.now()));
+    if (run) this.report(schedule, run);
+  }
 
-    const used = datasetName === null ? undefined : await datasets.find(projectId, datasetName, version);
-    if (!used) return plan;
-    const failure = staleness(schedule, used, now);
-    return { ...(failure ? { failure } : plan), dataset: { name: used.name, version: used.version } };
+  private async planUnlessHopeless(schedule: Schedule, now: Date): Promise<RunPlan> {
+    if ((this.failedTries.get(schedule.id) ?? 0) < MAX_TRIES) return this.planner.plan(schedule, now);
+    const datasets = (await this.planner.newestVersions(schedule)).map(({ name, version }) => ({ name, version }));
+    return { datasets, failure: "it could not be started; the server's log has the cause" };
   }
 
   private report({ projectId, target }: Schedule, run: ScheduleRun): ScheduleRun {

@@ -20,30 +20,11 @@ import {
 import { Injectable, type StreamableFile } from '@nestjs/common';
 import { HttpProblem, notFound } from '../http/problem.js';
 import { ready } from '../http/send.js';
-import type { ScheduleBody } from '../readers/schedules.js';
+import type { StoredInputs } from '../readers/inputs.js';
 import { Threads } from '../threads/threads.js';
 import { WebhooksService } from '../webhooks/webhooks.service.js';
 import { Submissions } from '../work/submissions.js';
-
-const DEFAULTS = {
-  timeZone: 'UTC',
-  paused: false,
-  missedRuns: 'run_latest',
-  overlap: 'skip',
-  maxDatasetAgeHours: null,
-  maxLastRowAgeDays: null,
-} satisfies Partial<ScheduleSettings>;
-
-const GUARDS = ['maxDatasetAgeHours', 'maxLastRowAgeDays'] as const;
-
-/** A guard that could never fire would only give false comfort. */
-function refuseIdleGuards(
-  settings: Pick<ScheduleSettings, (typeof GUARDS)[number]>,
-  readsDataset: boolean,
-): void {
-  const field = GUARDS.find((guard) => settings[guard] !== null);
-  if (field && !readsDataset) throw new InputError('needs a portfolio that reads a dataset', { field });
-}
+import { checkStartingPoint, DEFAULTS, refuseIdleSettings, type Settings } from './settings.js';
 
 /** Makes a refusal of a job or sweep name its place in the schedule. */
 function within(target: string, error: unknown): unknown {
@@ -104,27 +85,34 @@ export class SchedulesService {
     const body = await this.threads.run(project, 'readSchedule', { bytes });
     const { name, cron } = parseWith(scheduleRequestSchema, body.settings);
     const settings = { ...DEFAULTS, ...body.settings, name, cron };
-    const definition = await this.checked(project, name, body);
+    const definition = body.work;
     if (!definition) throw new InputError('is required, or else sweep', { field: 'job' });
-    refuseIdleGuards(settings, definition.dataset !== undefined);
+    await this.webhooks.checkTarget(body.settings.notify);
+    await this.tryOut(project, settings, definition);
+    refuseIdleSettings(settings, definition);
     return this.describe(await this.store.schedules.create(project, settings, definition));
   }
 
   async change(project: string, idOrName: string, bytes: Uint8Array): Promise<ScheduleInfo> {
     const old = await this.find(project, idOrName);
-    const body = await this.threads.run(project, 'readSchedule', { bytes });
-    const definition = await this.checked(project, old.name, body);
-    refuseIdleGuards(
-      { ...old, ...body.settings },
-      Boolean(definition ? definition.dataset : old.datasetName),
-    );
-    return this.describe(await this.store.schedules.change(old.id, body.settings, definition));
+    const { settings: changes, work } = await this.threads.run(project, 'readSchedule', { bytes });
+    const settings = { ...old, ...changes };
+    await this.webhooks.checkTarget(changes.notify);
+    const startsAnew = settings.startFrom !== old.startFrom || settings.startFromPoint !== old.startFromPoint;
+    if (work) await this.tryOut(project, settings, work);
+    else if (startsAnew && settings.startFrom === 'last_solved') {
+      const document = await this.store.documents.read(old.id, 'definition');
+      await this.tryOut(project, settings, { target: old.target, document });
+    }
+    const dataset = old.datasetName === null ? undefined : { name: old.datasetName };
+    refuseIdleSettings(settings, work ?? { dataset, datasets: old.datasets });
+    return this.describe(await this.store.schedules.change(old.id, changes, work));
   }
 
   /** The job or sweep that a run would start now. */
-  async prepare(project: string, name: string, { target, document }: Definition): Promise<NewJob | NewSweep> {
+  async prepare(project: string, name: string, { target, document }: Definition, inputs: StoredInputs): Promise<NewJob | NewSweep> {
     try {
-      const work = await this.submissions.prepare(target, project, document, { labels: { schedule: name } });
+      const work = await this.submissions.prepare(target, project, document, { labels: { schedule: name } }, inputs);
       return { ...work, name: work.name ?? name };
     } catch (error) {
       throw within(target, error);
@@ -132,14 +120,9 @@ export class SchedulesService {
   }
 
   /** A mistake should show when the schedule is made, and not in the night. */
-  private async checked(
-    project: string,
-    name: string,
-    { settings, work }: ScheduleBody,
-  ): Promise<Definition | undefined> {
-    await this.webhooks.checkTarget(settings.notify);
-    if (work) await this.prepare(project, name, work);
-    return work;
+  private async tryOut(project: string, settings: Settings, definition: Definition): Promise<void> {
+    const inputs = settings.startFrom === 'last_solved' ? { previous: {} } : {};
+    checkStartingPoint(settings, await this.prepare(project, settings.name, definition, inputs));
   }
 
   private async describe(schedule: Schedule | 'name taken' | undefined): Promise<ScheduleInfo> {

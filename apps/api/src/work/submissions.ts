@@ -1,6 +1,4 @@
 import {
-  InputError,
-  quote,
   type JobInfo,
   type Particulars,
   type SolveOptions,
@@ -12,7 +10,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { HttpProblem } from '../http/problem.js';
 import type { Upload } from '../uploads/upload.js';
-import type { DatasetRequest, Submission } from '../readers/submissions.js';
+import type { StoredInputs } from '../readers/inputs.js';
 import { readTinyJob } from '../readers/tiny-jobs.js';
 import { ApiMetrics } from '../monitoring/metrics.js';
 import { Threads } from '../threads/threads.js';
@@ -20,6 +18,7 @@ import { CONFIG, LOGGER } from '../tokens.js';
 import { WebhooksService } from '../webhooks/webhooks.service.js';
 import { keepRequest } from './kept-requests.js';
 import { Quota } from './quota.js';
+import { fetchDatasets } from './stored-inputs.js';
 
 interface Kinds {
   job: { prepared: NewJob; info: JobInfo };
@@ -77,16 +76,14 @@ export class Submissions {
     project: string,
     bytes: Uint8Array,
     overrides?: Particulars,
+    inputs: StoredInputs = {},
   ): Promise<Kinds[K]['prepared']> {
     const task = kind === 'job' ? 'readJob' : 'readSweep';
-    const tiny = kind === 'job' && readTinyJob({ bytes, overrides }, this.threads.limits);
-    let read = tiny || (await this.threads.run(project, task, { bytes, overrides }));
+    const tiny = kind === 'job' && !inputs.previous && !inputs.datasets?.length && readTinyJob({ bytes, overrides }, this.threads.limits);
+    let read = tiny || (await this.threads.run(project, task, { ...inputs, bytes, overrides }));
     while ('needs' in read) {
-      read = await this.threads.run(project, task, {
-        bytes,
-        overrides,
-        ...(await this.dataset(project, read)),
-      });
+      const datasets = await fetchDatasets(this.store, project, read.needs);
+      read = await this.threads.run(project, task, { ...inputs, ...datasets, bytes, overrides });
     }
     this.checkTimeLimit(read.options);
     await this.webhooks.checkTarget(read.notify);
@@ -131,18 +128,6 @@ export class Submissions {
     const field = 'Idempotency-Key';
     throw new HttpProblem(422, `${field}: it was used for another request, ${kind} ${found.info.id}`, {
       field,
-    });
-  }
-
-  private async dataset(
-    project: string,
-    { needs }: DatasetRequest,
-  ): Promise<Pick<Submission, 'dataset' | 'table'>> {
-    const content = await this.store.datasets.content(project, needs.name, needs.version);
-    if (content) return { dataset: { name: content.name, version: content.version }, table: content.table };
-    const version = needs.version === undefined ? '' : ` with a version ${needs.version}`;
-    throw new InputError(`there is no dataset ${quote(needs.name)}${version}`, {
-      field: 'portfolio.data.dataset',
     });
   }
 }

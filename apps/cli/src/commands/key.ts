@@ -73,7 +73,7 @@ export function registerKey(program: Command): void {
     const width = Math.max(...items.map((item) => item.project.length));
     for (const { id, project, readOnly, revokedAt, createdAt, name } of items) {
       const access = revokedAt ? 'revoked' : readOnly ? 'read-only' : 'read-write';
-      const columns = [id, project.padEnd(width), access.padEnd(10), createdAt.slice(0, 10)];
+      const columns = [id, project.padEnd(width), access.padEnd(10), `${createdAt.slice(0, 10)} UTC`];
       console.log([...columns, ...(name ? [JSON.stringify(name)] : [])].join('  '));
     }
   });

@@ -4,7 +4,7 @@ import { examples } from '../help.js';
 import { choice, clientCommand, lazily, withRowOptions } from './client-options.js';
 
 const actions = () => import('../remote/schedules.js');
-const CRON = ['--cron <expression>', 'five fields, six with seconds first, or such as @daily'] as const;
+const CRON = ['--cron <expression>', 'five fields, six with seconds first, or such as @daily or @never'] as const;
 
 /** Commander turns a `null` from a parser into an empty string, so "off" is passed on as it is. */
 function ageOrOff(text: string): number | 'off' {
@@ -31,14 +31,22 @@ function withSettings(command: Command): Command {
     )
     .option(
       '--max-dataset-age <hours>',
-      'fail a run if its dataset was uploaded longer ago; or "off"',
+      'fail a run if any of its datasets was uploaded longer ago; or "off"',
       ageOrOff,
     )
     .option(
       '--max-last-row-age <days>',
       'fail a run if its dataset\'s last date is longer ago; or "off"',
       ageOrOff,
-    );
+    )
+    .addOption(choice('--on-new-data <which>', 'also run when any or all of its datasets have a new version', ['off', 'any', 'all']))
+    .option(
+      '--static-datasets <names>',
+      'comma-separated; never too old, and not waited for by --on-new-data all',
+      (text: string) => text.split(',').map((name) => name.trim()).filter(Boolean),
+    )
+    .addOption(choice('--start-from <source>', "trade from the file's holdings, or the last solved weights", ['holdings', 'last_solved']))
+    .option('--start-from-point <index>', "with last_solved: the sweep's point whose weights are held", integer(0));
 }
 
 export function registerSchedule(program: Command): void {
@@ -48,14 +56,14 @@ export function registerSchedule(program: Command): void {
   ];
   const schedule = program
     .command('schedule')
-    .description('run jobs and sweeps by the clock')
+    .description('run jobs and sweeps by the clock, or when their data change')
     .addHelpText('after', examples(nightly));
   const add = (usage: string, description: string, words: string, purpose: string) =>
     clientCommand(schedule, usage, description, [`coneyard schedule ${words}`, purpose]);
 
   withSettings(
     clientCommand(schedule, 'create <name> <file>', 'schedule the sweep, job or problem in a file', nightly)
-      .requiredOption(...CRON)
+      .option(...CRON)
       .option('--paused', 'create it paused'),
   ).action(lazily(actions, 'create'));
   add('list', 'list schedules with their last and next runs', 'list', "Did last night's runs finish?").action(
@@ -93,7 +101,9 @@ export function registerSchedule(program: Command): void {
       'results nightly -o frontier.csv',
       'Each morning',
     ),
-  ).action(lazily(actions, 'results'));
+  )
+    .addOption(choice('--outcome <outcome>', 'of the latest run that ended so, such as solved', ['solved', 'partial', 'unsolved', 'failed']))
+    .action(lazily(actions, 'results'));
   add(
     'delete <name>',
     'delete it, keeping the jobs and sweeps that it started',

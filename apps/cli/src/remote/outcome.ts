@@ -64,6 +64,10 @@ export async function printWork(client: Client, work: Work, { json }: ClientFlag
       .map((pair) => pair.join('='))
       .join(', '),
     dataset: dataset && `${dataset.name}, version ${dataset.version}, ${dataset.from} to ${dataset.to}`,
+    [dataset ? 'other datasets' : 'datasets']: work.datasets
+      .filter(({ name, version }) => name !== dataset?.name || version !== dataset.version)
+      .map(({ name, version }) => `${name} v${version}`)
+      .join(', '),
     submitted: clockTime(work.createdAt),
     took: seconds === undefined ? undefined : formatSeconds(seconds),
   });

@@ -31,8 +31,11 @@ export function listing<Item>(
   return table([Object.keys(columns), ...items.map((item) => cells.map((cell) => cell(item)))]);
 }
 
-/** Such as "2026-01-31 18:00:00", in this machine's time zone unless another is given. */
+/** Such as "2026-01-31 18:00:00 UTC+01:00", in this machine's time zone unless another is given. */
 export function clockTime(time: string | null | undefined, timeZone?: string): string | undefined {
+  if (!time) return undefined;
+  const date = new Date(time);
+  const offset = /GMT(.*)$/.exec(date.toLocaleString('en', { timeZone, timeZoneName: 'longOffset' }))?.[1];
   // Swedish writes dates in ISO order.
-  return time ? new Date(time).toLocaleString('sv-SE', { timeZone }) : undefined;
+  return `${date.toLocaleString('sv-SE', { timeZone })} UTC${offset === '+00:00' ? '' : offset}`;
 }

@@ -146,7 +146,7 @@ export class Firing {
 
   /** Gives nothing if the schedule was changed or has run since it was read. */
   runOnNewData(schedule: Schedule, plan: RunPlan): Promise<ScheduleRun | undefined> {
-    return this.ifUnchanged(schedule, async (launch, tx) => {
+    return this.ifUnchanged(schedule, plan, async (launch, tx) => {
       if (!isDeepStrictEqual(launch.schedule.seenVersions, schedule.seenVersions)) return undefined;
       if (schedule.overlap === 'skip' && (await launch.unfinished()).length > 0) return undefined;
       return launch.record('data', await databaseTime(tx), await launch.start(plan));
@@ -155,7 +155,7 @@ export class Firing {
 
   /** Gives the runs that it recorded, or nothing if the schedule was changed or fired since it was read. */
   takeTurn(schedule: Schedule, turn: Turn, plan?: RunPlan): Promise<ScheduleRun[] | undefined> {
-    return this.ifUnchanged(schedule, async (launch, tx) => {
+    return this.ifUnchanged(schedule, plan, async (launch, tx) => {
       const { id, nextDueAt } = schedule;
       const moved = await tx.schedule.updateMany({
         where: { id, nextDueAt },
@@ -173,18 +173,21 @@ export class Firing {
 
   /** Gives nothing if the schedule was changed since it was read. */
   runNow(schedule: Schedule, plan: RunPlan): Promise<ScheduleRun | undefined> {
-    return this.ifUnchanged(schedule, async (launch, tx) =>
+    return this.ifUnchanged(schedule, plan, async (launch, tx) =>
       launch.record('manual', await databaseTime(tx), await launch.start(plan)),
     );
   }
 
   private async ifUnchanged<T>(
     schedule: Schedule,
+    plan: RunPlan | undefined,
     fire: (launch: Launch, tx: Queries) => Promise<T>,
   ): Promise<T | undefined> {
     const fired = await this.db.$transaction(async (tx) => {
       const locked = await lockSchedule(tx, schedule.id);
       if (locked?.revision !== schedule.revision) return undefined;
+      // An earlier run may have been solved while this one was being planned from older weights.
+      if (plan && !('failure' in plan) && (await new ScheduleRuns(tx).toStartFrom(locked))?.id !== plan.startedFrom) return undefined;
       const launch = new Launch(tx, locked);
       return { value: await fire(launch, tx), queued: launch.queued };
     });

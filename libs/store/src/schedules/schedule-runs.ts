@@ -87,6 +87,18 @@ export class ScheduleRuns {
     return run;
   }
 
+  /** The run whose weights a schedule holds, if it is set to: the latest that solved its job, or its sweep's point. */
+  async toStartFrom({ id, startFrom, startFromPoint }: { id: string; startFrom: string; startFromPoint: number | null }): Promise<ScheduleRun | undefined> {
+    if (startFrom !== 'last_solved') return undefined;
+    const isPointSolved = Prisma.sql`EXISTS (
+      SELECT FROM sweep_points WHERE sweep_id = "sweepId" AND index = ${startFromPoint}::int AND status = 'optimal')`;
+    const [run] = await this.newest(
+      Prisma.sql`"scheduleId" = ${id}::uuid AND (outcome = 'solved' OR (outcome = 'partial' AND ${isPointSolved}))`,
+      1,
+    );
+    return run;
+  }
+
   /** Unlike `latestCompleted`, this also finds a run whose job or sweep has been deleted. */
   async lastOfEach(scheduleIds: string[], outcome?: 'solved'): Promise<Map<string, ScheduleRun>> {
     const ending = outcome ? Prisma.sql`AND outcome = 'solved'` : Prisma.empty;
