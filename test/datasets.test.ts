@@ -124,7 +124,8 @@ it('refuses a portfolio whose dataset is missing or has a gap in the window', as
 
 it('makes one table of the files of a form, and tells which tickers came and went', async () => {
   const client = new Client({ url: http.url });
-  const bars = (name: string, close: number) => new File([`Date,Open,Close,Volume\n2024-01-15,1,${close},0\n`], name);
+  const bars = (name: string, close: number) =>
+    new File([`Date,Open,Close,Volume\n2024-01-15,1,${close},0\n`], name);
   await client.uploadDataset('form', [bars('KO.csv', 60), bars('Nestlé.csv', 90)]);
   expect(await http.read('/v1/datasets/form/content')).toBe('date,KO,Nestlé\n2024-01-15,60,90\n');
   const { notes } = await client.uploadDataset('form', [bars('KO.csv', 60), bars('PG.csv', 150)]);
@@ -138,7 +139,8 @@ it.each(['sheets.xlsx', 'zstd.parquet'])('reads %s', async (name) => {
 });
 
 it('loses none of the rows that are appended at once, and takes a repeat for no change', async () => {
-  const append = (path: string, day: number) => http.post(`/v1/datasets/${path}`, `date,=B\n2024-01-${day},0.5\n`);
+  const append = (path: string, day: number) =>
+    http.post(`/v1/datasets/${path}`, `date,=B\n2024-01-${day},0.5\n`);
   expect((await append('grown/rows', 19)).status).toBe(404);
   await upload('grown', CLEAN);
   await Promise.all([19, 20, 21].map((day) => append('grown/rows', day)));
@@ -152,7 +154,12 @@ it('loses none of the rows that are appended at once, and takes a repeat for no 
 
 it('stores values by ticker, and serves them as text for a spreadsheet', async () => {
   const { body } = await upload('book?kind=values', 'Symbol;Shares;Note\nBRK.B;1.200,5;=1+1\nKO;;\n');
-  expect(body).toMatchObject({ kind: 'values', assets: ['BRK.B', 'KO'], columns: ['Shares', 'Note'], emptyCells: 2 });
+  expect(body).toMatchObject({
+    kind: 'values',
+    assets: ['BRK.B', 'KO'],
+    columns: ['Shares', 'Note'],
+    emptyCells: 2,
+  });
   const csv = await http.read('/v1/datasets/book/content');
   expect(csv).toBe("ticker,Shares,Note\nBRK.B,1200.5,'=1+1\nKO,,\n");
   expect(await upload('book', csv)).toMatchObject({ status: 200, body: { version: 1 } });

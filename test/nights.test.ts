@@ -2,7 +2,17 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { migrate } from '@coneyard/store';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { createDatabase, query, removeFolder, ROOT, scratchFolder, startStack, until, type Http, type Stack } from './support/index.js';
+import {
+  createDatabase,
+  query,
+  removeFolder,
+  ROOT,
+  scratchFolder,
+  startStack,
+  until,
+  type Http,
+  type Stack,
+} from './support/index.js';
 
 const PRICES = 'date,A,B\n2024-05-13,10,20\n2024-05-14,11,19\n2024-05-15,10.5,21\n2024-05-16,10,20\n';
 const book = (a: number, b: number) => `ticker,weight,cap\nA,${a},0.9\nB,${b},0.9\n`;
@@ -13,7 +23,10 @@ const bounded = (upper: number | string) => ({
   variables: { count: 1, lower: [1] },
   constraints: { count: 1, matrix: { rows: [0], cols: [0], values: [1] }, upper: [upper] },
 });
-const sweepTo = (...uppers: number[]) => ({ problem: bounded('1 / u'), grid: { u: uppers.map((upper) => upper && 1 / upper) } });
+const sweepTo = (...uppers: number[]) => ({
+  problem: bounded('1 / u'),
+  grid: { u: uppers.map((upper) => upper && 1 / upper) },
+});
 const rebalance = (name: string) => ({
   data: { dataset: `${name} prices` },
   objective: { type: 'min_risk' },
@@ -31,8 +44,10 @@ async function accepted(reply: ReturnType<Http['post']>) {
 }
 const upload = (path: string, csv: string) => accepted(http.request('PUT', `/v1/datasets/${path}`, csv));
 const append = (name: string, csv: string) => accepted(http.post(`/v1/datasets/${name}/rows`, csv));
-const create = (name: string, settings: object) => accepted(http.post('/v1/schedules', { name, cron: '@never', ...settings }));
-const change = (name: string, changes: object) => accepted(http.request('PATCH', `/v1/schedules/${name}`, changes));
+const create = (name: string, settings: object) =>
+  accepted(http.post('/v1/schedules', { name, cron: '@never', ...settings }));
+const change = (name: string, changes: object) =>
+  accepted(http.request('PATCH', `/v1/schedules/${name}`, changes));
 const runsOf = async (name: string) => (await http.read(`/v1/schedules/${name}/runs`)).items.reverse();
 const solutionOf = async ({ jobId }: any) => (await http.read(`/v1/jobs/${jobId}/solution`)).portfolio;
 
@@ -55,23 +70,29 @@ beforeAll(async () => {
 afterAll(() => stack?.stop());
 
 describe("a run's outcome", () => {
-  it.each([
-    ['solved', { job: { problem: bounded(2) } }],
-    ['unsolved', { job: { problem: bounded(0.5) } }],
-    ['unsolved', { job: { problem: bounded(2), options: { maxIterations: 0 } } }],
-    ['solved', { sweep: sweepTo(2, 4) }],
-    ['partial', { sweep: sweepTo(2, 0.5) }],
-    ['partial', { sweep: sweepTo(2, 0) }],
-    ['unsolved', { sweep: sweepTo(0.5, 0) }],
-    ['failed', { sweep: sweepTo(0, 0) }],
-  ].map(([outcome, work], k) => [outcome, `case ${k}`, work] as [string, string, object]))('is %s in %s', async (outcome, name, work) => {
+  it.each(
+    [
+      ['solved', { job: { problem: bounded(2) } }],
+      ['unsolved', { job: { problem: bounded(0.5) } }],
+      ['unsolved', { job: { problem: bounded(2), options: { maxIterations: 0 } } }],
+      ['solved', { sweep: sweepTo(2, 4) }],
+      ['partial', { sweep: sweepTo(2, 0.5) }],
+      ['partial', { sweep: sweepTo(2, 0) }],
+      ['unsolved', { sweep: sweepTo(0.5, 0) }],
+      ['failed', { sweep: sweepTo(0, 0) }],
+    ].map(([outcome, work], k) => [outcome, `case ${k}`, work] as [string, string, object]),
+  )('is %s in %s', async (outcome, name, work) => {
     await create(name, work);
     expect(await night(name)).toMatchObject({ state: 'completed', outcome });
   });
 
   it('shows a bad night, keeps the last good one within reach, and spares it from retention', async () => {
     const gauge = async (name: string, more = '') =>
-      Number(new RegExp(`^coneyard_schedule_${name}{project="default",schedule="week"${more}} (.*)`, 'm').exec(await http.read('/metrics'))?.[1]);
+      Number(
+        new RegExp(`^coneyard_schedule_${name}{project="default",schedule="week"${more}} (.*)`, 'm').exec(
+          await http.read('/metrics'),
+        )?.[1],
+      );
     await create('week', { sweep: sweepTo(2) });
     expect((await http.get('/v1/schedules/week/latest?outcome=solved')).status).toBe(404);
     await until('the gauge', async () => (await gauge('last_solved_timestamp_seconds')) === 0);
@@ -82,21 +103,30 @@ describe("a run's outcome", () => {
     expect(await http.read('/v1/schedules/week')).toMatchObject({ lastRun: bad, lastSolvedRun: good });
     expect(await http.read('/v1/schedules/week/latest')).toEqual(bad);
     expect(await http.read(`/v1/schedules/week/runs/${good.sweepId}`)).toEqual(good);
-    expect((await http.get('/v1/schedules/week/latest/results')).headers.get('coneyard-outcome')).toBe('unsolved');
+    expect((await http.get('/v1/schedules/week/latest/results')).headers.get('coneyard-outcome')).toBe(
+      'unsolved',
+    );
     await until('the gauge', async () => (await gauge('last_outcome', ',outcome="unsolved"')) === 1);
     expect(await gauge('last_outcome', ',outcome="solved"')).toBe(0);
     expect(await gauge('last_solved_timestamp_seconds')).toBe(Date.parse(good.finishedAt) / 1000);
     const { stdout, stderr } = await stack.cli(['schedule', 'results', 'week', '--url', http.url]);
     expect(stdout).toContain('prim_infeas_cer');
-    expect(stderr).toMatch(/Warning: this run is unsolved.*--outcome solved gives the run due at \S+ \S+ UTC\./);
+    expect(stderr).toMatch(
+      /Warning: this run is unsolved.*--outcome solved gives the run due at \S+ \S+ UTC\./,
+    );
 
     await stack.sql(`
       UPDATE sweeps SET finished_at = now() - interval '40 days' WHERE labels->>'schedule' = 'week';
       UPDATE schedule_runs SET created_at = now() - interval '40 days' WHERE schedule_id = '${good.scheduleId}'`);
     await until('retention', async () => (await runsOf('week')).length === 2);
     expect((await http.get(`/v1/sweeps/${older.sweepId}`)).status).toBe(404);
-    expect(await runsOf('week')).toMatchObject([{ id: good.id, state: 'completed' }, { state: 'deleted', outcome: 'unsolved' }]);
-    expect(await http.read('/v1/schedules/week/latest/results?outcome=solved&format=csv')).toContain(',optimal,');
+    expect(await runsOf('week')).toMatchObject([
+      { id: good.id, state: 'completed' },
+      { state: 'deleted', outcome: 'unsolved' },
+    ]);
+    expect(await http.read('/v1/schedules/week/latest/results?outcome=solved&format=csv')).toContain(
+      ',optimal,',
+    );
   });
 
   it('follows a retry', async () => {
@@ -109,13 +139,22 @@ describe("a run's outcome", () => {
 
 describe('live inputs', () => {
   it('are read anew by each run, recorded by version, and kept from being deleted', async () => {
-    expect(await desk('live')).toMatchObject({ dataset: 'live prices', datasets: ['live prices', 'live book'] });
+    expect(await desk('live')).toMatchObject({
+      dataset: 'live prices',
+      datasets: ['live prices', 'live book'],
+    });
     const first = await night('live');
     await upload('live book', book(0.2, 0.8));
     const second = await night('live');
-    expect(second.datasets).toEqual([{ name: 'live prices', version: 1 }, { name: 'live book', version: 2 }]);
+    expect(second.datasets).toEqual([
+      { name: 'live prices', version: 1 },
+      { name: 'live book', version: 2 },
+    ]);
     expect((await http.read(`/v1/jobs/${second.jobId}`)).datasets).toEqual(second.datasets);
-    for (const [run, held] of [[first, 0.7], [second, 0.2]]) {
+    for (const [run, held] of [
+      [first, 0.7],
+      [second, 0.2],
+    ]) {
       const { weights, trades } = await solutionOf(run);
       expect(weights.A - trades.A).toBeCloseTo(held, 9);
     }
@@ -124,14 +163,21 @@ describe('live inputs', () => {
     const pinned = { ...rebalance('live'), holdings: { dataset: 'live book', column: 'weight', version: 1 } };
     const job = await accepted(http.post('/v1/jobs', { portfolio: pinned }));
     expect(job.datasets.map(({ version }: any) => version)).toEqual([1, 1, 2]);
-    const absent = await http.post('/v1/jobs', { portfolio: { ...pinned, benchmark: { dataset: 'index', column: 'w' } } });
+    const absent = await http.post('/v1/jobs', {
+      portfolio: { ...pinned, benchmark: { dataset: 'index', column: 'w' } },
+    });
     expect(absent.body).toMatchObject({ status: 400, field: 'portfolio.benchmark.dataset' });
   });
 
   it('are all held to the age guard, but for static ones', async () => {
     await desk('aged', { maxDatasetAgeHours: 24 });
-    await stack.sql("UPDATE dataset_versions SET created_at = now() - interval '2 days' WHERE name = 'aged book'");
-    expect(await night('aged')).toMatchObject({ outcome: 'failed', reason: expect.stringMatching(/"aged book" is too old/) });
+    await stack.sql(
+      "UPDATE dataset_versions SET created_at = now() - interval '2 days' WHERE name = 'aged book'",
+    );
+    expect(await night('aged')).toMatchObject({
+      outcome: 'failed',
+      reason: expect.stringMatching(/"aged book" is too old/),
+    });
     await change('aged', { staticDatasets: ['aged book'] });
     expect((await night('aged')).outcome).toBe('solved');
   });
@@ -158,14 +204,23 @@ describe('a schedule that starts from its last solved weights', () => {
     const third = await night('carry');
     expect([first.startedFrom, third.startedFrom]).toEqual([null, first.id]);
     const now = await solutionOf(third);
-    expect(now.weights.A - now.trades.A).toBeCloseTo((1.2 * weights.A) / (1.2 * weights.A + 0.9 * weights.B), 8);
+    expect(now.weights.A - now.trades.A).toBeCloseTo(
+      (1.2 * weights.A) / (1.2 * weights.A + 0.9 * weights.B),
+      8,
+    );
 
     await http.delete(`/v1/jobs/${third.jobId}`);
-    expect(await night('carry')).toMatchObject({ outcome: 'failed', reason: expect.stringMatching(/its weights are not there/) });
+    expect(await night('carry')).toMatchObject({
+      outcome: 'failed',
+      reason: expect.stringMatching(/its weights are not there/),
+    });
   });
 
   it("takes one point's from a sweep, though others are infeasible", async () => {
-    const sweep = { portfolio: { ...rebalance('point'), limits: { maxWeight: 'cap' } }, grid: { cap: [0.1, 0.5, 1] } };
+    const sweep = {
+      portfolio: { ...rebalance('point'), limits: { maxWeight: 'cap' } },
+      grid: { cap: [0.1, 0.5, 1] },
+    };
     await desk('point', { job: undefined, sweep, startFrom: 'last_solved', startFromPoint: 1 });
     const [first, second] = [await night('point'), await night('point')];
     expect(second).toMatchObject({ outcome: 'partial', startedFrom: first.id });
@@ -185,7 +240,10 @@ it('refuses settings that could never work, and names them', async () => {
     [{ staticDatasets: ['refused prices'], maxLastRowAgeDays: 3 }, 'maxLastRowAgeDays'],
   ];
   for (const [changes, field] of refusals) {
-    expect((await http.request('PATCH', '/v1/schedules/refused', changes)).body).toMatchObject({ status: 400, field });
+    expect((await http.request('PATCH', '/v1/schedules/refused', changes)).body).toMatchObject({
+      status: 400,
+      field,
+    });
   }
 });
 
@@ -194,8 +252,10 @@ it('runs on new data: once for any, and for all only when the last has come', as
   const job = { portfolio: rebalance('fed') };
   await create('fed all', { job, onNewData: 'all' });
   await create('fed paused', { job, onNewData: 'any', paused: true });
-  const versionsOf = async (name: string) => (await runsOf(name)).map(({ datasets }: any) => datasets.map(({ version }: any) => version));
-  const hasRun = (name: string, count: number) => until(`run ${count} of ${name}`, async () => (await runsOf(name))[count - 1]?.outcome);
+  const versionsOf = async (name: string) =>
+    (await runsOf(name)).map(({ datasets }: any) => datasets.map(({ version }: any) => version));
+  const hasRun = (name: string, count: number) =>
+    until(`run ${count} of ${name}`, async () => (await runsOf(name))[count - 1]?.outcome);
 
   await append('fed prices', 'date,A,B\n2024-05-17,11,20\n');
   await hasRun('fed', 1);
@@ -203,7 +263,14 @@ it('runs on new data: once for any, and for all only when the last has come', as
   expect(await versionsOf('fed all')).toEqual([]);
   await upload('fed book', book(0.5, 0.5));
   await Promise.all([hasRun('fed', 2), hasRun('fed all', 1), hasRun('fed paused', 1)]);
-  expect(await Promise.all(['fed', 'fed all', 'fed paused'].map(versionsOf))).toEqual([[[2, 1], [2, 2]], [[2, 2]], [[2, 2]]]);
+  expect(await Promise.all(['fed', 'fed all', 'fed paused'].map(versionsOf))).toEqual([
+    [
+      [2, 1],
+      [2, 2],
+    ],
+    [[2, 2]],
+    [[2, 2]],
+  ]);
   expect((await runsOf('fed all'))[0]).toMatchObject({ trigger: 'data', outcome: 'solved' });
 });
 
@@ -215,7 +282,9 @@ it("gives outcomes to the first release's runs, and keeps its schedules' dataset
   }
   await migrate(url, folder);
   const id = (k: string) => `('00000000-0000-7000-8000-00000000000' || ${k})::uuid`;
-  await query(url, `
+  await query(
+    url,
+    `
     INSERT INTO schedules (id, project_id, name, cron, time_zone, missed_runs, overlap, target, dataset_name, dataset_version)
     VALUES (${id('0')}, 'default', 'old', '@daily', 'UTC', 'skip', 'skip', 'sweep', 'prices', 3);
     INSERT INTO jobs (id, project_id, kind, labels, priority, options, size, state, status)
@@ -226,11 +295,15 @@ it("gives outcomes to the first release's runs, and keeps its schedules' dataset
     FROM (VALUES (4, 1, 0), (5, 0, 2)) AS given(k, optimal, failed);
     INSERT INTO schedule_runs (id, schedule_id, trigger, due_at, outcome, work_id)
     SELECT ${id('k')}, ${id('0')}, 'manual', now(), CASE k WHEN 6 THEN 'missed' ELSE 'started' END, CASE WHEN k < 6 THEN ${id('k')} END
-    FROM generate_series(1, 6) AS k`);
+    FROM generate_series(1, 6) AS k`,
+  );
   await migrate(url);
-  const outcomes = async () => (await query(url, 'SELECT final_outcome FROM schedule_runs ORDER BY id')).map((row) => row.final_outcome);
+  const outcomes = async () =>
+    (await query(url, 'SELECT final_outcome FROM schedule_runs ORDER BY id')).map((row) => row.final_outcome);
   expect(await outcomes()).toEqual(['solved', 'unsolved', null, 'partial', 'failed', 'failed']);
   await query(url, "UPDATE jobs SET state = 'cancelled' WHERE state = 'queued'");
   expect((await outcomes())[2]).toBe('failed');
-  expect(await query(url, 'SELECT datasets FROM schedules')).toEqual([{ datasets: [{ name: 'prices', version: 3 }] }]);
+  expect(await query(url, 'SELECT datasets FROM schedules')).toEqual([
+    { datasets: [{ name: 'prices', version: 3 }] },
+  ]);
 });

@@ -55,10 +55,13 @@ const CASES: [alert: string | undefined, series: Record<string, string>, later?:
 
 function promtoolTest(series: Record<string, string>, alerts: string[], days?: number): object {
   const stepMinutes = days ? days * 72 : 1;
-  const onReplica = (name: string, replica: string) => `${name.replace(/}$|$/, (end) => (end ? ',' : '{'))}instance="${replica}"}`;
+  const onReplica = (name: string, replica: string) =>
+    `${name.replace(/}$|$/, (end) => (end ? ',' : '{'))}instance="${replica}"}`;
   return {
     interval: `${stepMinutes}m`,
-    input_series: Object.entries(series).flatMap(([name, values]) => ['a', 'b'].map((replica) => ({ series: onReplica(name, replica), values }))),
+    input_series: Object.entries(series).flatMap(([name, values]) =>
+      ['a', 'b'].map((replica) => ({ series: onReplica(name, replica), values })),
+    ),
     promql_expr_test: [
       {
         expr: 'count by (alertname) (ALERTS{alertstate="firing"})',
@@ -78,7 +81,10 @@ async function passes(tests: object[], every = '1m'): Promise<string> {
 test('each alert fires once for its fault, from two replicas, and for nothing else', async () => {
   const named = parse(rulesText).groups.flatMap(({ rules }: any) => rules.map(({ alert }: any) => alert));
   expect(new Set(CASES.flatMap(([alert]) => alert ?? []))).toEqual(new Set(named));
-  for (const [days, every] of [[undefined, '1m'], [FIVE_DAYS.days, '6h']] as const) {
+  for (const [days, every] of [
+    [undefined, '1m'],
+    [FIVE_DAYS.days, '6h'],
+  ] as const) {
     const tests = CASES.filter(([, , later]) => later?.days === days).map(([alert, series]) =>
       promtoolTest({ ...HEALTHY, ...series }, alert ? [alert] : [], days),
     );

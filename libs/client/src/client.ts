@@ -210,7 +210,11 @@ export class Client {
 
   /** Adds a version that holds the newest one's rows and these. */
   appendToDataset(name: string, content: FileContent | File[], query?: TableOptions): Promise<DatasetInfo> {
-    return this.#http.json(path`/v1/datasets/${name}/rows`, { method: 'POST', ...datasetBody(content), query });
+    return this.#http.json(path`/v1/datasets/${name}/rows`, {
+      method: 'POST',
+      ...datasetBody(content),
+      query,
+    });
   }
 
   listDatasets(query?: PageQuery): Promise<Page<DatasetInfo>> {

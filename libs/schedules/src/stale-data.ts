@@ -6,7 +6,9 @@ const DATE_LENGTH = 'YYYY-MM-DD'.length;
 
 /** Why a run at `now` must not use this version of a dataset, if it must not. */
 export function staleness(
-  settings: Pick<ScheduleSettings, 'timeZone' | 'maxDatasetAgeHours' | 'maxLastRowAgeDays'> & { staticDatasets?: string[] },
+  settings: Pick<ScheduleSettings, 'timeZone' | 'maxDatasetAgeHours' | 'maxLastRowAgeDays'> & {
+    staticDatasets?: string[];
+  },
   { name, version, createdAt, to }: Pick<DatasetInfo, 'name' | 'version' | 'createdAt' | 'to'>,
   now: Date,
 ): string | undefined {

@@ -25,7 +25,9 @@ const UPLOAD = {
     'The body is a CSV, xlsx, Parquet or zip file, or a form of several. ' +
     'If the newest version holds the same table, the answer is 200 with that version.',
   query: tableOptionsSchema.extend({
-    table: numeric(z.int().min(1)).optional().describe(tableOptionsSchema.shape.table.description ?? ''),
+    table: numeric(z.int().min(1))
+      .optional()
+      .describe(tableOptionsSchema.shape.table.description ?? ''),
   }),
   body: { 'text/csv': null, 'application/octet-stream': null, 'multipart/form-data': null },
   status: 201,

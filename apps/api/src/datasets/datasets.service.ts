@@ -30,15 +30,31 @@ export class DatasetsService {
     private readonly threads: Threads,
   ) {}
 
-  async upload(project: string, name: string, { bytes, formType }: Upload, options: TableOptions): Promise<Stored> {
+  async upload(
+    project: string,
+    name: string,
+    { bytes, formType }: Upload,
+    options: TableOptions,
+  ): Promise<Stored> {
     parseWith(handleSchema, name, 'name');
     const before = await this.store.datasets.find(project, name);
-    const version = await this.threads.run(project, 'readDataset', { name, bytes, formType, options, before });
+    const version = await this.threads.run(project, 'readDataset', {
+      name,
+      bytes,
+      formType,
+      options,
+      before,
+    });
     return (await this.store.datasets.upload(project, name, version)) as Stored;
   }
 
   /** Starts again if another version comes in meanwhile, so that neither's rows are lost. */
-  async append(project: string, name: string, { bytes, formType }: Upload, options: TableOptions): Promise<Stored> {
+  async append(
+    project: string,
+    name: string,
+    { bytes, formType }: Upload,
+    options: TableOptions,
+  ): Promise<Stored> {
     for (;;) {
       const before = await this.get(project, name);
       if (before.unit === 'percent' && options.unit === undefined) {
@@ -47,7 +63,14 @@ export class DatasetsService {
       }
       const base = (await this.store.datasets.content(project, name, before.version))?.table;
       if (!base) continue;
-      const version = await this.threads.run(project, 'readDataset', { name, bytes, formType, options, before, base });
+      const version = await this.threads.run(project, 'readDataset', {
+        name,
+        bytes,
+        formType,
+        options,
+        before,
+        base,
+      });
       const stored = await this.store.datasets.upload(project, name, version, before.version);
       if (stored) return stored;
     }

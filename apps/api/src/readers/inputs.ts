@@ -32,7 +32,9 @@ const MAX_DATASETS = 50;
 export function unmetNeeds(work: Work, { datasets = [] }: StoredInputs): DatasetRequest | undefined {
   const needs = datasetsOf(work);
   if (needs.length > MAX_DATASETS) {
-    throw new InputError(`a portfolio can read ${MAX_DATASETS} datasets at most`, { field: needs[MAX_DATASETS].field });
+    throw new InputError(`a portfolio can read ${MAX_DATASETS} datasets at most`, {
+      field: needs[MAX_DATASETS].field,
+    });
   }
   const isMet = ({ name, version }: DatasetNeed) =>
     datasets.some((given) => given.name === name && (version === undefined || given.version === version));
@@ -40,14 +42,26 @@ export function unmetNeeds(work: Work, { datasets = [] }: StoredInputs): Dataset
 }
 
 /** The first run has no earlier weights, so without this the fault would show only on the second night. */
-export function checkCanStartFromPrevious({ portfolio, accounts }: { portfolio?: Portfolio<unknown>; accounts?: unknown }, { previous }: StoredInputs): void {
+export function checkCanStartFromPrevious(
+  { portfolio, accounts }: { portfolio?: Portfolio<unknown>; accounts?: unknown },
+  { previous }: StoredInputs,
+): void {
   if (!previous) return;
-  const field = !portfolio ? 'problem' : accounts ? 'accounts' : portfolio.backtest ? 'portfolio.backtest' : undefined;
+  const field = !portfolio
+    ? 'problem'
+    : accounts
+      ? 'accounts'
+      : portfolio.backtest
+        ? 'portfolio.backtest'
+        : undefined;
   if (field) throw new InputError('cannot be combined with startFrom last_solved', { field });
 }
 
 export function planInputsOf(stored: StoredInputs): PlanInputs {
-  const datasets = stored.datasets?.map((dataset, k) => ({ ...dataset, table: unpackJson<never>(stored[`table${k}`]) }));
+  const datasets = stored.datasets?.map((dataset, k) => ({
+    ...dataset,
+    table: unpackJson<never>(stored[`table${k}`]),
+  }));
   if (!stored.previousResult) return { datasets };
   const { portfolio } = unpackJson<{ portfolio: PortfolioResult }>(stored.previousResult);
   return { datasets, previous: { portfolio, date: portfolio.asOf ?? stored.previous?.date } };

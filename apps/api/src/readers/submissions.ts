@@ -18,7 +18,13 @@ import { packJson, packPointSet, packWithArrays, storable } from '@coneyard/stor
 import { parseSweep, planSweep } from '@coneyard/sweeps';
 import { z } from 'zod';
 import { pointDimensions } from './dimensions.js';
-import { checkCanStartFromPrevious, planInputsOf, unmetNeeds, type DatasetRequest, type StoredInputs } from './inputs.js';
+import {
+  checkCanStartFromPrevious,
+  planInputsOf,
+  unmetNeeds,
+  type DatasetRequest,
+  type StoredInputs,
+} from './inputs.js';
 
 export interface Submission extends StoredInputs {
   bytes: Uint8Array;

@@ -1,6 +1,13 @@
 import { createHash } from 'node:crypto';
 import * as formats from '@coneyard/formats';
-import { InputError, quote, type DatasetInfo, type DatasetTable, type Limits, type TableOptions } from '@coneyard/models';
+import {
+  InputError,
+  quote,
+  type DatasetInfo,
+  type DatasetTable,
+  type Limits,
+  type TableOptions,
+} from '@coneyard/models';
 import type { NewDatasetVersion } from '@coneyard/store';
 import { packJson, storable, unpackJson } from '@coneyard/store/codec';
 
@@ -24,7 +31,8 @@ async function filesOf({ bytes, formType }: DatasetUpload): Promise<formats.Data
   });
   const files: formats.DatasetFile[] = [];
   for (const [field, file] of form) {
-    if (typeof file === 'string') throw new InputError(`${quote(field)} is not a file; options go in the query`);
+    if (typeof file === 'string')
+      throw new InputError(`${quote(field)} is not a file; options go in the query`);
     files.push({ name: storable(file.name), bytes: new Uint8Array(await file.arrayBuffer()) });
   }
   return files;
@@ -48,9 +56,15 @@ export async function readDataset(upload: DatasetUpload, limits: Limits): Promis
   const base = upload.base && unpackJson<DatasetTable>(upload.base);
   const defaultAsset = base?.assets.length === 1 ? base.assets[0] : name;
   const options = { ...upload.options, kind };
-  const { table, notes } = await formats.readDataset(await filesOf(upload), options, { defaultAsset, base, limits });
+  const { table, notes } = await formats.readDataset(await filesOf(upload), options, {
+    defaultAsset,
+    base,
+    limits,
+  });
   const shape = shapeOf(table);
-  const unstorable = [...shape.assets, ...(shape.columns ?? [])].find((text) => /[\0\p{Surrogate}]/u.test(text));
+  const unstorable = [...shape.assets, ...(shape.columns ?? [])].find((text) =>
+    /[\0\p{Surrogate}]/u.test(text),
+  );
   if (unstorable !== undefined) throw new InputError(`the name ${quote(unstorable)} is not valid text`);
   const changes = before ? formats.changeNotes(shape, before) : [];
   return {

@@ -34,8 +34,12 @@ export class RunPlanner {
   }
 
   async newestVersions({ projectId, datasets }: Schedule): Promise<DatasetInfo[]> {
-    const found = await Promise.all(datasets.map(({ name, version }) => this.store.datasets.find(projectId, name, version)));
-    return [...new Map(found.flatMap((info) => (info ? [[`${info.version} ${info.name}`, info]] : []))).values()];
+    const found = await Promise.all(
+      datasets.map(({ name, version }) => this.store.datasets.find(projectId, name, version)),
+    );
+    return [
+      ...new Map(found.flatMap((info) => (info ? [[`${info.version} ${info.name}`, info]] : []))).values(),
+    ];
   }
 
   private async prepare(schedule: Schedule, datasets: ScheduleRun['datasets']): Promise<RunPlan> {
@@ -43,7 +47,8 @@ export class RunPlanner {
     const earlier = await this.store.scheduleRuns.toStartFrom(schedule);
     const inputs = {
       ...(await fetchDatasets(this.store, projectId, datasets)),
-      ...(startFrom === 'last_solved' && (earlier ? await this.weightsOf(schedule, earlier) : { previous: {} })),
+      ...(startFrom === 'last_solved' &&
+        (earlier ? await this.weightsOf(schedule, earlier) : { previous: {} })),
     };
     const document = await this.store.documents.read(id, 'definition');
     const work = await this.schedules.prepare(projectId, name, { target, document }, inputs);
@@ -52,7 +57,10 @@ export class RunPlanner {
   }
 
   /** Going back to older weights, or to the portfolio's own holdings, would give trades that look right and are not. */
-  private async weightsOf({ projectId, startFromPoint }: Schedule, { id, jobId, sweepId }: ScheduleRun): Promise<StoredInputs> {
+  private async weightsOf(
+    { projectId, startFromPoint }: Schedule,
+    { id, jobId, sweepId }: ScheduleRun,
+  ): Promise<StoredInputs> {
     const { jobs, sweeps, points, documents } = this.store;
     const job = jobId ? await jobs.find(projectId, jobId) : undefined;
     if (job?.kind === 'portfolio') {
@@ -65,9 +73,14 @@ export class RunPlanner {
     const index = startFromPoint ?? (sweep?.progress.total === 1 ? 0 : undefined);
     const [point] = sweep && index !== undefined ? await points.at(sweep.id, [index]) : [];
     if (point?.result?.portfolio) {
-      return { previous: { date: sweep?.dataset?.to }, previousResult: packJson({ portfolio: point.result.portfolio }) };
+      return {
+        previous: { date: sweep?.dataset?.to },
+        previousResult: packJson({ portfolio: point.result.portfolio }),
+      };
     }
     const fix = 'set startFrom to holdings for one run';
-    throw new InputError(`run ${id} was the last to be solved, and its weights are not there; ${fix}`, { field: 'startFrom' });
+    throw new InputError(`run ${id} was the last to be solved, and its weights are not there; ${fix}`, {
+      field: 'startFrom',
+    });
   }
 }

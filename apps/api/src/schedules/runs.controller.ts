@@ -1,4 +1,11 @@
-import { OUTCOMES, pageOf, scheduleRunSchema, solutionSchema, type Page, type ScheduleRun } from '@coneyard/models';
+import {
+  OUTCOMES,
+  pageOf,
+  scheduleRunSchema,
+  solutionSchema,
+  type Page,
+  type ScheduleRun,
+} from '@coneyard/models';
 import type { PageRequest } from '@coneyard/store';
 import { Controller, Param, Query, Res, type StreamableFile } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
@@ -54,7 +61,11 @@ export class RunsController {
     summary: 'Get a run by its id, or by that of the job or sweep that it started',
     reply: scheduleRunSchema,
   })
-  get(@Project() project: string, @Param('id') id: string, @Param('runId') runId: string): Promise<ScheduleRun> {
+  get(
+    @Project() project: string,
+    @Param('id') id: string,
+    @Param('runId') runId: string,
+  ): Promise<ScheduleRun> {
     return this.runs.get(project, id, runId);
   }
 
@@ -64,7 +75,11 @@ export class RunsController {
     query: latestQuery,
     reply: scheduleRunSchema,
   })
-  latest(@Project() project: string, @Param('id') id: string, @Query() { outcome }: LatestQuery): Promise<ScheduleRun> {
+  latest(
+    @Project() project: string,
+    @Param('id') id: string,
+    @Query() { outcome }: LatestQuery,
+  ): Promise<ScheduleRun> {
     return this.runs.latest(project, id, outcome);
   }
 
@@ -82,7 +97,10 @@ export class RunsController {
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<StreamableFile> {
     const { run, location, file } = await this.runs.latestResults(project, id, query);
-    reply.header('cache-control', 'no-store').header('content-location', location).header('coneyard-outcome', run.outcome);
+    reply
+      .header('cache-control', 'no-store')
+      .header('content-location', location)
+      .header('coneyard-outcome', run.outcome);
     return file;
   }
 }

@@ -23,7 +23,9 @@ export class RunsService {
 
   async get(project: string, idOrName: string, runId: string): Promise<ScheduleRun> {
     const { id } = await this.schedules.find(project, idOrName);
-    const run = z.uuid().safeParse(runId).success ? await this.store.scheduleRuns.findIn(id, runId) : undefined;
+    const run = z.uuid().safeParse(runId).success
+      ? await this.store.scheduleRuns.findIn(id, runId)
+      : undefined;
     if (!run) throw notFound('run');
     return run;
   }
@@ -33,7 +35,11 @@ export class RunsService {
       (await this.schedules.find(project, idOrName)).id,
       outcome,
     );
-    if (!run) throw new HttpProblem(404, `the schedule has no completed run${outcome ? ` with the outcome ${outcome}` : ''}`);
+    if (!run)
+      throw new HttpProblem(
+        404,
+        `the schedule has no completed run${outcome ? ` with the outcome ${outcome}` : ''}`,
+      );
     return run;
   }
 

@@ -45,7 +45,7 @@ export class Scheduler {
   /** Each round takes one turn per schedule, so that one with a backlog does not keep the others waiting. */
   private async tick(stopping: AbortSignal): Promise<void> {
     const { firing } = this.store;
-    for (let hasMoved = true; hasMoved && !stopping.aborted; ) {
+    for (let hasMoved = true; hasMoved && !stopping.aborted;) {
       hasMoved = false;
       const now = await firing.now();
       for (const schedule of await firing.due(now)) {
@@ -75,18 +75,25 @@ export class Scheduler {
   private async takeTurn(schedule: Schedule & { nextDueAt: Date }, now: Date): Promise<void> {
     const turn = planTurn(schedule, schedule.nextDueAt, now);
     const plan = turn.dueAt && (await this.planUnlessHopeless(schedule, now));
-    for (const run of (await this.store.firing.takeTurn(schedule, turn, plan)) ?? []) this.report(schedule, run);
+    for (const run of (await this.store.firing.takeTurn(schedule, turn, plan)) ?? [])
+      this.report(schedule, run);
   }
 
   private async runOnNewData(schedule: Schedule): Promise<void> {
     const { firing } = this.store;
-    const run = await firing.runOnNewData(schedule, await this.planUnlessHopeless(schedule, await firing.now()));
+    const run = await firing.runOnNewData(
+      schedule,
+      await this.planUnlessHopeless(schedule, await firing.now()),
+    );
     if (run) this.report(schedule, run);
   }
 
   private async planUnlessHopeless(schedule: Schedule, now: Date): Promise<RunPlan> {
     if ((this.failedTries.get(schedule.id) ?? 0) < MAX_TRIES) return this.planner.plan(schedule, now);
-    const datasets = (await this.planner.newestVersions(schedule)).map(({ name, version }) => ({ name, version }));
+    const datasets = (await this.planner.newestVersions(schedule)).map(({ name, version }) => ({
+      name,
+      version,
+    }));
     return { datasets, failure: "it could not be started; the server's log has the cause" };
   }
 

@@ -110,9 +110,20 @@ export class SchedulesService {
   }
 
   /** The job or sweep that a run would start now. */
-  async prepare(project: string, name: string, { target, document }: Definition, inputs: StoredInputs): Promise<NewJob | NewSweep> {
+  async prepare(
+    project: string,
+    name: string,
+    { target, document }: Definition,
+    inputs: StoredInputs,
+  ): Promise<NewJob | NewSweep> {
     try {
-      const work = await this.submissions.prepare(target, project, document, { labels: { schedule: name } }, inputs);
+      const work = await this.submissions.prepare(
+        target,
+        project,
+        document,
+        { labels: { schedule: name } },
+        inputs,
+      );
       return { ...work, name: work.name ?? name };
     } catch (error) {
       throw within(target, error);

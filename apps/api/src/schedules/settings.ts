@@ -21,7 +21,10 @@ function refuse(field: keyof Settings, reason: string): never {
 }
 
 /** A guard or a trigger that could never fire would only give false comfort. */
-export function refuseIdleSettings(settings: Settings, { dataset, datasets = [] }: Pick<Definition, 'dataset' | 'datasets'>): void {
+export function refuseIdleSettings(
+  settings: Settings,
+  { dataset, datasets = [] }: Pick<Definition, 'dataset' | 'datasets'>,
+): void {
   const { maxDatasetAgeHours, maxLastRowAgeDays, onNewData, staticDatasets } = settings;
   const unknown = staticDatasets.find((name) => !datasets.some((read) => read.name === name));
   if (unknown !== undefined) refuse('staticDatasets', `the schedule reads no dataset ${quote(unknown)}`);
@@ -29,7 +32,10 @@ export function refuseIdleSettings(settings: Settings, { dataset, datasets = [] 
   const needs = `needs a portfolio that reads a dataset${datasets.length > 0 ? ' that is not static' : ''}`;
   if (maxDatasetAgeHours !== null && changing.length === 0) refuse('maxDatasetAgeHours', needs);
   if (maxLastRowAgeDays !== null && !changing.some(({ name }) => name === dataset?.name)) {
-    refuse('maxLastRowAgeDays', 'needs a portfolio that reads a dataset of prices or returns that is not static');
+    refuse(
+      'maxLastRowAgeDays',
+      'needs a portfolio that reads a dataset of prices or returns that is not static',
+    );
   }
   if (onNewData !== 'off' && datasets.every(({ version }) => version !== undefined)) {
     refuse('onNewData', 'needs a portfolio that reads the newest version of a dataset');

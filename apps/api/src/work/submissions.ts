@@ -1,9 +1,4 @@
-import {
-  type JobInfo,
-  type Particulars,
-  type SolveOptions,
-  type SweepInfo,
-} from '@coneyard/models';
+import { type JobInfo, type Particulars, type SolveOptions, type SweepInfo } from '@coneyard/models';
 import type { Config, Logger } from '@coneyard/runtime';
 import { Store, type Idempotency, type NewJob, type NewSweep } from '@coneyard/store';
 import { Inject, Injectable } from '@nestjs/common';
@@ -79,7 +74,11 @@ export class Submissions {
     inputs: StoredInputs = {},
   ): Promise<Kinds[K]['prepared']> {
     const task = kind === 'job' ? 'readJob' : 'readSweep';
-    const tiny = kind === 'job' && !inputs.previous && !inputs.datasets?.length && readTinyJob({ bytes, overrides }, this.threads.limits);
+    const tiny =
+      kind === 'job' &&
+      !inputs.previous &&
+      !inputs.datasets?.length &&
+      readTinyJob({ bytes, overrides }, this.threads.limits);
     let read = tiny || (await this.threads.run(project, task, { ...inputs, bytes, overrides }));
     while ('needs' in read) {
       const datasets = await fetchDatasets(this.store, project, read.needs);

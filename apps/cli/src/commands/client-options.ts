@@ -97,14 +97,19 @@ export function withRowOptions(command: Command): Command {
 /** Files that stand in for datasets where there is no server. */
 export function datasetFiles(condition = ''): Option {
   const description = `${condition}a file for a dataset that the portfolio names; may be repeated`;
-  return new Option('--dataset <[name=]file>', description).argParser((text, earlier: string[] = []) => [...earlier, text]);
+  return new Option('--dataset <[name=]file>', description).argParser((text, earlier: string[] = []) => [
+    ...earlier,
+    text,
+  ]);
 }
 
 /** For what a table's file leaves open. */
 export function withCsvOptions(command: Command): Command {
   return command
     .optionsGroup('For a file of data:')
-    .addOption(choice('--kind <kind>', 'what a dataset holds; prices unless given', ['prices', 'returns', 'values']))
+    .addOption(
+      choice('--kind <kind>', 'what a dataset holds; prices unless given', ['prices', 'returns', 'values']),
+    )
     .addOption(choice('--unit <unit>', 'whether 5% is written 0.05 or 5', ['fraction', 'percent']))
     .option('--field <title>', "which of a security's columns to read; its adjusted close unless given")
     .option('--asset <name>', 'the name of the one security in the file')

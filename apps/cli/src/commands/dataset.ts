@@ -28,7 +28,12 @@ export function registerDataset(program: Command): void {
     ),
   ).action(lazily(actions, 'upload'));
   withCsvOptions(
-    add('append <name> <file...>', "add rows to the newest version's", 'append prices today.csv', "Today's closes"),
+    add(
+      'append <name> <file...>',
+      "add rows to the newest version's",
+      'append prices today.csv',
+      "Today's closes",
+    ),
   ).action(lazily(actions, 'append'));
   add('list', 'list the newest version of each', 'list', 'What is there?').action(lazily(actions, 'list'));
   versioned(

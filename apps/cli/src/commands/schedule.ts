@@ -4,7 +4,10 @@ import { examples } from '../help.js';
 import { choice, clientCommand, lazily, withRowOptions } from './client-options.js';
 
 const actions = () => import('../remote/schedules.js');
-const CRON = ['--cron <expression>', 'five fields, six with seconds first, or such as @daily or @never'] as const;
+const CRON = [
+  '--cron <expression>',
+  'five fields, six with seconds first, or such as @daily or @never',
+] as const;
 
 /** Commander turns a `null` from a parser into an empty string, so "off" is passed on as it is. */
 function ageOrOff(text: string): number | 'off' {
@@ -39,14 +42,33 @@ function withSettings(command: Command): Command {
       'fail a run if its dataset\'s last date is longer ago; or "off"',
       ageOrOff,
     )
-    .addOption(choice('--on-new-data <which>', 'also run when any or all of its datasets have a new version', ['off', 'any', 'all']))
+    .addOption(
+      choice('--on-new-data <which>', 'also run when any or all of its datasets have a new version', [
+        'off',
+        'any',
+        'all',
+      ]),
+    )
     .option(
       '--static-datasets <names>',
       'comma-separated; never too old, and not waited for by --on-new-data all',
-      (text: string) => text.split(',').map((name) => name.trim()).filter(Boolean),
+      (text: string) =>
+        text
+          .split(',')
+          .map((name) => name.trim())
+          .filter(Boolean),
     )
-    .addOption(choice('--start-from <source>', "trade from the file's holdings, or the last solved weights", ['holdings', 'last_solved']))
-    .option('--start-from-point <index>', "with last_solved: the sweep's point whose weights are held", integer(0));
+    .addOption(
+      choice('--start-from <source>', "trade from the file's holdings, or the last solved weights", [
+        'holdings',
+        'last_solved',
+      ]),
+    )
+    .option(
+      '--start-from-point <index>',
+      "with last_solved: the sweep's point whose weights are held",
+      integer(0),
+    );
 }
 
 export function registerSchedule(program: Command): void {
@@ -102,7 +124,14 @@ export function registerSchedule(program: Command): void {
       'Each morning',
     ),
   )
-    .addOption(choice('--outcome <outcome>', 'of the latest run that ended so, such as solved', ['solved', 'partial', 'unsolved', 'failed']))
+    .addOption(
+      choice('--outcome <outcome>', 'of the latest run that ended so, such as solved', [
+        'solved',
+        'partial',
+        'unsolved',
+        'failed',
+      ]),
+    )
     .action(lazily(actions, 'results'));
   add(
     'delete <name>',

@@ -1,7 +1,14 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { readDataset, type DatasetFile } from '@coneyard/formats';
-import { datasetsOf, InputError, printable, type DatasetContent, type DatasetNeed, type TableOptions } from '@coneyard/models';
+import {
+  datasetsOf,
+  InputError,
+  printable,
+  type DatasetContent,
+  type DatasetNeed,
+  type TableOptions,
+} from '@coneyard/models';
 import { badInput } from '../remote/connect.js';
 import { tableOptionsOf } from '../remote/inputs.js';
 import { bytesOf } from './files.js';
@@ -16,7 +23,10 @@ function pathsByName(needs: DatasetNeed[], given: string[]): Map<string, string[
   for (const text of given) {
     const name = [...paths.keys()].find((known) => text.startsWith(`${known}=`));
     const stranger = name === undefined && !existsSync(text) && /^([^=/\\]+)=/.exec(text);
-    if (stranger) throw badInput(`--dataset names "${stranger[1]}", but the portfolio reads only ${[...paths.keys()].join(', ')}`);
+    if (stranger)
+      throw badInput(
+        `--dataset names "${stranger[1]}", but the portfolio reads only ${[...paths.keys()].join(', ')}`,
+      );
     paths.get(name ?? needs[0].name)?.push(name === undefined ? text : text.slice(name.length + 1));
   }
   return paths;
@@ -30,7 +40,10 @@ function optionsFor({ kind }: DatasetNeed, flags: DatasetFlags, isAlone: boolean
 }
 
 /** Reads the files that stand in for a portfolio's datasets, whichever version it names. */
-export async function loadDatasets(work: Parameters<typeof datasetsOf>[0], flags: DatasetFlags): Promise<DatasetContent[]> {
+export async function loadDatasets(
+  work: Parameters<typeof datasetsOf>[0],
+  flags: DatasetFlags,
+): Promise<DatasetContent[]> {
   const needs = datasetsOf(work);
   if (needs.length === 0) {
     if (flags.dataset) throw badInput('--dataset was given, but the file reads no dataset');
@@ -39,14 +52,19 @@ export async function loadDatasets(work: Parameters<typeof datasetsOf>[0], flags
   const byName = pathsByName(needs, flags.dataset ?? []);
   const datasets: DatasetContent[] = [];
   for (const [name, paths] of byName) {
-    if (paths.length === 0) throw badInput(`the portfolio reads the dataset "${name}"; give its CSV file with --dataset ${name}=FILE`);
+    if (paths.length === 0)
+      throw badInput(
+        `the portfolio reads the dataset "${name}"; give its CSV file with --dataset ${name}=FILE`,
+      );
     const files: DatasetFile[] = [];
     for (const path of paths) files.push({ name: basename(path), bytes: await bytesOf(path) });
     const label = paths.length === 1 ? paths[0] : name;
     const need = needs.find((found) => found.name === name) as DatasetNeed;
-    const { table, notes } = await readDataset(files, optionsFor(need, flags, byName.size === 1)).catch((error) => {
-      throw error instanceof InputError ? badInput(`${label}: ${error.message}`) : error;
-    });
+    const { table, notes } = await readDataset(files, optionsFor(need, flags, byName.size === 1)).catch(
+      (error) => {
+        throw error instanceof InputError ? badInput(`${label}: ${error.message}`) : error;
+      },
+    );
     for (const note of notes) console.error(printable(`${label}: ${note}`));
     datasets.push({ name, table });
   }

@@ -12,7 +12,8 @@ const SHOWN_ASSETS = 12;
 
 function describe(dataset: DatasetInfo): string {
   const { assets, columns, notes } = dataset;
-  const counted = (names: string[]) => `${names.length}: ${names.slice(0, SHOWN_ASSETS).join(', ')}${names.length > SHOWN_ASSETS ? ', ...' : ''}`;
+  const counted = (names: string[]) =>
+    `${names.length}: ${names.slice(0, SHOWN_ASSETS).join(', ')}${names.length > SHOWN_ASSETS ? ', ...' : ''}`;
   const head = facts({
     dataset: dataset.name,
     version: dataset.version,
@@ -40,11 +41,18 @@ function printList(flags: ClientFlags, items: DatasetInfo[]): void {
   );
 }
 
-async function send(method: 'uploadDataset' | 'appendToDataset', name: string, paths: string[], flags: ClientFlags & TableOptions): Promise<void> {
+async function send(
+  method: 'uploadDataset' | 'appendToDataset',
+  name: string,
+  paths: string[],
+  flags: ClientFlags & TableOptions,
+): Promise<void> {
   const files: File[] = [];
   for (const path of paths) {
     // Standard input has no name of its own to give to a security.
-    files.push(new File([(await bytesOf(path)) as Uint8Array<ArrayBuffer>], path === '-' ? name : basename(path)));
+    files.push(
+      new File([(await bytesOf(path)) as Uint8Array<ArrayBuffer>], path === '-' ? name : basename(path)),
+    );
   }
   const request = connect(flags)[method](name, files, tableOptionsOf(flags));
   print(flags, await about(paths.length === 1 ? paths[0] : name, request), describe);

@@ -1,6 +1,15 @@
 import { allItems } from '@coneyard/client';
 import { readProblemDocument, readProblemOrJson } from '@coneyard/formats';
-import { isSweep, NEVER, printable, type Outcome, type ScheduleChange, type ScheduleInfo, type ScheduleRun, type ScheduleSettings } from '@coneyard/models';
+import {
+  isSweep,
+  NEVER,
+  printable,
+  type Outcome,
+  type ScheduleChange,
+  type ScheduleInfo,
+  type ScheduleRun,
+  type ScheduleSettings,
+} from '@coneyard/models';
 import { ExitCode } from '../exit-codes.js';
 import { CliError } from '../failure.js';
 import { bytesOf, concerning } from '../local/files.js';
@@ -81,7 +90,9 @@ function describe(schedule: ScheduleInfo): string {
     [schedule.datasets.length > 1 ? 'datasets' : 'dataset']: schedule.datasets.join(', '),
     'static datasets': schedule.staticDatasets.join(', '),
     'starts from':
-      schedule.startFrom === 'holdings' ? null : `the last solved weights${startFromPoint === null ? '' : ` of point ${startFromPoint}`}`,
+      schedule.startFrom === 'holdings'
+        ? null
+        : `the last solved weights${startFromPoint === null ? '' : ` of point ${startFromPoint}`}`,
     overlap: schedule.overlap,
     'missed runs': schedule.missedRuns,
     'max dataset age': maxDatasetAgeHours === null ? null : `${maxDatasetAgeHours} hours`,
@@ -97,11 +108,7 @@ async function change(name: string, changes: ScheduleChange, flags: ClientFlags)
   print(flags, await about(name, connect(flags).changeSchedule(name, changes)), describe);
 }
 
-export async function create(
-  name: string,
-  file: string,
-  flags: SettingFlags,
-): Promise<void> {
+export async function create(name: string, file: string, flags: SettingFlags): Promise<void> {
   const cron = flags.cron ?? (flags.onNewData && flags.onNewData !== 'off' ? NEVER : undefined);
   if (cron === undefined) throw badInput('say when it runs, with --cron or --on-new-data');
   const request = { ...settingsOf(flags), ...(await loadWork(file)), name, cron };
@@ -149,7 +156,10 @@ export async function run(name: string, flags: WaitFlags): Promise<ExitCode> {
   if (id && flags.wait) {
     const code = await report(client, await findWork(client, id), flags);
     const { outcome } = await client.getScheduleRun(started.scheduleId, started.id);
-    if (outcome) console.error(outcome === 'solved' ? 'The run is solved.' : `Warning: the run is ${MEANINGS[outcome]}.`);
+    if (outcome)
+      console.error(
+        outcome === 'solved' ? 'The run is solved.' : `Warning: the run is ${MEANINGS[outcome]}.`,
+      );
     return code;
   }
   if (id || flags.json) print(flags, started, () => `${id}`);
@@ -178,12 +188,16 @@ function warningsOf(written: ScheduleRun, schedule: ScheduleInfo): string[] {
   const { lastRun, lastSolvedRun, timeZone } = schedule;
   const warnings: string[] = [];
   if (written.outcome && written.outcome !== 'solved') {
-    const instead = lastSolvedRun ? `--outcome solved gives the run due at ${lastSolvedOf(schedule)}.` : 'No run has been solved.';
+    const instead = lastSolvedRun
+      ? `--outcome solved gives the run due at ${lastSolvedOf(schedule)}.`
+      : 'No run has been solved.';
     warnings.push(`this run is ${MEANINGS[written.outcome]}. ${instead}`);
   }
   if (lastRun && lastRun.id !== written.id && lastRun.outcome !== 'solved') {
     const ending = lastRun.outcome ? `is ${MEANINGS[lastRun.outcome]}` : 'has not ended';
-    warnings.push(`a later run, due at ${clockTime(lastRun.dueAt, timeZone)}, ${ending}${lastRun.reason ? ` (${lastRun.reason})` : ''}.`);
+    warnings.push(
+      `a later run, due at ${clockTime(lastRun.dueAt, timeZone)}, ${ending}${lastRun.reason ? ` (${lastRun.reason})` : ''}.`,
+    );
   }
   return warnings;
 }

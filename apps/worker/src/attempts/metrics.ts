@@ -31,7 +31,8 @@ export class WorkerMetrics {
   constructor(threads: number, busy: () => number) {
     const registers = [this.registry];
     // Prometheus cannot see the first rise of a series that did not exist before it.
-    for (const kind of ['job', 'point']) for (const status of [...STATUSES, 'failed']) this.outcomes.inc({ kind, status }, 0);
+    for (const kind of ['job', 'point'])
+      for (const status of [...STATUSES, 'failed']) this.outcomes.inc({ kind, status }, 0);
     new Gauge({ name: 'coneyard_worker_threads', help: 'Solver threads.', registers }).set(threads);
     new Gauge({
       name: 'coneyard_worker_busy_threads',

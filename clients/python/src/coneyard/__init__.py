@@ -18,6 +18,7 @@ from ._errors import (
     WorkFailedError,
 )
 from ._result import Conflict, Dataset, Duals, Result
+from ._schedules import Run, Schedule
 from ._work import Job, Sweep
 
 __version__ = version("coneyard")
@@ -34,6 +35,8 @@ __all__ = [
     "Job",
     "NotFoundError",
     "Result",
+    "Run",
+    "Schedule",
     "Sweep",
     "UnavailableError",
     "WaitTimeoutError",

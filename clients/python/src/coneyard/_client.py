@@ -2,16 +2,18 @@ import os
 import uuid
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, Literal, Unpack
+from typing import Any, Unpack
 
 import pandas as pd
 
-from ._encode import compress, encode
+from ._encode import encode
 from ._errors import InputError
-from ._frames import dataset_csv, dataset_frame
+from ._frames import dataset_frame, values_frame
 from ._result import Dataset, Result
+from ._schedules import Schedule, ScheduleSettings, pages, schedule_body
 from ._settings import Settings, as_body, as_query, check_names
 from ._transport import Transport, segment
+from ._uploads import TableOptions, Tables, upload_arguments
 from ._work import Job, Sweep
 
 Document = Mapping[str, Any]
@@ -90,30 +92,27 @@ class Client:
     def get_sweep(self, id: str) -> Sweep:
         return Sweep(self._transport, self._transport.json("GET", f"sweeps/{segment(str(id))}"))
 
-    def upload_dataset(
-        self,
-        name: str,
-        table: "pd.DataFrame | pd.Series[Any] | File",
-        *,
-        kind: Literal["prices", "returns"] = "prices",
-        date_order: Literal["dmy", "mdy", "ymd"] | None = None,
-        decimal: Literal[".", ","] | None = None,
-        delimiter: str | None = None,
-        encoding: str | None = None,
-    ) -> Dataset:
-        """Adds a version, from a DataFrame with a row per date and a column per asset or from a CSV file."""
-        if isinstance(table, pd.DataFrame | pd.Series):
-            body, decimal, delimiter, encoding = compress(dataset_csv(pd.DataFrame(table))), ".", ",", "utf-8"
-        else:
-            body = _read(table, "a DataFrame")
-        query = {
-            "kind": kind,
-            "dateOrder": date_order,
-            "decimal": decimal,
-            "delimiter": delimiter,
-            "encoding": encoding,
-        }
-        return Dataset._read(self._transport.json("PUT", f"datasets/{segment(name)}", query=query, body=body))
+    def upload_dataset(self, name: str, table: Tables, **options: Unpack[TableOptions]) -> Dataset:
+        """Adds a version, from a DataFrame or a Series, from a file, or from several files as one table.
+
+        Prices and returns have a row per date. With `kind="values"` there is a row per ticker.
+        """
+        arguments = upload_arguments(table, options)
+        return Dataset._read(self._transport.json("PUT", f"datasets/{segment(name)}", **arguments))
+
+    def append_to_dataset(self, name: str, table: Tables, **options: Unpack[TableOptions]) -> Dataset:
+        """Adds a version that holds the newest one's rows and these."""
+        arguments = upload_arguments(table, {"kind": self.get_dataset(name).kind, **options})
+        return Dataset._read(self._transport.json("POST", f"datasets/{segment(name)}/rows", **arguments))
+
+    def get_dataset(self, name: str, version: int | None = None) -> Dataset:
+        return Dataset._read(
+            self._transport.json("GET", f"datasets/{segment(name)}", query={"version": version})
+        )
+
+    def list_datasets(self) -> list[Dataset]:
+        """The newest version of each."""
+        return [Dataset._read(info) for info in pages(self._transport, "datasets")]
 
     def download_dataset(self, name: str, version: int | None = None) -> pd.DataFrame:
         """The table as the server read it, by default in its newest version."""
@@ -122,6 +121,8 @@ class Client:
         content = self._transport.request(
             "GET", f"{path}/content", query={"version": info["version"]}
         ).content
+        if info["kind"] == "values":
+            return values_frame(content, info["assets"], info["columns"])
         return dataset_frame(content, info["assets"])
 
     def delete_dataset(self, name: str, version: int | None = None) -> None:
@@ -129,6 +130,20 @@ class Client:
         self._transport.request(
             "DELETE", f"datasets/{segment(name)}", query={"version": version}, repeatable=False
         )
+
+    def create_schedule(self, name: str, cron: str, **settings: Unpack[ScheduleSettings]) -> Schedule:
+        """Schedules a `job` or a `sweep`, each a dict as the HTTP API takes it."""
+        body = schedule_body({"name": name, "cron": cron, **settings})
+        return Schedule(
+            self._transport, self._transport.json("POST", "schedules", body=body, repeatable=False)
+        )
+
+    def get_schedule(self, name: str) -> Schedule:
+        """By its name or its id."""
+        return Schedule(self._transport, self._transport.json("GET", f"schedules/{segment(name)}"))
+
+    def list_schedules(self) -> list[Schedule]:
+        return [Schedule(self._transport, info) for info in pages(self._transport, "schedules")]
 
     def _post(
         self, path: str, problem: Document | File | None, parts: Document, settings: Settings

@@ -32,6 +32,30 @@ def dataset_csv(frame: pd.DataFrame) -> bytes:
     return frame.to_csv(index=keeps_index, index_label="date" if keeps_index else None).encode()
 
 
+def values_csv(values: "pd.DataFrame | pd.Series[Any]") -> bytes:
+    """The tickers are the index, unless that only numbers the rows."""
+    frame = (
+        values.to_frame("value" if values.name is None else values.name)
+        if isinstance(values, pd.Series)
+        else values
+    )
+    if frame.columns.nlevels > 1:
+        raise InputError("a dataset of values has one level of columns; select or stack the others")
+    if frame.index.nlevels > 1:
+        frame = frame.reset_index()
+    if isinstance(frame.index, pd.RangeIndex) and frame.index.name is None:
+        return frame.to_csv(index=False).encode()
+    return frame.to_csv(index_label="" if "ticker" in frame.columns else "ticker").encode()
+
+
+def values_frame(csv: bytes, assets: list[str], columns: list[str]) -> pd.DataFrame:
+    frame: pd.DataFrame = pd.read_csv(
+        io.BytesIO(csv), index_col=0, keep_default_na=False, na_values=[""], **_EXACT
+    )
+    frame.index, frame.columns = pd.Index(assets, name="ticker"), pd.Index(columns)
+    return frame
+
+
 def _is_daily_or_longer(periods: pd.PeriodIndex) -> bool:
     return bool((periods.start_time == periods.start_time.normalize()).all())
 

@@ -103,15 +103,16 @@ class Dataset:
 
     name: str
     version: int
-    kind: Literal["prices", "returns"]
+    kind: Literal["prices", "returns", "values"]
     assets: list[str]
     rows: int
     first_date: str
     last_date: str
     notes: list[str]
+    columns: list[str] = field(default_factory=list)
 
     @classmethod
     def _read(cls, document: Mapping[str, Any]) -> Self:
-        return cls(
-            *(document[key] for key in ("name", "version", "kind", "assets", "rows", "from", "to", "notes"))
-        )
+        keys = ("name", "version", "kind", "assets", "rows", "from", "to", "notes")
+        values = [*(document[key] for key in keys), document.get("columns", [])]
+        return cls(*values)

@@ -78,6 +78,7 @@ class Transport:
         *,
         query: Mapping[str, Any] | None = None,
         body: bytes | None = None,
+        content_type: str = "application/octet-stream",
         idempotency_key: str | None = None,
         hold_seconds: float = 0,
         repeatable: bool = True,
@@ -89,7 +90,7 @@ class Transport:
             f"{self.url}/v1/{path}",
             params={key: value for key, value in (query or {}).items() if value is not None},
             content=body,
-            headers=self._headers(body, idempotency_key),
+            headers=self._headers(None if body is None else content_type, idempotency_key),
             timeout=httpx.Timeout(self.timeout + hold_seconds, connect=min(self.timeout, _CONNECT_SECONDS)),
         )
         deadline = None
@@ -123,13 +124,13 @@ class Transport:
             time.sleep(min(asked_pause + pause * random.uniform(0.5, 1), deadline - now))
             pause = min(2 * pause, _LONGEST_PAUSE_SECONDS)
 
-    def _headers(self, body: bytes | None, idempotency_key: str | None) -> dict[str, str]:
+    def _headers(self, content_type: str | None, idempotency_key: str | None) -> dict[str, str]:
         headers = {"user-agent": "coneyard-python"}
         if self.api_key:
             headers["authorization"] = f"Bearer {self.api_key}"
-        if body is not None:
+        if content_type is not None:
             # The server tells formats, and gzip, by their content.
-            headers["content-type"] = "application/octet-stream"
+            headers["content-type"] = content_type
         if idempotency_key is not None:
             _check_header("idempotency_key", idempotency_key)
             headers["idempotency-key"] = idempotency_key

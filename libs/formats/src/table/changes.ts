@@ -19,6 +19,8 @@ export function changeNotes(now: Shape, before: Shape & Pick<DatasetInfo, 'versi
     ...onlyIn('Gone', before.assets, now.assets),
     ...onlyIn('New columns', now.columns, before.columns),
     ...onlyIn('Columns gone', before.columns, now.columns),
-    ...(now.to < before.to ? [`It ends on ${now.to}, earlier than ${since}, which ended on ${before.to}.`] : []),
+    ...(now.to < before.to
+      ? [`It ends on ${now.to}, earlier than ${since}, which ended on ${before.to}.`]
+      : []),
   ];
 }

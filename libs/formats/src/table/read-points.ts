@@ -26,7 +26,10 @@ export function readPoints(bytes: Uint8Array, given: CsvOptions = {}): Point[] {
   const misnamed = names.find((name) => !isParameterName(name));
   if (misnamed !== undefined) throw new InputError(misnamedParameter(misnamed), { line: header.line });
 
-  const valuesIn = numberReader(columns, decimalMarkOf(rows, columns, { ...options, delimiter: sheet.delimiter }));
+  const valuesIn = numberReader(
+    columns,
+    decimalMarkOf(rows, columns, { ...options, delimiter: sheet.delimiter }),
+  );
   return Array.from(rows, (row) => {
     const values = valuesIn(row);
     const empty = values.indexOf(null);

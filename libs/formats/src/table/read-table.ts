@@ -32,12 +32,15 @@ export type TableFor<Options extends TableOptions> = Options extends { kind: 'va
 export function parseTableOptions(given: TableOptions): TableOptions {
   const options = parseWith(tableOptionsSchema, given);
   if (options.unit !== 'percent') return options;
-  if (options.kind === 'prices') throw new InputError('is for kind=returns or kind=values', { field: 'unit' });
+  if (options.kind === 'prices')
+    throw new InputError('is for kind=returns or kind=values', { field: 'unit' });
   return { ...options, kind: options.kind ?? 'returns' };
 }
 
 export function tableIn(sheet: Sheet, options: TableOptions, source: Source, notes: string[]): DatasetTable {
-  return options.kind === 'values' ? readValues(sheet, options, source.limits, notes) : readSeries(sheet, options, source, notes);
+  return options.kind === 'values'
+    ? readValues(sheet, options, source.limits, notes)
+    : readSeries(sheet, options, source, notes);
 }
 
 export function withGapNotes({ table, notes }: TableReading): TableReading {

@@ -14,10 +14,18 @@ export const csvOptionsSchema = z.strictObject({
   decimal: z.enum(['.', ',']).optional().describe('The decimal mark.'),
 });
 
-const title = z.string().min(1).max(256).regex(/^\P{Cc}*$/u, 'cannot hold a control character').optional();
+const title = z
+  .string()
+  .min(1)
+  .max(256)
+  .regex(/^\P{Cc}*$/u, 'cannot hold a control character')
+  .optional();
 
 export const tableOptionsSchema = csvOptionsSchema.extend({
-  kind: z.enum(DATASET_KINDS).optional().describe('Prices (the default) or returns by date, or values by ticker.'),
+  kind: z
+    .enum(DATASET_KINDS)
+    .optional()
+    .describe('Prices (the default) or returns by date, or values by ticker.'),
   unit: z.enum(['fraction', 'percent']).optional().describe('Whether 5% is written 0.05 or 5.'),
   dateOrder: z.enum(DATE_ORDERS).optional().describe('The order of day, month and year in 01/02/2024.'),
   field: title.describe("Which of a security's columns to read, such as Open."),

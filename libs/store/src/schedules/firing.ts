@@ -187,7 +187,12 @@ export class Firing {
       const locked = await lockSchedule(tx, schedule.id);
       if (locked?.revision !== schedule.revision) return undefined;
       // An earlier run may have been solved while this one was being planned from older weights.
-      if (plan && !('failure' in plan) && (await new ScheduleRuns(tx).toStartFrom(locked))?.id !== plan.startedFrom) return undefined;
+      if (
+        plan &&
+        !('failure' in plan) &&
+        (await new ScheduleRuns(tx).toStartFrom(locked))?.id !== plan.startedFrom
+      )
+        return undefined;
       const launch = new Launch(tx, locked);
       return { value: await fire(launch, tx), queued: launch.queued };
     });

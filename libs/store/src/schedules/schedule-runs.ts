@@ -88,7 +88,15 @@ export class ScheduleRuns {
   }
 
   /** The run whose weights a schedule holds, if it is set to: the latest that solved its job, or its sweep's point. */
-  async toStartFrom({ id, startFrom, startFromPoint }: { id: string; startFrom: string; startFromPoint: number | null }): Promise<ScheduleRun | undefined> {
+  async toStartFrom({
+    id,
+    startFrom,
+    startFromPoint,
+  }: {
+    id: string;
+    startFrom: string;
+    startFromPoint: number | null;
+  }): Promise<ScheduleRun | undefined> {
     if (startFrom !== 'last_solved') return undefined;
     const isPointSolved = Prisma.sql`EXISTS (
       SELECT FROM sweep_points WHERE sweep_id = "sweepId" AND index = ${startFromPoint}::int AND status = 'optimal')`;

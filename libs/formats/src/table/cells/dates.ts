@@ -149,7 +149,9 @@ function readCells(columns: DateColumn[], order: DateOrder | undefined, notes: s
       const readings = readingsOf(numbered?.pattern.test(cell) ? numbered.spell(cell) : cell);
       const possible = orders.filter((candidate) => readings.days[candidate]);
       if (possible.length === 0) {
-        const hint = looksLikeDate(cell) ? ` in the order ${orders.join(' or ')}` : '; write it like 2024-01-31';
+        const hint = looksLikeDate(cell)
+          ? ` in the order ${orders.join(' or ')}`
+          : '; write it like 2024-01-31';
         throw new InputError(`${quote(cell)} is not a date${hint}`, { line });
       }
       orders = possible;
@@ -162,11 +164,19 @@ function readCells(columns: DateColumn[], order: DateOrder | undefined, notes: s
 /** The dates of a file's columns in ISO form, with the time of day as written only where a column's days repeat. */
 export function readDates(columns: DateColumn[], order: DateOrder | undefined, notes: string[]): string[][] {
   const { known, orders } = readCells(columns, order, notes);
-  const readings = columns.map(({ rows, dateColumn }) => rows.map(({ cells }) => known.get(cells[dateColumn] ?? '') as Readings));
-  const daysUnder = (candidate: DateOrder): string[][] => readings.map((column) => column.map(({ days }) => days[candidate] ?? ''));
+  const readings = columns.map(({ rows, dateColumn }) =>
+    rows.map(({ cells }) => known.get(cells[dateColumn] ?? '') as Readings),
+  );
+  const daysUnder = (candidate: DateOrder): string[][] =>
+    readings.map((column) => column.map(({ days }) => days[candidate] ?? ''));
   // With two-digit years, taking the year for the day scrambles a sorted file.
-  const isInDoubt = [...known.values()].some(({ days }) => orders.some((other) => days[other] !== days[orders[0]]));
-  const sorted = isInDoubt && orders.includes('ymd') ? orders.filter((candidate) => daysUnder(candidate).every(isMonotone)) : [];
+  const isInDoubt = [...known.values()].some(({ days }) =>
+    orders.some((other) => days[other] !== days[orders[0]]),
+  );
+  const sorted =
+    isInDoubt && orders.includes('ymd')
+      ? orders.filter((candidate) => daysUnder(candidate).every(isMonotone))
+      : [];
   const [chosen, ...rivals] = sorted.length > 0 ? sorted : orders;
   for (const rival of rivals) {
     for (const [cell, { days, line }] of known) {
@@ -177,7 +187,8 @@ export function readDates(columns: DateColumn[], order: DateOrder | undefined, n
   }
   const days = daysUnder(chosen);
   const isIntraday = readings.some(
-    (column, c) => column.some(({ time }) => time !== column[0].time) && new Set(days[c]).size < column.length,
+    (column, c) =>
+      column.some(({ time }) => time !== column[0].time) && new Set(days[c]).size < column.length,
   );
   return isIntraday ? days.map((column, c) => column.map((day, k) => `${day}T${readings[c][k].time}`)) : days;
 }

@@ -24,9 +24,14 @@ export function limitCells(cells: number, limits?: Partial<Limits>): void {
 }
 
 /** All their rows and columns, in order of appearance. An empty cell replaces nothing; at a clash, the later wins. */
-export function joinGrids<Cell>(grids: Grid<Cell>[], onClash: (clash: Clash<Cell>) => void, limits?: Partial<Limits>): Grid<Cell> {
+export function joinGrids<Cell>(
+  grids: Grid<Cell>[],
+  onClash: (clash: Clash<Cell>) => void,
+  limits?: Partial<Limits>,
+): Grid<Cell> {
   const [rowOf, columnOf] = [new Map<string, number>(), new Map<string, number>()];
-  const indexIn = (known: Map<string, number>) => (key: string) => known.get(key) ?? known.set(key, known.size).size - 1;
+  const indexIn = (known: Map<string, number>) => (key: string) =>
+    known.get(key) ?? known.set(key, known.size).size - 1;
   const places = grids.map(({ rows, columns }) => [rows.map(indexIn(rowOf)), columns.map(indexIn(columnOf))]);
   limitCells(rowOf.size * columnOf.size, limits);
   const values = Array.from(rowOf, () => Array<Cell | null>(columnOf.size).fill(null));
@@ -37,7 +42,8 @@ export function joinGrids<Cell>(grids: Grid<Cell>[], onClash: (clash: Clash<Cell
       line.forEach((later, j) => {
         if (later === null) return;
         const earlier = values[toRow[k]][toColumn[j]];
-        if (earlier !== null && earlier !== later) onClash({ grid, row: rows[k], column: columns[j], earlier, later });
+        if (earlier !== null && earlier !== later)
+          onClash({ grid, row: rows[k], column: columns[j], earlier, later });
         values[toRow[k]][toColumn[j]] = later;
       }),
     );

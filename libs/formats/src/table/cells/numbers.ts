@@ -62,7 +62,10 @@ export interface Spelling {
 }
 
 /** Gives a row's values in `columns`, with `null` for an empty cell. */
-export function numberReader(columns: NamedColumn[], { mark, reason, isPercent }: Spelling): (row: Row) => (number | null)[] {
+export function numberReader(
+  columns: NamedColumn[],
+  { mark, reason, isPercent }: Spelling,
+): (row: Row) => (number | null)[] {
   return ({ line, cells }) =>
     columns.map(({ name, column }) => {
       const cell = cells[column] ?? '';
@@ -75,7 +78,11 @@ export function numberReader(columns: NamedColumn[], { mark, reason, isPercent }
 }
 
 /** One decimal mark holds for all `rows`. */
-export function decimalMarkOf(rows: Iterable<Row>, columns: NamedColumn[], { delimiter, decimal }: CsvOptions): Spelling {
+export function decimalMarkOf(
+  rows: Iterable<Row>,
+  columns: NamedColumn[],
+  { delimiter, decimal }: CsvOptions,
+): Spelling {
   if (decimal) return { mark: decimal, reason: 'as the decimal option says' };
   let ambiguous: { cell: string; line: number } | undefined;
   for (const { line, cells } of rows) {
@@ -92,5 +99,7 @@ export function decimalMarkOf(rows: Iterable<Row>, columns: NamedColumn[], { del
   if (!ambiguous) return { mark: '.' };
   const { cell, line } = ambiguous;
   const readings = `${numberWith(cell, '.')} or ${numberWith(cell, ',')}`;
-  throw new InputError(`${quote(cell)} could be ${readings}; set decimal=. or decimal=, to say which`, { line });
+  throw new InputError(`${quote(cell)} could be ${readings}; set decimal=. or decimal=, to say which`, {
+    line,
+  });
 }

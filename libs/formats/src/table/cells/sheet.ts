@@ -33,7 +33,8 @@ const CONTAINERS: Record<string, 'zip' | 'xls' | 'parquet' | undefined> = {
 const NOT_TEXT = {
   zip: 'this is a workbook or a zip file, which only a dataset can be read from, with readDataset; or save the sheet as CSV',
   xls: 'this is an xls workbook, or one with a password; save the sheet as CSV or xlsx',
-  parquet: 'this is a Parquet file, which only a dataset can be read from, with readDataset; or save it as CSV',
+  parquet:
+    'this is a Parquet file, which only a dataset can be read from, with readDataset; or save it as CSV',
 };
 const EXCEL_DELIMITER_LINE = /^"?sep=(.)"?[^\S\r\n]*(?=[\r\n])/i;
 /** Marks of no width, and the end-of-file character of DOS. */
@@ -160,7 +161,8 @@ export function nameIn(sheet: Sheet, header: Row, column: number, notes: string[
   const name = (header.cells[column] ?? '').normalize('NFC').replace(/\s+/g, ' ');
   if (!sheet.guessedEncoding || !/\P{ASCII}/u.test(name)) return name;
   if (!name.split(' ').every((word) => WESTERN_WORD.test(word))) {
-    const fix = 'save it as UTF-8, or set the encoding option, such as encoding=windows-1250 or encoding=shift_jis';
+    const fix =
+      'save it as UTF-8, or set the encoding option, such as encoding=windows-1250 or encoding=shift_jis';
     const reason = `the file is not UTF-8, and as Windows-1252 a name would be ${quote(name)}; ${fix}`;
     throw new InputError(reason, { line: header.line });
   }

@@ -25,7 +25,11 @@ export async function about<T>(name: string | undefined, work: () => Promise<T>)
 }
 
 /** Recognises each file by its content, and a zip archive as the files in it. Together they may unpack to `maxBytes`. */
-export async function openFiles(files: DatasetFile[], options: TableOptions, limits?: Partial<Limits>): Promise<OpenFile[]> {
+export async function openFiles(
+  files: DatasetFile[],
+  options: TableOptions,
+  limits?: Partial<Limits>,
+): Promise<OpenFile[]> {
   let spent = 0;
   const spend = (bytes: number) => enforceLimit(resolveLimits(limits), 'maxBytes', (spent += bytes));
 
@@ -49,7 +53,10 @@ export async function openFiles(files: DatasetFile[], options: TableOptions, lim
       throw new InputError('this kind of document is not read; save the sheet as CSV or xlsx');
     }
     if (isInArchive) throw new InputError('a zip file inside another is not read');
-    return openAll([...parts].map(([path, content]) => ({ name: path, bytes: content })), true);
+    return openAll(
+      [...parts].map(([path, content]) => ({ name: path, bytes: content })),
+      true,
+    );
   }
 
   async function openAll(some: DatasetFile[], isInArchive: boolean): Promise<OpenFile[]> {

@@ -1,6 +1,13 @@
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import { InputError, type Limits } from '@coneyard/models';
-import { parquetMetadata, parquetRead, parquetSchema, snappyUncompress, type Compressors, type FileMetaData } from 'hyparquet';
+import {
+  parquetMetadata,
+  parquetRead,
+  parquetSchema,
+  snappyUncompress,
+  type Compressors,
+  type FileMetaData,
+} from 'hyparquet';
 import { decompressLz4, decompressLz4Raw } from 'hyparquet-compressors';
 import { unzstd } from '../../text/zstd.js';
 import { limitCells } from '../cells/grid.js';
@@ -64,12 +71,19 @@ function onClockOf(timeZone: string): (cell: unknown) => unknown {
 function headerRows(names: string[]): string[][] {
   const pairs = names.map((name) => TUPLE.exec(name));
   if (!pairs.slice(1).every(Boolean) || names.length < 2) return [names];
-  const [upper, lower] = [1, 2].map((level) => pairs.map((pair, k) => pair?.[level] || (level === 1 ? names[k] : '')));
+  const [upper, lower] = [1, 2].map((level) =>
+    pairs.map((pair, k) => pair?.[level] || (level === 1 ? names[k] : '')),
+  );
   const fieldsFirst = areFields(upper.slice(1));
   return [(fieldsFirst ? lower : upper).with(0, 'Ticker'), (fieldsFirst ? upper : lower).with(0, upper[0])];
 }
 
-async function cellsOf(bytes: Uint8Array, spend: (bytes: number) => void, limits: Partial<Limits> | undefined, notes: string[]) {
+async function cellsOf(
+  bytes: Uint8Array,
+  spend: (bytes: number) => void,
+  limits: Partial<Limits> | undefined,
+  notes: string[],
+) {
   const file = new Uint8Array(bytes).buffer;
   const metadata = parquetMetadata(file);
   const elements = parquetSchema(metadata).children.map(({ element }) => element);
@@ -77,7 +91,12 @@ async function cellsOf(bytes: Uint8Array, spend: (bytes: number) => void, limits
   const counted = stored.reduce((sum, chunk) => sum + Number(chunk.meta_data?.num_values ?? 0), 0);
   limitCells(Math.max(counted, Number(metadata.num_rows) * elements.length), limits);
   let rows: unknown[][] = [];
-  await parquetRead({ file, metadata, compressors: boundedCompressors(spend), onComplete: (read) => (rows = read) });
+  await parquetRead({
+    file,
+    metadata,
+    compressors: boundedCompressors(spend),
+    onComplete: (read) => (rows = read),
+  });
 
   const pandas = pandasMetadataOf(metadata);
   const zones = new Map(pandas.columns?.map((column) => [column.field_name, column.metadata?.timezone]));
@@ -85,7 +104,8 @@ async function cellsOf(bytes: Uint8Array, spend: (bytes: number) => void, limits
   const order = [...elements.keys()].sort((a, b) => Number(isIndex(b)) - Number(isIndex(a)));
   const converters = elements.map(({ name, logical_type: type }) => {
     const zone = zones.get(name);
-    if (!zone && type?.type === 'TIMESTAMP' && type.isAdjustedToUTC) notes.push('Took the dates as they fall in UTC.');
+    if (!zone && type?.type === 'TIMESTAMP' && type.isAdjustedToUTC)
+      notes.push('Took the dates as they fall in UTC.');
     return zone ? onClockOf(zone) : (cell: unknown) => cell;
   });
   const names = order.map((k) => elements[k].name.replace(UNNAMED_INDEX, ''));

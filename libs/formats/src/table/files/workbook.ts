@@ -15,7 +15,10 @@ function extentOf(xml: string): number {
   let [rows, columns] = [0, 1];
   for (const [, letters, digits] of xml.matchAll(ADDRESS)) {
     rows = Math.max(rows, Number(digits) || 0);
-    columns = Math.max(columns, [...letters].reduce((sum, letter) => 26 * sum + letter.charCodeAt(0) - 64, 0));
+    columns = Math.max(
+      columns,
+      [...letters].reduce((sum, letter) => 26 * sum + letter.charCodeAt(0) - 64, 0),
+    );
   }
   return rows * columns;
 }
@@ -43,13 +46,19 @@ export async function readWorkbook(
   const sheets = await readWorkbookFile(repacked(parts, limits)).catch((error: Error) => {
     throw new InputError(`the workbook cannot be read: ${error.message}`);
   });
-  const names = (some: typeof sheets) => listed(some.map(({ sheet }) => quote(sheet)), 10);
+  const names = (some: typeof sheets) =>
+    listed(
+      some.map(({ sheet }) => quote(sheet)),
+      10,
+    );
   if (wanted !== undefined) {
     const found = sheets.find(({ sheet }) => sheet.toLowerCase() === wanted.toLowerCase());
     if (found) return sheetOf(found.data);
     throw new InputError(`there is no sheet ${quote(wanted)}, only ${names(sheets)}`, { field: 'sheet' });
   }
-  const filled = sheets.filter(({ data }) => data.some((row) => row.some((cell) => cell !== null && cell !== '')));
+  const filled = sheets.filter(({ data }) =>
+    data.some((row) => row.some((cell) => cell !== null && cell !== '')),
+  );
   const holdsTable = ({ data }: (typeof sheets)[number]) =>
     kind === 'values' ? data.length > 1 && data[0].length > 1 : hasDatedRow([...sheetOf(data).rows]);
   const chosen = filled.length > 1 ? (filled.find(holdsTable) ?? filled[0]) : filled[0];

@@ -56,7 +56,10 @@ function splitTitle(text: string): { ticker: string; title: string } | undefined
   const tuple = TUPLE.exec(text);
   const halves = tuple
     ? [[tuple[1], tuple[2]]]
-    : [...text.matchAll(/[ ._:|-]+/g)].map(({ index, 0: gap }) => [text.slice(0, index), text.slice(index + gap.length)]);
+    : [...text.matchAll(/[ ._:|-]+/g)].map(({ index, 0: gap }) => [
+        text.slice(0, index),
+        text.slice(index + gap.length),
+      ]);
   return halves
     .flatMap(([first, second]) => [
       { ticker: first, title: second },
@@ -68,10 +71,13 @@ function splitTitle(text: string): { ticker: string; title: string } | undefined
 
 /** Each title holds both a ticker and a field, as R's quantmod writes them. */
 function inTitles({ header, dateColumn, notes }: Reading): SecurityColumn[] | undefined {
-  const named = header.cells.flatMap((title, column) => (title && column !== dateColumn ? { title, column } : []));
+  const named = header.cells.flatMap((title, column) =>
+    title && column !== dateColumn ? { title, column } : [],
+  );
   const split = named.map(({ title, column }): SecurityColumn => ({ title, column, ...splitTitle(title) }));
   const securities = groupedByTicker(split.filter(({ ticker }) => ticker));
-  const isSecurity = (columns: SecurityColumn[]) => columns.length > 1 && areFields(columns.map(({ title }) => title));
+  const isSecurity = (columns: SecurityColumn[]) =>
+    columns.length > 1 && areFields(columns.map(({ title }) => title));
   if (![...securities.values()].some(isSecurity)) return undefined;
   for (const { title } of split.filter(({ ticker }) => !ticker)) {
     notes.push(`Skipped the column ${quote(title)}, which is not a field of a security.`);
@@ -109,7 +115,9 @@ export function blocksBySecurity(reading: Reading): Block[] | undefined {
   }));
   notes.push(...fieldNote(columns, all));
   if ((options.asset ?? securities[0][0]) === undefined && !isPart) {
-    notes.push(`The file does not name its security, so it is called ${quote(columns[0].name)}. asset=NAME names it.`);
+    notes.push(
+      `The file does not name its security, so it is called ${quote(columns[0].name)}. asset=NAME names it.`,
+    );
   }
   return [{ rows, dateColumn, columns }];
 }

@@ -23,7 +23,11 @@ export function areFields(titles: string[]): boolean {
   return fields.length > 1 && (isCertain || (hasValue && 2 * fields.length >= titles.length));
 }
 
-export function findTitled<Column extends FieldColumn>(columns: Column[], title: string, option: string): Column {
+export function findTitled<Column extends FieldColumn>(
+  columns: Column[],
+  title: string,
+  option: string,
+): Column {
   const found =
     columns.find((column) => column.title === title) ??
     columns.find((column) => plainTitle(column.title) === plainTitle(title));
@@ -32,11 +36,18 @@ export function findTitled<Column extends FieldColumn>(columns: Column[], title:
 }
 
 export function titlesOf(columns: FieldColumn[]): string {
-  return listed(columns.map(({ title }) => quote(title)), TITLES_LISTED);
+  return listed(
+    columns.map(({ title }) => quote(title)),
+    TITLES_LISTED,
+  );
 }
 
 /** The column that `field` names, or else the best for the kind: an adjusted close before a plain one. */
-export function bestField(columns: FieldColumn[], rows: Row[], { field, kind }: TableOptions): FieldColumn | undefined {
+export function bestField(
+  columns: FieldColumn[],
+  rows: Row[],
+  { field, kind }: TableOptions,
+): FieldColumn | undefined {
   if (field !== undefined) return findTitled(columns, field, 'field');
   const preferred: Field[] = kind === 'returns' ? ['return', ...PRICES] : [...PRICES, 'return'];
   const candidates = preferred.flatMap((wanted) => columns.filter(({ title }) => fieldOf(title) === wanted));
@@ -44,7 +55,12 @@ export function bestField(columns: FieldColumn[], rows: Row[], { field, kind }: 
   return candidates.find(isFilled) ?? candidates[0];
 }
 
-export function chooseField(columns: FieldColumn[], rows: Row[], options: TableOptions, header: Row): FieldColumn {
+export function chooseField(
+  columns: FieldColumn[],
+  rows: Row[],
+  options: TableOptions,
+  header: Row,
+): FieldColumn {
   const best = bestField(columns, rows, options);
   if (best) return best;
   const reason = `it is not clear which of ${titlesOf(columns)} to read; name it with field=TITLE`;
@@ -60,5 +76,7 @@ export function fieldNote(chosen: FieldColumn[], all: FieldColumn[]): string[] {
   const skipped = [...new Set(all.map(({ title }) => title))].filter((title) => title && !used.has(title));
   if (skipped.length === 0) return [];
   const names = (titles: string[]) => listed(titles.map(quote), TITLES_LISTED);
-  return [`Read ${names([...used])} for each security, and skipped ${names(skipped)}. field=TITLE chooses another.`];
+  return [
+    `Read ${names([...used])} for each security, and skipped ${names(skipped)}. field=TITLE chooses another.`,
+  ];
 }

@@ -20,10 +20,14 @@ export function findLayout(rows: Row[]): Layout {
   const above = rows.slice(0, first);
   const header = findHeader(above, rows[first], dateColumn);
   const isData = ({ cells }: Row): boolean =>
-    /^\d/.test(cells[dateColumn] ?? '') || cells.some(looksLikeNumber) || looksLikeDate(cells[dateColumn] ?? '');
+    /^\d/.test(cells[dateColumn] ?? '') ||
+    cells.some(looksLikeNumber) ||
+    looksLikeDate(cells[dateColumn] ?? '');
   const last = rows.findLastIndex(isData);
-  const repeatsHeader = ({ cells }: Row): boolean => cells[0] === header.cells[0] && cells.join() === header.cells.join();
-  const isKept = (row: Row, k: number): boolean => k >= first && k <= last && !isComment(row) && !repeatsHeader(row);
+  const repeatsHeader = ({ cells }: Row): boolean =>
+    cells[0] === header.cells[0] && cells.join() === header.cells.join();
+  const isKept = (row: Row, k: number): boolean =>
+    k >= first && k <= last && !isComment(row) && !repeatsHeader(row);
   const skipped = rows.filter((row, k) => row !== header && !isKept(row, k));
   return { above, header, rows: rows.filter(isKept), skipped, dateColumn };
 }
@@ -54,7 +58,9 @@ export function findFirstRow(rows: Row[]): { first: number; dateColumn: number }
   const found = findDatedRow(rows);
   if (!found) {
     const { line, cells } = rows[1] ?? rows[0];
-    const byTicker = rows.slice(0, ROWS_SEARCHED).some((row) => row.cells.some(isTickerTitle) && !row.cells.some(isDateTitle));
+    const byTicker = rows
+      .slice(0, ROWS_SEARCHED)
+      .some((row) => row.cells.some(isTickerTitle) && !row.cells.some(isDateTitle));
     const advice = byTicker ? '; a table with a row per ticker needs kind=values' : '';
     const reason = 'no row has a date and a number, as prices and returns need';
     throw new InputError(`${reason}; this line reads ${quote(cells.join(' | '))}${advice}`, { line });

@@ -15,7 +15,9 @@ function findDateColumns({ header, rows, dateColumn }: Reading): number[] {
     if (column <= dateColumn) return column === dateColumn;
     const cell = rows.find(({ cells }) => !isMissing(cells[column] ?? ''))?.cells[column] ?? '';
     if (!looksLikeNumber(cell)) return looksLikeDate(cell);
-    return isDateTitle(unnumbered(header.cells[column])) && (looksLikeDate(cell) || looksLikeNumberedDate(cell));
+    return (
+      isDateTitle(unnumbered(header.cells[column])) && (looksLikeDate(cell) || looksLikeNumberedDate(cell))
+    );
   });
 }
 
@@ -43,7 +45,8 @@ export function pairedBlocks(reading: Reading): Block[] | undefined {
   );
   const fieldsOf = (group: FieldColumn[]) => group.map(({ title }) => unnumbered(title));
   // One security may have a second date among its fields, such as the time of its close.
-  const isOneSecurity = areFields(fieldsOf(groups[0])) && !groups.every((group) => areFields(fieldsOf(group)));
+  const isOneSecurity =
+    areFields(fieldsOf(groups[0])) && !groups.every((group) => areFields(fieldsOf(group)));
   if (groups.some((group) => group.length === 0) || (isOneSecurity && groups[0].length > 1)) return undefined;
 
   const chosen: FieldColumn[] = [];
@@ -53,7 +56,11 @@ export function pairedBlocks(reading: Reading): Block[] | undefined {
       [dateColumn, ...group.map(({ column }) => column)].some((column) => !isMissing(cells[column] ?? '')),
     );
     if (group.length > 1 && !areFields(fieldsOf(group))) {
-      return { rows, dateColumn, columns: group.map(({ column }) => ({ column, name: nameIn(sheet, header, column, notes) })) };
+      return {
+        rows,
+        dateColumn,
+        columns: group.map(({ column }) => ({ column, name: nameIn(sheet, header, column, notes) })),
+      };
     }
     const fields = group.map(({ column, title }) => ({ column, title: unnumbered(title) }));
     const field = group.length > 1 ? chooseField(fields, rows, options, header) : fields[0];
@@ -64,7 +71,8 @@ export function pairedBlocks(reading: Reading): Block[] | undefined {
 
   const names = new Set<string>();
   for (const { name, column } of blocks.flatMap(({ columns }) => columns)) {
-    if (name === '') throw new InputError(`column ${column + 1} has values but no ticker over it`, { line: header.line });
+    if (name === '')
+      throw new InputError(`column ${column + 1} has values but no ticker over it`, { line: header.line });
     if (names.has(name)) throw new InputError(`two columns are named ${quote(name)}`, { line: header.line });
     names.add(name);
   }

@@ -30,7 +30,10 @@ function largestMove({ dates }: Table): number {
 function looksLikePercent(table: Table): boolean {
   const [columns, limit] = [columnsOf(table), largestMove(table)];
   const large = columns.filter(({ values }) => median(values.map(Math.abs)) > limit);
-  return 2 * large.length >= Math.max(1, columns.length) || large.some(({ values }) => values.length >= TELLING_COUNT);
+  return (
+    2 * large.length >= Math.max(1, columns.length) ||
+    large.some(({ values }) => values.length >= TELLING_COUNT)
+  );
 }
 
 /** What to say of a price that is not positive. A stray zero is no reason to suggest reading prices as returns. */
@@ -47,7 +50,8 @@ export function adviceForPrices(table: Table, hasPercentSigns: boolean): string 
 export function checkReturns(table: Table, { unit }: TableOptions, hasPercentSigns: boolean): void {
   const columns = columnsOf(table);
   const least = columns.map(({ values }) => Math.min(...values));
-  const level = unit === 'fraction' || hasPercentSigns ? Math.max(0.5, largestMove(table)) : largestMove(table);
+  const level =
+    unit === 'fraction' || hasPercentSigns ? Math.max(0.5, largestMove(table)) : largestMove(table);
   const high = columns.filter((_, j) => least[j] > level);
   const isAllHigh = least.every((value) => value > 0) && 2 * high.length >= Math.max(1, columns.length);
   if (isAllHigh && (table.dates.length > 1 || least.every((value) => value > 1))) {
@@ -67,7 +71,9 @@ export function checkReturns(table: Table, { unit }: TableOptions, hasPercentSig
   }
   if (unit === undefined && !hasPercentSigns && looksLikePercent(table)) {
     const reason = 'these returns are so large that they seem to be in percent';
-    throw new InputError(`${reason}; set unit=percent, or unit=fraction if 0.5 does mean 50%`, { field: 'unit' });
+    throw new InputError(`${reason}; set unit=percent, or unit=fraction if 0.5 does mean 50%`, {
+      field: 'unit',
+    });
   }
 }
 
@@ -82,7 +88,9 @@ function without({ assets, values }: Table, asset: string): Pick<Table, 'assets'
  */
 export function refuseUnknownBars({ assets, values }: Table): void {
   if (assets.length < 4 || assets.length > 8) return;
-  const rows = values.slice(0, SAMPLED_ROWS).flatMap((row) => (row.slice(0, 4).includes(null) ? [] : [row as number[]]));
+  const rows = values
+    .slice(0, SAMPLED_ROWS)
+    .flatMap((row) => (row.slice(0, 4).includes(null) ? [] : [row as number[]]));
   if (rows.length < LEAST_BAR_ROWS) return;
   const four = [0, 1, 2, 3];
   const high = four.find((j) => rows.every((row) => four.every((other) => row[j] >= row[other])));

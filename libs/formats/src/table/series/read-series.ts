@@ -23,7 +23,16 @@ interface Part {
 /** Kenneth French's and CRSP's marks for a return that is missing. */
 const MISSING_RETURN = /^-(?:99\.99|999(?:\.0+)?)$/;
 
-function wideBlock({ sheet, header, rows, dateColumn, options, defaultAsset, isPart, notes }: Reading): Block {
+function wideBlock({
+  sheet,
+  header,
+  rows,
+  dateColumn,
+  options,
+  defaultAsset,
+  isPart,
+  notes,
+}: Reading): Block {
   const columns = namedColumns(sheet, header, rows, notes, dateColumn);
   if (columns.length === 0) throw new InputError('there is no column of numbers', { line: header.line });
   if (options.asset !== undefined && columns.length > 1) {
@@ -36,14 +45,18 @@ function wideBlock({ sheet, header, rows, dateColumn, options, defaultAsset, isP
 }
 
 function chronologicalOrder(dates: string[], { rows, columns }: Block, isAlone: boolean): number[] {
-  const order = dates.map((_, k) => k).sort((a, b) => Number(dates[a] > dates[b]) - Number(dates[a] < dates[b]));
+  const order = dates
+    .map((_, k) => k)
+    .sort((a, b) => Number(dates[a] > dates[b]) - Number(dates[a] < dates[b]));
   order.forEach((k, place) => {
     const before = order[place - 1];
     if (dates[k] !== dates[before]) return;
     const rule = isAlone
       ? '; a table has one row per date, or else a column of tickers, which tickerColumn=TITLE names'
       : ` for ${quote(columns[0].name)}`;
-    throw new InputError(`${dates[k]} is also the date of line ${rows[before].line}${rule}`, { line: rows[k].line });
+    throw new InputError(`${dates[k]} is also the date of line ${rows[before].line}${rule}`, {
+      line: rows[k].line,
+    });
   });
   return order;
 }
@@ -72,7 +85,9 @@ function readParts(blocks: Block[], { sheet, rows: allRows, options, notes }: Re
   let [isReordered, marked] = [false, 0];
   const withoutMarks = ({ line, cells }: Row): Row => ({
     line,
-    cells: cells.map((cell, column) => (used.has(column) && MISSING_RETURN.test(cell) && ++marked ? '' : cell)),
+    cells: cells.map((cell, column) =>
+      used.has(column) && MISSING_RETURN.test(cell) && ++marked ? '' : cell,
+    ),
   });
 
   const parts = blocks.map((block, b): Part => {
@@ -81,7 +96,12 @@ function readParts(blocks: Block[], { sheet, rows: allRows, options, notes }: Re
     const order = chronologicalOrder(dates[b], block, blocks.length === 1);
     isReordered ||= order.some((k, place) => k !== place);
     const assets = block.columns.map(({ name }) => name);
-    const table: Table = { kind, dates: order.map((k) => dates[b][k]), assets, values: order.map((k) => values[k]) };
+    const table: Table = {
+      kind,
+      dates: order.map((k) => dates[b][k]),
+      assets,
+      values: order.map((k) => values[k]),
+    };
     const part = { table, rows: order.map((k) => block.rows[k]) };
     checkShortRows(part, block);
     return part;
@@ -107,12 +127,18 @@ export function readSeries(sheet: Sheet, options: TableOptions, source: Source, 
   const reading: Reading = { ...layout, ...source, sheet, options, notes };
   const isWide = options.layout === 'wide';
   const earlierNotes = notes.length;
-  const recognised = isWide ? undefined : (pairedBlocks(reading) ?? longBlocks(reading) ?? blocksBySecurity(reading));
+  const recognised = isWide
+    ? undefined
+    : (pairedBlocks(reading) ?? longBlocks(reading) ?? blocksBySecurity(reading));
   const blocks = recognised ?? [wideBlock(reading)];
   // A layout that was recognised has used the rows next to its header.
-  const isHeader = (row: Row) => recognised && layout.above.includes(row) && row.cells.length > 1 && row.line >= layout.header.line - 1;
+  const isHeader = (row: Row) =>
+    recognised && layout.above.includes(row) && row.cells.length > 1 && row.line >= layout.header.line - 1;
   const skipped: string[] = [];
-  noteSkippedLines(layout.skipped.filter((row) => !isHeader(row)), skipped);
+  noteSkippedLines(
+    layout.skipped.filter((row) => !isHeader(row)),
+    skipped,
+  );
   notes.splice(earlierNotes, 0, ...skipped);
   const parts = readParts(blocks, reading);
   const table = joinSeries(
@@ -132,7 +158,8 @@ export function readSeries(sheet: Sheet, options: TableOptions, source: Source, 
   };
   for (const part of parts) checkCells(part, advice);
   if (table.kind === 'returns') checkReturns(table, options, hasPercentSigns);
-  else if (hasPercentSigns) throw new InputError('a price has no % sign; returns need kind=returns', { field: 'kind' });
+  else if (hasPercentSigns)
+    throw new InputError('a price has no % sign; returns need kind=returns', { field: 'kind' });
   else if (!recognised && !isWide) refuseUnknownBars(table);
   return table;
 }

@@ -9,7 +9,8 @@ const TABLES_LISTED = 12;
 /** Where each table starts, with its title. A title and a header before dates that go on are only a page break. */
 function startsOf(rows: Row[], first: number, dateColumn: number): number[] {
   const dateOf = (k: number): string => rows[k]?.cells[dateColumn] ?? '';
-  const isData = (k: number): boolean => /\d/.test(dateOf(k)) && rows[k].cells.slice(dateColumn + 1).some(looksLikeNumber);
+  const isData = (k: number): boolean =>
+    /\d/.test(dateOf(k)) && rows[k].cells.slice(dateColumn + 1).some(looksLikeNumber);
   const starts = [0];
   const seen = new Set<string>();
   for (let k = first, last = first; k < rows.length; k++) {
@@ -28,7 +29,8 @@ export function chooseTable(rows: Row[], table: number | undefined, notes: strin
   const { first, dateColumn } = findFirstRow(rows);
   const starts = startsOf(rows, first, dateColumn);
   const index = (table ?? 1) - 1;
-  if (index >= starts.length) throw new InputError(`the file holds only ${starts.length}`, { field: 'table' });
+  if (index >= starts.length)
+    throw new InputError(`the file holds only ${starts.length}`, { field: 'table' });
   if (starts.length === 1) return rows;
 
   const titles = starts.map((start, k) => {
@@ -39,6 +41,8 @@ export function chooseTable(rows: Row[], table: number | undefined, notes: strin
   notes.push(`Read table ${titles[index]}. table=NUMBER chooses another: ${others}.`);
   return rows.slice(starts[index], starts[index + 1]).map(({ line, cells }) => ({
     line,
-    cells: /^\d{4}$/.test(cells[dateColumn] ?? '') ? cells.with(dateColumn, `${cells[dateColumn]}-01`) : cells,
+    cells: /^\d{4}$/.test(cells[dateColumn] ?? '')
+      ? cells.with(dateColumn, `${cells[dateColumn]}-01`)
+      : cells,
   }));
 }

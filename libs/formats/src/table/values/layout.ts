@@ -11,16 +11,20 @@ const widthOf = ({ cells }: Row): number => cells.findLastIndex(Boolean) + 1;
 function findHeader(rows: Row[]): number {
   const widths = rows.map(widthOf);
   const typical = Math.max(2, widths.toSorted((a, b) => a - b)[widths.length >> 1]);
-  const isWide = (k: number) => widths[k] >= typical && rows[k].cells.slice(1).some((cell) => !isMissing(cell));
+  const isWide = (k: number) =>
+    widths[k] >= typical && rows[k].cells.slice(1).some((cell) => !isMissing(cell));
   const byTitle = rows.findIndex(({ cells }, k) => isWide(k) && cells.some(isTickerTitle));
   if (byTitle >= 0) return byTitle;
   const isTitle = (cell: string) => cell === '' || isSecurityTitle(cell) || isAccountTitle(cell);
-  const isFact = (k: number) => widths[k] === 2 && (rows[k].cells[0].endsWith(':') || looksLikeDate(rows[k].cells[1]));
+  const isFact = (k: number) =>
+    widths[k] === 2 && (rows[k].cells[0].endsWith(':') || looksLikeDate(rows[k].cells[1]));
   const header = rows.findIndex((_, k) => isWide(k) && !isFact(k));
   if (header < 0) throw new InputError('there is no header with a column of tickers and a column of values');
   const { line, cells } = rows[header];
   if (!isTitle(cells[0]) && cells.slice(1).some(looksLikeNumber)) {
-    throw new InputError('there is no header with the names of the columns, such as "ticker,weight"', { line });
+    throw new InputError('there is no header with the names of the columns, such as "ticker,weight"', {
+      line,
+    });
   }
   return header;
 }
@@ -31,11 +35,15 @@ export function findValuesLayout(all: Row[], notes: string[]): { header: Row; ro
   const at = findHeader(rows.slice(0, ROWS_SEARCHED));
   const header = rows[at];
   // A ticker with nothing beside it is a row of empty cells.
-  const isFootnote = (row: Row) => widthOf(row) === 1 && (row.cells.length === 1 || /\s.*\s.*\s|:/.test(row.cells[0].slice(0, 200)));
+  const isFootnote = (row: Row) =>
+    widthOf(row) === 1 && (row.cells.length === 1 || /\s.*\s.*\s|:/.test(row.cells[0].slice(0, 200)));
   const end = rows.findLastIndex((row) => !isFootnote(row)) + 1;
   const kept = rows.slice(at + 1, end).filter(({ cells }) => cells.join() !== header.cells.join());
   if (kept.length === 0) throw new InputError('there is no row under the header', { line: header.line });
   const used = new Set([header, ...kept]);
-  noteSkippedLines(all.filter((row) => !used.has(row)), notes);
+  noteSkippedLines(
+    all.filter((row) => !used.has(row)),
+    notes,
+  );
   return { header, rows: kept };
 }
