@@ -1,9 +1,20 @@
 import { exampleFrontier, examplePrices } from '@coneyard/portfolio';
-import axe from 'axe-core';
 import type { Page } from 'playwright-core';
 import { expect, test } from 'vitest';
 import { twoAssets } from '../support/problems.js';
-import { button, chart, Dashboard, heading, pointAt, rows, sees, signIn, soon } from './browser.js';
+import {
+  button,
+  chart,
+  checkAccess,
+  Dashboard,
+  heading,
+  link,
+  pointAt,
+  rows,
+  sees,
+  signIn,
+  soon,
+} from './browser.js';
 import { INVERSE_BUDGETS, NAMED_POW1, POW1_GRID, SHORTAGE, solveJob, solveSweep } from './fixtures.js';
 
 const dashboard = new Dashboard();
@@ -33,7 +44,9 @@ test('a key shows its own project, only as far as it may, and only while it is v
   const reader = await dashboard.createKey(project, '--read-only');
   await signIn(page, reader.key);
   await heading(page, 'Solution').waitFor();
-  expect(await button(page, 'Delete').or(button(page, 'Submit')).count()).toBe(0);
+  expect(
+    await button(page, 'Delete').or(button(page, 'Submit')).or(link(page, 'Edit and run again')).count(),
+  ).toBe(0);
   await dashboard.stack.cli(['key', 'revoke', reader.id]);
   await sees(page, 'The key that you signed in with no longer works');
 });
@@ -61,6 +74,7 @@ test("users' names, labels and tickers stay text", async () => {
     '/datasets',
     '/schedules',
     `/sweeps/${sweep.id}/points/0`,
+    `/compare?before=sweeps/${sweep.id}&after=sweeps/${sweep.id}`,
     `/sweeps/${sweep.id}`,
   ]) {
     await page.goto(path);
@@ -69,7 +83,8 @@ test("users' names, labels and tickers stay text", async () => {
     expect(await page.locator('.planted').count(), path).toBe(0);
   }
   const weights = chart(page, 'Weights along the frontier');
-  await sees(weights, /^<img/);
+  await sees(page.getByRole('list', { name: 'Legend of Weights' }), /^<img/);
+  await sees(chart(page, 'Efficient frontier'), markup);
   await pointAt(page, weights);
   await sees(weights.locator('.chart-tip'), markup);
   expect(await page.locator('.planted').count()).toBe(0);
@@ -135,33 +150,18 @@ test.for(['light', 'dark'] as const)(
         '/datasets',
         '/workers',
         '/nowhere',
+        '/new',
+        `/compare?before=sweeps/${frontier.id}&after=sweeps/${frontier.id}`,
         '/datasets/show?name=prices',
       ],
-      ...[`/schedules/${schedule.id}`, `/sweeps/${frontier.id}/points/7`],
+      ...[`/schedules/${schedule.id}`, `/schedules/${schedule.id}/edit`, `/sweeps/${frontier.id}/points/7`],
       ...jobs.map(({ id }) => `/jobs/${id}`),
       ...[frontier, ...sweeps].map(({ id }) => `/sweeps/${id}`),
     ];
     for (const path of paths) {
-      await page.setViewportSize({ width: 1280, height: 900 });
       await page.goto(path);
       await page.getByRole('heading', { level: 1 }).waitFor();
-      await soon(() => page.getByLabel('Loading').count()).toBe(0);
-      await page.evaluate(axe.source);
-      const { violations } = await page.evaluate<axe.AxeResults>(
-        `axe.run({ runOnly: ['wcag2a', 'wcag2aa', 'wcag21aa'] })`,
-      );
-      expect
-        .soft(
-          violations.flatMap(({ nodes }) =>
-            nodes.map(({ html, failureSummary }) => `${failureSummary} ${html}`),
-          ),
-          path,
-        )
-        .toEqual([]);
-      await page.setViewportSize({ width: 390, height: 800 });
-      await soon(() =>
-        page.evaluate(() => `${location.pathname} ${document.documentElement.scrollWidth}`),
-      ).toMatch(/ 390$/);
+      await checkAccess(page);
     }
   },
 );

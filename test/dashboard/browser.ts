@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { Client } from '@coneyard/client';
+import axe from 'axe-core';
 import { chromium, type Browser, type BrowserContextOptions, type Locator, type Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { startStack, type Stack } from '../support/index.js';
@@ -23,13 +24,13 @@ export class Dashboard {
   private browser!: Browser;
   private projects = 0;
 
-  constructor() {
+  constructor(env: Record<string, string> = {}) {
     beforeAll(async () => {
       this.browser = await chromium.launch({
         executablePath: findChromium(),
         args: ['--disable-gpu', '--disable-quic'],
       });
-      this.stack = await startStack({ env: { CONEYARD_AUTH: 'keys' } });
+      this.stack = await startStack({ env: { CONEYARD_AUTH: 'keys', ...env } });
     });
     afterAll(async () => {
       await this.browser?.close();
@@ -95,6 +96,10 @@ export async function signIn(page: Page, key: string): Promise<void> {
 export const heading = (page: Page, name: string) => page.getByRole('heading', { name, exact: true });
 export const button = (within: Page | Locator, name: string) =>
   within.getByRole('button', { name, exact: true });
+export const link = (page: Page, name: string) => page.getByRole('link', { name, exact: true });
+/** Not the list of options or the group that shares its label. */
+export const field = (within: Page | Locator, label: string) =>
+  within.getByLabel(label, { exact: true }).and(within.locator('input, select, textarea'));
 export const chart = (page: Page, name: string) => page.getByRole('img', { name, exact: true });
 export const rows = (page: Page, name: string) =>
   page.getByRole('table', { name, exact: true }).locator('tbody tr');
@@ -104,23 +109,70 @@ export function sees(within: Page | Locator, text: string | RegExp): Promise<voi
 }
 
 /** An assertion on a value that the page will come to have. */
-export function soon<Value>(read: () => Promise<Value>) {
-  return expect.poll(read, { timeout: PATIENCE_MS });
+export function soon<Value>(read: () => Promise<Value>, message?: string) {
+  return expect.poll(read, { timeout: PATIENCE_MS, message });
 }
 
 export function firstCells(page: Page, table: string): Promise<string[]> {
   return rows(page, table).locator('td:first-child').allTextContents();
 }
 
-/** Drags a file in from outside the window, and lets go. */
-export async function drop(page: Page, name: string, content: string | Buffer): Promise<void> {
+export function cells(page: Page, table: string): Promise<string[][]> {
+  return rows(page, table).evaluateAll((rows) =>
+    rows.map((row) => [...row.children].map((cell) => cell.textContent!)),
+  );
+}
+
+/** What would need scrolling sideways to be read, or has lost some of its text. */
+function findClipped(): string[] {
+  const parts = document.querySelectorAll('html, .rows, .mantine-Badge-label, .mantine-Button-label');
+  return [...parts]
+    .filter((part) => part.scrollWidth > part.clientWidth + 1)
+    .map((part) => part.outerHTML.slice(0, 120));
+}
+
+/** The page as it stands passes axe's WCAG AA rules, and fits a phone. */
+export async function checkAccess(page: Page): Promise<void> {
+  const size = page.viewportSize()!;
+  await soon(() => page.getByLabel('Loading').count()).toBe(0);
+  await page.evaluate(() =>
+    Promise.all(
+      document
+        .getAnimations()
+        .filter((animation) => animation instanceof CSSTransition)
+        .map(({ finished }) => finished.catch(() => {})),
+    ),
+  );
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate<axe.AxeResults>(
+    `axe.run({ runOnly: ['wcag2a', 'wcag2aa', 'wcag21aa'] })`,
+  );
+  const faults = violations.flatMap(({ nodes }) =>
+    nodes.map(({ html, failureSummary }) => `${failureSummary} ${html}`),
+  );
+  expect.soft(faults, page.url()).toEqual([]);
+  await page.setViewportSize({ width: 390, height: 800 });
+  await soon(() => page.evaluate(findClipped), page.url()).toEqual([]);
+  await page.setViewportSize(size);
+}
+
+/** Drags a file in from outside the window, with any `others` by name, and lets go. */
+export async function drop(
+  page: Page,
+  name: string,
+  content: string | Buffer,
+  others: Record<string, string> = {},
+): Promise<void> {
   const dataTransfer = await page.evaluateHandle(
-    ({ name, bytes }) => {
+    (files) => {
       const transfer = new DataTransfer();
-      transfer.items.add(new File([new Uint8Array(bytes)], name));
+      for (const { name, bytes } of files) transfer.items.add(new File([new Uint8Array(bytes)], name));
       return transfer;
     },
-    { name, bytes: [...Buffer.from(content)] },
+    Object.entries({ [name]: content, ...others }).map(([name, text]) => ({
+      name,
+      bytes: [...Buffer.from(text)],
+    })),
   );
   await page.dispatchEvent('main', 'dragenter', { dataTransfer });
   await page.getByText('Drop to submit').dispatchEvent('drop', { dataTransfer });
@@ -129,10 +181,12 @@ export async function drop(page: Page, name: string, content: string | Buffer): 
 
 export async function download(page: Page, item: string): Promise<{ name: string; text: string }> {
   await button(page, 'Download').click();
-  const [file] = await Promise.all([
-    page.waitForEvent('download'),
-    page.getByRole('menuitem', { name: item, exact: true }).click(),
-  ]);
+  return saved(page, page.getByRole('menuitem', { name: item, exact: true }));
+}
+
+/** The file that a click on `control` saves. */
+export async function saved(page: Page, control: Locator): Promise<{ name: string; text: string }> {
+  const [file] = await Promise.all([page.waitForEvent('download'), control.click()]);
   return {
     name: file.suggestedFilename(),
     text: Buffer.concat(await (await file.createReadStream()).toArray()).toString(),

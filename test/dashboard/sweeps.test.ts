@@ -84,7 +84,7 @@ test('a portfolio sweep shows its frontier and weights, and a click opens the po
   await client.uploadDataset('prices', examplePrices());
   const { id } = await solveSweep(client, { ...exampleFrontier('prices'), grid: { aversion: [0.5, 2, 8] } });
   await page.goto(`/sweeps/${id}`);
-  await sees(chart(page, 'Weights along the frontier'), 'JETY');
+  await sees(page.getByRole('list', { name: 'Legend of Weights' }), 'JETY');
   const dots = chart(page, 'Efficient frontier').locator('path[fill="#4263eb"]');
   await soon(() => dots.count()).toBe(3);
   // The least risk is at the greatest aversion.

@@ -25,7 +25,7 @@ test("a newcomer's first page has a frontier on it, with no key asked for", asyn
   onTestFinished(() => up.stop().then(() => removeFolder(folder)));
   const page = await dashboard.open(http.url);
   await sees(chart(page, 'Efficient frontier'), 'Expected return');
-  await sees(chart(page, 'Weights along the frontier'), 'AMBR');
+  await sees(page.getByRole('list', { name: 'Legend of Weights' }), 'AMBR');
 });
 
 test('the overview follows the night without a reload, and names what went wrong', async () => {
@@ -44,7 +44,7 @@ test('the overview follows the night without a reload, and names what went wrong
     sweep: exampleFrontier('old'),
   });
   await client.runSchedule('nightly');
-  await sees(page, '3 runs need attention');
+  await sees(page, '3 things need attention');
   expect(await rows(page, 'Needs attention').allTextContents()).toEqual([
     expect.stringMatching(/^Schedule nightlyFailed.*2020-01-31/),
     expect.stringMatching(/^inverseHas gapsOf 5 points, 1 failed\./),
@@ -58,7 +58,7 @@ test('one bad job is found under hundreds of good ones, in the overview and by t
   for (let k = 0; k < 209; k++) await client.submitJob(NAMED_POW1, { name: `good ${k}` });
   await solveJob(client, NAMED_POW1, { name: 'good 209' });
   await page.reload();
-  await sees(page, '1 run needs attention');
+  await sees(page, '1 thing needs attention');
 
   await page.getByRole('navigation').getByRole('link', { name: 'Jobs' }).click();
   await button(page, 'Next').click();
@@ -109,10 +109,21 @@ test('a dropped file is known by its content, and a damaged one gets its line', 
   await sees(page, '5 of 5 points');
 
   await drop(page, '50%41 & co.csv', 'date;A\n01/02/2024;1,5\n02/02/2024;1,6\n03/02/2024;1,7\n');
+  await page.getByText('How to read the file').click();
   await page.getByLabel('Dates').selectOption('Day first');
   await button(page, 'Submit dataset').click();
   await heading(page, '50%41 & co').waitFor();
   await sees(rows(page, 'Versions'), '2024-02-01 to 2024-02-03');
+});
+
+test('a dropped SDPA file is solved as a semidefinite problem', async () => {
+  const { page } = await dashboard.visit();
+  // The least x with x I - [[2, 1], [1, 2]] semidefinite is that matrix's largest eigenvalue.
+  const entries = ['0 1 1 1 2', '0 1 1 2 1', '0 1 2 2 2', '1 1 1 1 1', '1 1 2 2 1'];
+  await drop(page, 'eigenvalue.dat-s', ['1', '1', '2', '1.0', ...entries, ''].join('\n'));
+  await button(page, 'Submit job').click();
+  await heading(page, 'eigenvalue').waitFor();
+  expect(Number(await rows(page, 'Values by name').locator('b').textContent())).toBeCloseTo(3, 6);
 });
 
 test('an infeasible job lists the constraints in conflict, and no others', async () => {
@@ -152,9 +163,12 @@ test('a schedule is run now, paused, and leads to its results', async () => {
   await sees(page, 'At 02:00, on day 1 of the month, only in January (Europe/Oslo)');
   await page.getByRole('link', { name: 'weekdays' }).click();
   await button(page, 'Run now').click();
-  await sees(rows(page, 'Runs'), 'Completed');
+  await sees(rows(page, 'Runs'), 'Solved');
   await button(page, 'Pause').click();
   await sees(page, 'Not until it is resumed');
   await rows(page, 'Runs').getByRole('link').click();
+  await heading(page, 'This run').waitFor();
+  await rows(page, 'Side by side').getByRole('link').click();
+  await sees(page, 'A run of weekdays');
   await heading(page, 'Solution').waitFor();
 });

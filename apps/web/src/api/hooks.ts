@@ -38,6 +38,16 @@ export function usePart<Data>(
   });
 }
 
+/** Reads what cannot change as long as its key stays the same. */
+export function useFixed<Data>(key: unknown[], read: () => Promise<Data>): UseQueryResult<Data> {
+  return useQuery({
+    queryKey: key,
+    queryFn: read,
+    staleTime: 'static',
+    refetchInterval: ({ state }) => isOutage(state.error) && CALM_MS,
+  });
+}
+
 /** The last error. A query that has never had data forgets it each time it asks again, which would flicker. */
 export function useFailure({ data, error, isFetched }: UseQueryResult): Error | null {
   const [failure, setFailure] = useState(error);

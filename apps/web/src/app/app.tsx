@@ -1,17 +1,22 @@
 import { Center, Loader } from '@mantine/core';
 import { Compass } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { Route, Switch, useLocation } from 'wouter';
+import { Route, Switch, useLocation, useSearch } from 'wouter';
 import { useFailure, useSession } from '../api/hooks.js';
 import { hasStatus } from '../api/server.js';
+import { ComparePage } from '../compare/page.js';
 import { Page } from '../components/layout.js';
 import { Boundary, Empty } from '../components/states.js';
 import { DatasetPage } from '../datasets/dataset.js';
 import { DatasetsPage } from '../datasets/list.js';
+import { EditorPage } from '../editor/page.js';
 import { JobPage } from '../jobs/job.js';
 import { JobsPage } from '../jobs/list.js';
 import { OverviewPage } from '../overview/overview.js';
+import { NEW_PORTFOLIO, NEW_SCHEDULE } from '../routing/links.js';
+import { ScheduleFormPage } from '../schedules/form.js';
 import { SchedulesPage } from '../schedules/list.js';
+import { RunPage } from '../schedules/run.js';
 import { SchedulePage } from '../schedules/schedule.js';
 import { SweepsPage } from '../sweeps/list.js';
 import { PointPage } from '../sweeps/point.js';
@@ -22,10 +27,15 @@ import { SignIn } from './sign-in.js';
 
 function Pages(): ReactNode {
   const [path] = useLocation();
+  const search = useSearch();
   return (
     <Boundary key={path}>
       <Switch>
         <Route path="/" component={OverviewPage} />
+        <Route path={NEW_PORTFOLIO}>
+          <EditorPage key={search} />
+        </Route>
+        <Route path="/compare" component={ComparePage} />
         <Route path="/jobs" component={JobsPage} />
         <Route path="/jobs/:id">{({ id }) => <JobPage id={id} />}</Route>
         <Route path="/sweeps" component={SweepsPage} />
@@ -34,6 +44,13 @@ function Pages(): ReactNode {
           {({ id, index }) => <PointPage id={id} index={Number(index)} />}
         </Route>
         <Route path="/schedules" component={SchedulesPage} />
+        <Route path={NEW_SCHEDULE}>
+          <ScheduleFormPage />
+        </Route>
+        <Route path="/schedules/:id/edit">{({ id }) => <ScheduleFormPage id={id} />}</Route>
+        <Route path="/schedules/:id/runs/:runId">
+          {({ id, runId }) => <RunPage id={id} runId={runId} />}
+        </Route>
         <Route path="/schedules/:id">{({ id }) => <SchedulePage id={id} />}</Route>
         <Route path="/datasets" component={DatasetsPage} />
         <Route path="/datasets/show" component={DatasetPage} />

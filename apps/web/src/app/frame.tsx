@@ -22,6 +22,7 @@ import {
   Cpu,
   LogOut,
   Moon,
+  Plus,
   Sun,
   Sunrise,
   Table2,
@@ -31,6 +32,7 @@ import { useRef, type ReactNode } from 'react';
 import { Link, useLocation } from 'wouter';
 import { signOut } from '../api/server.js';
 import { sentence, whole } from '../formatting/text.js';
+import { NEW_PORTFOLIO } from '../routing/links.js';
 import { Submit } from '../upload/dialog.js';
 import { Brand } from './brand.js';
 
@@ -107,7 +109,7 @@ export function Frame({ session, failure, children }: FrameProps): ReactNode {
     <AppShell
       header={{ height: 56 }}
       navbar={{ width: 200, breakpoint: 'sm', collapsed: { mobile: !menuOpened } }}
-      padding="lg"
+      padding={{ base: 'xs', xs: 'lg' }}
     >
       <AppShell.Header>
         <Button className="skip-link" onClick={() => main.current?.focus()}>
@@ -120,7 +122,19 @@ export function Frame({ session, failure, children }: FrameProps): ReactNode {
             {session?.auth === 'keys' && session.project + (session.readOnly ? ' (read-only)' : '')}
           </Text>
           <Group ml="auto" gap="xs" wrap="nowrap">
-            {session?.readOnly === false && <Submit />}
+            {session?.readOnly === false && (
+              <>
+                <Submit />
+                <Button
+                  component={Link}
+                  href={NEW_PORTFOLIO}
+                  className="header-button"
+                  leftSection={<Plus size={16} />}
+                >
+                  New portfolio
+                </Button>
+              </>
+            )}
             <SchemeSwitch />
           </Group>
         </Group>

@@ -21,7 +21,11 @@ export const theme = createTheme({
       '#0c0e13',
     ],
   },
-  components: { Anchor: { defaultProps: { inherit: true } } },
+  components: {
+    Anchor: { defaultProps: { inherit: true } },
+    // Hints go under the inputs, so that the inputs of a row line up.
+    InputWrapper: { defaultProps: { inputWrapperOrder: ['label', 'input', 'error', 'description'] } },
+  },
 });
 
 /** Mantine's own shades for quiet and for tinted text fall short of the WCAG contrast of 4.5. */
@@ -31,6 +35,7 @@ export const colours: CSSVariablesResolver = () => ({
     '--page-background': '#f6f7fb',
     '--mantine-color-dimmed': '#5c6577',
     '--mantine-color-placeholder': '#6b7486',
+    '--mantine-color-error': '#c92a2a',
     '--mantine-color-teal-light-color': '#05604a',
     '--mantine-color-orange-light-color': '#9c3406',
     '--mantine-color-yellow-light-color': '#754c00',
@@ -39,6 +44,7 @@ export const colours: CSSVariablesResolver = () => ({
   dark: {
     '--page-background': 'var(--mantine-color-dark-8)',
     '--mantine-color-placeholder': 'var(--mantine-color-dark-2)',
+    '--mantine-color-error': 'var(--mantine-color-red-4)',
     '--mantine-color-anchor': 'var(--mantine-color-indigo-3)',
   },
 });

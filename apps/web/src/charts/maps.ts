@@ -1,6 +1,6 @@
 import type { SweepRow } from '@coneyard/models';
 import type { EChartsOption, SeriesOption } from 'echarts';
-import { figure } from '../formatting/text.js';
+import { parameterValue } from '../formatting/portfolio.js';
 import {
   allRows,
   nearest,
@@ -10,11 +10,12 @@ import {
   valueOf,
   type PlotData,
 } from './points.js';
-import { axis, frame, RAMP, type Drawing, type Ink } from './style.js';
+import { axis, frame, RAMP, TICK_DIGITS, type Drawing, type Ink } from './style.js';
 
 /** About the height of the plotted area, from which marks get a size that fits their cells. */
 const PLOT_PIXELS = 300;
 const MOST_OUTLINED_STEPS = 30;
+const MOST_LABELLED_STEPS = 10;
 
 interface Layout extends Pick<EChartsOption, 'xAxis' | 'yAxis'> {
   place: (row: SweepRow) => number[];
@@ -60,17 +61,53 @@ function colourMap(data: PlotData, ink: Ink, { place, series, markSize, ...axes 
   };
 }
 
+function digitsToTellApart(values: number[]): number {
+  const areApart = (digits: number) =>
+    new Set(values.map((value) => value.toPrecision(digits))).size === values.length;
+  return [3, 4, 6].find(areApart) ?? TICK_DIGITS;
+}
+
+/** The scale on which the values are evenly spaced, with the outer edges of the first and the last cell. */
+function evenScale(values: number[]): { type: 'value' | 'log'; min: number; max: number } | undefined {
+  for (const [type, to, back] of [
+    ['value', Number, Number],
+    ['log', Math.log, Math.exp],
+  ] as const) {
+    const places = values.map((value) => to(value));
+    const [first, last] = [places[0], places[places.length - 1]];
+    const step = (last - first) / (places.length - 1);
+    if (places.every((place, at) => Math.abs(place - first - at * step) <= step / 4))
+      return { type, min: back(first - step / 2), max: back(last + step / 2) };
+  }
+  return undefined;
+}
+
+/** Cells stand on an axis of categories. Where those are many and even, a second axis gives round ticks. */
+function stepAxes(ink: Ink, name: string, values: number[], position: string): object[] {
+  const digits = digitsToTellApart(values);
+  const cells = {
+    ...axis(ink, name, (value) => parameterValue(name, value, digits)),
+    type: 'category',
+    data: values,
+  };
+  const scale = values.length > MOST_LABELLED_STEPS && evenScale(values);
+  if (!scale) return [cells];
+  const ticks = axis(ink, name, (value) => parameterValue(name, value), { hidesEnds: true });
+  return [
+    { ...cells, show: false },
+    { ...ticks, ...scale, position, splitLine: { show: false } },
+  ];
+}
+
 /** For a grid. An unsolved point from outside the sample is marked on the nearest cell. */
 export function heatMap(data: PlotData, ink: Ink): Drawing {
   const { plot, free } = data;
   const steps = free.map((name) =>
     [...new Set(plot.axes?.find((kept) => kept.name === name)?.values)].sort((a, b) => a - b),
   );
-  const [xAxis, yAxis] = free.map((name, side) => ({
-    ...axis(ink, name, (value) => figure(value, 4)),
-    type: 'category' as const,
-    data: steps[side],
-  }));
+  const [xAxis, yAxis] = free.map((name, side) =>
+    stepAxes(ink, name, steps[side], side === 0 ? 'bottom' : 'left'),
+  );
   const longest = Math.max(steps[0].length / 2, steps[1].length);
   return colourMap(data, ink, {
     xAxis,

@@ -1,8 +1,9 @@
 import type { SweepPlot, SweepRow } from '@coneyard/models';
 import { DEFAULT_THEME } from '@mantine/core';
 import type { EChartsOption, ScatterSeriesOption } from 'echarts';
+import { ACCOUNT_AXIS } from '../api/work.js';
 import { outcomeOf, OUTCOMES, UNSOLVED } from '../formatting/outcomes.js';
-import { figure } from '../formatting/text.js';
+import { parameterValue } from '../formatting/portfolio.js';
 import type { Measure } from './measures.js';
 import { axis, tooltip, type Ink } from './style.js';
 
@@ -38,7 +39,7 @@ export function allRows({ points, unsolved }: SweepPlot): SweepRow[] {
 }
 
 export function valueOf(row: SweepRow, { read }: Measure): number | null {
-  return row.status === 'optimal' ? (read(row) ?? null) : null;
+  return row.status === 'optimal' || row.backtest ? (read(row) ?? null) : null;
 }
 
 /** A series for each way in which points were not solved. */
@@ -60,10 +61,20 @@ export function unsolvedMarks(
   })).filter(({ data }) => data.length > 0);
 }
 
-export function parameterLines({ index, parameters }: SweepRow): [string, string][] {
+export type PointName = Pick<SweepRow, 'parameters' | 'account'> & { index?: number };
+
+export function parameterLines(
+  { index, parameters, account }: PointName,
+  digits?: number,
+): [string, string][] {
+  if (index === undefined) return [];
   return [
     ['Point', String(index)],
-    ...Object.entries(parameters).map(([name, value]): [string, string] => [name, figure(value)]),
+    ...Object.entries(parameters).map(([name, value]): [string, string] =>
+      name === ACCOUNT_AXIS && account !== undefined
+        ? ['Account', account]
+        : [name, parameterValue(name, value, digits)],
+    ),
   ];
 }
 
@@ -75,7 +86,7 @@ export function pointTooltip(
   const rows = new Map(allRows(plot).map((row) => [row.index, row]));
   return tooltip<Item>(ink, trigger, ({ index }) => {
     const row = rows.get(index) as SweepRow;
-    const isSolved = row.status === 'optimal';
+    const isSolved = row.status === 'optimal' || row.backtest;
     return [
       ...parameterLines(row),
       isSolved
@@ -96,6 +107,8 @@ export function looksLogarithmic(values: number[]): boolean {
   return offCentre(Math.log) < offCentre(Number);
 }
 
+const isRound = (value: number) => Number(value.toPrecision(3)) === value;
+
 /** It spans the whole of a grid's axis from the start, so that it holds still while the points arrive. */
 export function parameterAxis(
   plot: SweepPlot,
@@ -107,7 +120,10 @@ export function parameterAxis(
     plot.axes?.find((kept) => kept.name === name)?.values ?? plot.points.map((row) => row.parameters[name]);
   const [min, max] = [Math.min(...values), Math.max(...values)];
   return {
-    ...axis(ink, name, figure, margin),
+    ...axis(ink, name, (value) => parameterValue(name, value), {
+      margin,
+      hidesEnds: ![min, max].every(isRound),
+    }),
     ...(min < max && { min, max }),
     type: looksLogarithmic(values) ? 'log' : 'value',
   };

@@ -1,4 +1,5 @@
 import type { EChartsOption } from 'echarts';
+import { percent } from '../formatting/text.js';
 
 export interface Drawing {
   option: EChartsOption;
@@ -45,6 +46,7 @@ export const RAMP = ['#2f3a8f', '#2b6cb0', '#2a9db8', '#5cc8a8', '#d3efa8'];
 export function frame(ink: Ink, { hasLegend = false, right = 16 } = {}): EChartsOption {
   return {
     animation: false,
+    useUTC: true,
     textStyle: { fontFamily: getComputedStyle(document.body).fontFamily, color: ink.text },
     grid: {
       left: 4,
@@ -69,7 +71,13 @@ export function frame(ink: Ink, { hasLegend = false, right = 16 } = {}): ECharts
   };
 }
 
-export function axis(ink: Ink, name: string, formatter: (value: number) => string, margin = 0): object {
+/** `hidesEnds` is for an axis that ends where its data do, which is seldom at a round number. */
+export function axis(
+  ink: Ink,
+  name: string,
+  formatter: (value: number) => string,
+  { margin = 0, hidesEnds = false } = {},
+): object {
   return {
     name,
     nameLocation: 'middle',
@@ -78,6 +86,7 @@ export function axis(ink: Ink, name: string, formatter: (value: number) => strin
     axisLabel: {
       color: ink.text,
       hideOverlap: true,
+      ...(hidesEnds && { showMinLabel: false, showMaxLabel: false }),
       margin: 8 + margin,
       formatter: (value: number | string) => formatter(Number(value)),
     },
@@ -89,6 +98,24 @@ export function axis(ink: Ink, name: string, formatter: (value: number) => strin
 
 /** Enough digits to tell an axis's ticks apart, and few enough to hide rounding. */
 export const TICK_DIGITS = 10;
+
+export function asPercent(value: number): string {
+  return percent(value, TICK_DIGITS);
+}
+
+/** A dataset's date, which may have a time of day but has no zone, as a place on a `dateAxis`. */
+export function timeOf(date: string): number {
+  return Date.parse(/^[\d-]+[T ][\d:.]+$/.test(date) ? `${date.replace(' ', 'T')}Z` : date);
+}
+
+export function dateAxis(ink: Ink): { type: 'time' } {
+  const look = {
+    axisLabel: { color: ink.text, hideOverlap: true },
+    axisLine: { show: false },
+    axisTick: { show: false },
+  };
+  return { ...look, type: 'time' };
+}
 
 type TipLines = [label: string, value: string][];
 

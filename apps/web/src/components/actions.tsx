@@ -4,6 +4,7 @@ import { notifications } from '@mantine/notifications';
 import { useMutation, type UseMutationResult } from '@tanstack/react-query';
 import { ChevronDown, Download } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { Link } from 'wouter';
 import { saveAs, type Content } from '../api/download.js';
 import { useCanWrite } from '../api/hooks.js';
 import { queries } from '../api/server.js';
@@ -38,6 +39,21 @@ export function Action({ label, icon, run }: ActionProps): ReactNode {
   if (!useCanWrite()) return null;
   return (
     <Button variant="default" leftSection={icon} aria-busy={isPending} onClick={() => isPending || mutate()}>
+      {label}
+    </Button>
+  );
+}
+
+/** Leads to a form that changes something. A read-only key is not offered it. */
+export function LinkAction({
+  label,
+  icon,
+  href,
+  primary,
+}: Omit<ActionProps, 'run'> & { href: string; primary?: boolean }): ReactNode {
+  if (!useCanWrite()) return null;
+  return (
+    <Button component={Link} href={href} variant={primary ? 'filled' : 'default'} leftSection={icon}>
       {label}
     </Button>
   );

@@ -1,7 +1,8 @@
-import { Anchor, Box, Group, Paper, SimpleGrid, Stack, Text, Title } from '@mantine/core';
+import { Anchor, Box, Group, List, Paper, SimpleGrid, Stack, Text, Title } from '@mantine/core';
 import { useDocumentTitle } from '@mantine/hooks';
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import { Link } from 'wouter';
+import { sentence } from '../formatting/text.js';
 
 interface PageProps {
   title: string;
@@ -63,7 +64,7 @@ export function Card({ title, note, controls, children }: CardProps): ReactNode 
 
 export function SideBySide({ children }: { children: ReactNode }): ReactNode {
   return (
-    <SimpleGrid minColWidth="min(28rem, 100%)" autoFlow="auto-fit">
+    <SimpleGrid minColWidth="max(min(28rem, 100%), 34%)" autoFlow="auto-fit">
       {children}
     </SimpleGrid>
   );
@@ -72,6 +73,7 @@ export function SideBySide({ children }: { children: ReactNode }): ReactNode {
 /** Labelled values. Those that are absent are left out. */
 export function Facts({ values, large }: { values: Record<string, ReactNode>; large?: boolean }): ReactNode {
   const present = Object.entries(values).filter(([, value]) => value != null && value !== false);
+  if (present.length === 0) return null;
   return (
     <Group component="dl" m={0} gap="sm" align="flex-start" style={{ columnGap: '2.5rem' }}>
       {present.map(([label, value]) => (
@@ -85,6 +87,31 @@ export function Facts({ values, large }: { values: Record<string, ReactNode>; la
         </div>
       ))}
     </Group>
+  );
+}
+
+/** What was assumed or repaired, if anything was. */
+export function Notes({ title, notes = [] }: { title: string; notes?: string[] }): ReactNode {
+  if (notes.length === 0) return null;
+  return (
+    <Card title={title}>
+      <List size="sm">
+        {notes.map((note, place) => (
+          <List.Item key={place}>{sentence(note)}</List.Item>
+        ))}
+      </List>
+    </Card>
+  );
+}
+
+/** Its content is neither drawn nor fetched until it is unfolded. */
+export function Folded({ title, children }: { title: string; children: ReactNode }): ReactNode {
+  const [isOpen, setOpen] = useState(false);
+  return (
+    <details className="fold" onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
+      <summary className="mantine-focus-auto">{title}</summary>
+      {isOpen && <Stack mt="sm">{children}</Stack>}
+    </details>
   );
 }
 

@@ -12,6 +12,7 @@ interface NamedListProps<Item> {
   searchLabel: string;
   textOf: (item: Item) => string;
   empty: ReactNode;
+  actions?: ReactNode;
   children: (items: Item[]) => ReactNode;
 }
 
@@ -22,11 +23,12 @@ export function NamedList<Item>({
   searchLabel,
   textOf,
   empty,
+  actions,
   children,
 }: NamedListProps<Item>): ReactNode {
   const [{ search }, setAddress] = useAddress();
   return (
-    <Page title={title}>
+    <Page title={title} actions={actions}>
       <Group>
         <SearchBox label={searchLabel} value={search} onChange={(search) => setAddress({ search })} />
       </Group>

@@ -3,12 +3,15 @@ import { ChevronLeft, ChevronRight } from 'lucide-react';
 import type { MouseEvent, ReactNode } from 'react';
 import { navigate } from 'wouter/use-browser-location';
 import { Quiet, To } from './layout.js';
+import './table.css';
 
 export interface Column<Row> {
   title: string;
   cell: (row: Row) => ReactNode;
   numeric?: boolean;
   width?: number | string;
+  /** Left out where the table is narrow, since it repeats another column or adds little. */
+  wideOnly?: boolean;
 }
 
 export interface RowsProps<Row> {
@@ -18,36 +21,45 @@ export interface RowsProps<Row> {
   keyOf: (row: Row) => string | number;
   /** Makes the first cell a link, and the whole row its target for a mouse. */
   linkOf?: (row: Row) => string | undefined;
+  /** It fits a phone as it is. In any other table that narrow, each row becomes a block of labelled values. */
+  compact?: boolean;
 }
-
-/** On a narrow screen a table scrolls sideways, and is not squeezed to a word a line. */
-const LEAST_COLUMN_WIDTH = 130;
 
 function follow(href: string, { target }: MouseEvent): void {
   const isOtherGesture = (target as Element).closest('a, button') || getSelection()?.toString();
   if (!isOtherGesture) navigate(href);
 }
 
-export function Rows<Row>({ label, rows, columns: given, keyOf, linkOf }: RowsProps<Row>): ReactNode {
+export function Rows<Row>({
+  label,
+  rows,
+  columns: given,
+  keyOf,
+  linkOf,
+  compact,
+}: RowsProps<Row>): ReactNode {
   const columns = given.filter((column) => !!column);
   return (
     <div
       role="group"
       aria-label={label}
       tabIndex={0}
-      className="mantine-focus-auto"
-      style={{ overflowX: 'auto' }}
+      className="rows mantine-focus-auto"
+      data-stacks={!compact || undefined}
     >
-      <Table
-        aria-label={label}
-        highlightOnHover={Boolean(linkOf)}
-        verticalSpacing={8}
-        miw={columns.length * LEAST_COLUMN_WIDTH}
-      >
+      <Table aria-label={label} highlightOnHover={Boolean(linkOf)} verticalSpacing={8}>
         <Table.Thead>
           <Table.Tr>
-            {columns.map(({ title, numeric, width }, place) => (
-              <Table.Th key={place} ta={numeric ? 'right' : undefined} w={width} c="dimmed" fz="xs" fw={600}>
+            {columns.map(({ title, numeric, width, wideOnly }, place) => (
+              <Table.Th
+                key={place}
+                data-numeric={numeric || undefined}
+                data-wide-only={wideOnly}
+                w={width}
+                c="dimmed"
+                fz="xs"
+                fw={600}
+              >
                 {title}
               </Table.Th>
             ))}
@@ -62,12 +74,12 @@ export function Rows<Row>({ label, rows, columns: given, keyOf, linkOf }: RowsPr
                 onClick={href ? (event) => follow(href, event) : undefined}
                 style={href ? { cursor: 'pointer' } : undefined}
               >
-                {columns.map(({ cell, numeric }, place) => (
+                {columns.map(({ title, cell, numeric, wideOnly }, place) => (
                   <Table.Td
                     key={place}
-                    ta={numeric ? 'right' : undefined}
-                    maw={480}
-                    style={numeric ? { whiteSpace: 'nowrap' } : undefined}
+                    data-title={title}
+                    data-numeric={numeric || undefined}
+                    data-wide-only={wideOnly}
                   >
                     {href && place === 0 ? <To href={href}>{cell(row)}</To> : cell(row)}
                   </Table.Td>

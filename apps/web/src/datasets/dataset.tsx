@@ -1,20 +1,24 @@
 import type { DatasetInfo } from '@coneyard/models';
-import { List, Text } from '@mantine/core';
-import { Trash2 } from 'lucide-react';
+import { Text } from '@mantine/core';
+import { ChartPie, Trash2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { navigate } from 'wouter/use-browser-location';
 import { useLive } from '../api/hooks.js';
 import { client } from '../api/server.js';
-import { AskingAction, Downloads } from '../components/actions.js';
-import { Card, Facts, Page } from '../components/layout.js';
+import { AskingAction, Downloads, LinkAction } from '../components/actions.js';
+import { Card, Facts, Folded, Notes, Page } from '../components/layout.js';
 import { Tags } from '../components/marks.js';
 import { PAGE_SIZE, usePages } from '../components/paging.js';
 import { Loaded } from '../components/states.js';
 import { Rows } from '../components/table.js';
-import { sentence, whole } from '../formatting/text.js';
+import { inDialogTerms } from '../formatting/table-options.js';
+import { whole } from '../formatting/text.js';
 import { useAddress } from '../routing/address.js';
-import { datasetLink } from '../routing/links.js';
+import { datasetLink, newPortfolioLink } from '../routing/links.js';
 import { CONTENT_COLUMNS } from './list.js';
+import { Preview } from './preview.js';
+
+const MOST_NAMES = 60;
 
 function Versions({ name }: { name: string }): ReactNode {
   const { start: cursor, pager } = usePages<string>(name);
@@ -44,13 +48,24 @@ function Versions({ name }: { name: string }): ReactNode {
   );
 }
 
-function Dataset({ name, version, kind, assets, rows, from, to, emptyCells, notes }: DatasetInfo): ReactNode {
+function Dataset(dataset: DatasetInfo): ReactNode {
+  const { name, version, kind, assets, columns, rows, from, to, emptyCells, notes } = dataset;
+  const names = columns ?? assets;
+  const tags = <Tags texts={names} />;
   return (
     <Page
       title={name}
       parent={{ title: 'Datasets', href: '/datasets' }}
       actions={
         <>
+          {kind !== 'values' && (
+            <LinkAction
+              primary
+              label="Build a portfolio"
+              icon={<ChartPie size={16} />}
+              href={newPortfolioLink(name)}
+            />
+          )}
           <Downloads
             offers={[
               {
@@ -79,23 +94,17 @@ function Dataset({ name, version, kind, assets, rows, from, to, emptyCells, note
             Version: version,
             Holds: kind,
             Assets: whole(assets.length),
-            Rows: whole(rows),
-            From: from,
-            To: to,
+            Columns: columns && whole(columns.length),
+            Rows: !columns && whole(rows),
+            From: from || null,
+            To: to || null,
             'Empty cells': whole(emptyCells),
           }}
         />
-        <Tags texts={assets} />
+        {names.length > MOST_NAMES ? <Folded title="Show their names">{tags}</Folded> : tags}
       </Card>
-      {notes.length > 0 && (
-        <Card title="How the file was read">
-          <List size="sm">
-            {notes.map((note) => (
-              <List.Item key={note}>{sentence(note)}</List.Item>
-            ))}
-          </List>
-        </Card>
-      )}
+      <Notes title="How the file was read" notes={notes.map((note) => inDialogTerms(note).text)} />
+      <Preview dataset={dataset} />
       <Versions name={name} />
     </Page>
   );

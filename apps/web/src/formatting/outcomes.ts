@@ -1,19 +1,25 @@
-import type { ScheduleRun, Status, SweepInfo, Termination } from '@coneyard/models';
+import type { Delivery, Result, ScheduleRun, Status, SweepInfo, Termination } from '@coneyard/models';
 import { isSweep, type Work } from '../api/work.js';
 import { plural, sentence, whole } from './text.js';
 
-export type Outcome = Status | ScheduleRun['state'] | 'partial';
+export type Outcome =
+  Status | ScheduleRun['state'] | NonNullable<ScheduleRun['outcome']> | Delivery['state'] | 'gaps';
 
 export const OUTCOMES: Record<Outcome, { label: string; colour: string }> = {
   queued: { label: 'Queued', colour: 'gray' },
   running: { label: 'Running', colour: 'blue' },
   completed: { label: 'Completed', colour: 'teal' },
-  partial: { label: 'Has gaps', colour: 'yellow' },
+  gaps: { label: 'Has gaps', colour: 'yellow' },
+  solved: { label: 'Solved', colour: 'teal' },
+  partial: { label: 'Partly solved', colour: 'yellow' },
+  unsolved: { label: 'Unsolved', colour: 'red' },
   failed: { label: 'Failed', colour: 'red' },
   cancelled: { label: 'Cancelled', colour: 'gray' },
   skipped: { label: 'Skipped', colour: 'yellow' },
   missed: { label: 'Missed', colour: 'red' },
   deleted: { label: 'Deleted', colour: 'gray' },
+  pending: { label: 'Pending', colour: 'yellow' },
+  delivered: { label: 'Delivered', colour: 'teal' },
   optimal: { label: 'Optimal', colour: 'teal' },
   prim_infeas_cer: { label: 'Infeasible', colour: 'orange' },
   dual_infeas_cer: { label: 'Unbounded', colour: 'grape' },
@@ -41,8 +47,14 @@ export function gapsOf({ statuses, progress }: SweepInfo): number {
 }
 
 export function workOutcome(work: Work): Outcome {
-  if (!isSweep(work)) return outcomeOf(work);
-  return work.state === 'completed' && gapsOf(work) > 0 ? 'partial' : work.state;
+  if (!isSweep(work)) return work.termination === 'integer_infeasible' ? 'prim_infeas_cer' : outcomeOf(work);
+  if (work.state !== 'completed') return work.state;
+  return !work.statuses.optimal ? 'unsolved' : gapsOf(work) > 0 ? 'gaps' : 'completed';
+}
+
+/** A run that was missed, skipped or cancelled says so, which tells more than "failed". */
+export function runOutcome({ state, outcome }: ScheduleRun): Outcome {
+  return state === 'completed' || state === 'deleted' ? (outcome ?? state) : state;
 }
 
 const STOPPED: Partial<Record<Termination, string>> = {
@@ -55,7 +67,9 @@ const STOPPED: Partial<Record<Termination, string>> = {
 };
 
 /** What happened, for someone who does not know the statuses. */
-export function explain(solve: Solve): string {
+export function explain(solve: Solve, result?: Result): string {
+  if (solve.termination === 'integer_infeasible')
+    return 'No solution exists in whole numbers, although one does if they may be fractions.';
   const accuracy =
     solve.termination === 'reduced_accuracy' ? ' It holds to 1e-6, short of the tolerance asked for.' : '';
   switch (outcomeOf(solve)) {
@@ -72,7 +86,7 @@ export function explain(solve: Solve): string {
     case 'dual_infeas_cer':
       return `There is no best solution: along some direction the objective improves without end.${accuracy}`;
     case 'unknown':
-      return `The solver stopped without an answer. ${STOPPED[solve.termination ?? 'stalled'] ?? ''}`.trim();
+      return `${result?.nodes !== undefined && result.x ? 'This is the best solution found, but it is not proved to be the best.' : 'The solver stopped without an answer.'} ${STOPPED[solve.termination ?? 'stalled'] ?? ''}`.trim();
     default:
       return sentence(solve.error ?? 'it failed');
   }

@@ -26,6 +26,14 @@ export function weight(share: number): string {
   return Math.abs(share) >= 100 ? figure(share) : `${(Math.round(share * 1e4) / 100).toFixed(2)}%`;
 }
 
+export function signed(change: number, show: (size: number) => string): string {
+  return `${change < 0 ? '−' : '+'}${show(Math.abs(change))}`;
+}
+
+export function money(amount: number): string {
+  return amount.toLocaleString('en', { minimumFractionDigits: 2, maximumFractionDigits: 2 });
+}
+
 export function whole(count: number | null | undefined): string {
   return count?.toLocaleString('en') ?? NONE;
 }
@@ -49,7 +57,17 @@ export function fromNow(time: string): string {
 }
 
 export function clockTime(time: string, timeZone?: string): string {
-  return new Date(time).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'medium', timeZone });
+  const date = new Date(time);
+  return date.toLocaleString(undefined, {
+    dateStyle: 'medium',
+    timeStyle: date.getSeconds() ? 'medium' : 'short',
+    timeZone,
+  });
+}
+
+/** With its weekday, by which people check a schedule. */
+export function dueTime(time: string, timeZone: string): string {
+  return `${new Date(time).toLocaleDateString(undefined, { weekday: 'short', timeZone })} ${clockTime(time, timeZone)}`;
 }
 
 export function titleOf({ name, id }: { name: string | null; id: string }): string {

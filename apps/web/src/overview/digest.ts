@@ -1,8 +1,8 @@
 import { isUnfinished } from '@coneyard/client';
-import type { JobInfo, ScheduleInfo } from '@coneyard/models';
+import type { JobInfo, ScheduleInfo, ScheduleRun } from '@coneyard/models';
 import { client } from '../api/server.js';
 import { type Work } from '../api/work.js';
-import { troubleOf, workOutcome, type Outcome } from '../formatting/outcomes.js';
+import { runOutcome, troubleOf, workOutcome, type Outcome } from '../formatting/outcomes.js';
 import { sentence, titleOf } from '../formatting/text.js';
 import { workLink } from '../routing/links.js';
 
@@ -31,6 +31,7 @@ export interface Trouble {
   outcome: Outcome;
   reason: string;
   time: string;
+  work?: Work;
 }
 
 export async function readDigest(createdAfter?: string): Promise<Digest> {
@@ -54,25 +55,41 @@ export async function readDigest(createdAfter?: string): Promise<Digest> {
   };
 }
 
+const isBadRun = ({ outcome, state }: ScheduleRun) =>
+  state !== 'cancelled' && (outcome === 'failed' || outcome === 'unsolved' || state === 'skipped');
+
 /** A schedule whose last run went wrong stays here until a run goes right, however long ago that was. */
 export function troublesOf(work: Work[], schedules: ScheduleInfo[]): Trouble[] {
   const troubles: Trouble[] = [];
-  for (const item of work) {
+  const ofBadRuns = new Set(
+    schedules.map(({ lastRun: run }) => run && isBadRun(run) && (run.jobId ?? run.sweepId)),
+  );
+  for (const item of work.filter(({ id }) => !ofBadRuns.has(id))) {
     const reason = troubleOf(item);
     const time = item.finishedAt ?? item.createdAt;
     if (reason)
-      troubles.push({ href: workLink(item), title: titleOf(item), outcome: workOutcome(item), reason, time });
+      troubles.push({
+        href: workLink(item),
+        title: titleOf(item),
+        outcome: workOutcome(item),
+        reason,
+        time,
+        work: item,
+      });
   }
   for (const { id, name, lastRun } of schedules) {
-    if (!lastRun || !['failed', 'missed', 'skipped'].includes(lastRun.state)) continue;
-    if (work.some((item) => item.id === (lastRun.jobId ?? lastRun.sweepId))) continue;
-    const reason = sentence(lastRun.reason ?? `the run ${lastRun.state}`);
+    if (!lastRun || !isBadRun(lastRun)) continue;
+    const started = work.find((item) => item.id === (lastRun.jobId ?? lastRun.sweepId));
+    const reason = lastRun.reason
+      ? sentence(lastRun.reason)
+      : ((started && troubleOf(started)) ?? 'Nothing was solved.');
     troubles.push({
       href: `/schedules/${id}`,
       title: `Schedule ${name}`,
-      outcome: lastRun.state,
+      outcome: runOutcome(lastRun),
       reason,
       time: lastRun.dueAt,
+      work: started,
     });
   }
   return troubles.sort((a, b) => b.time.localeCompare(a.time));

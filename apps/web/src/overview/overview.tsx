@@ -1,8 +1,9 @@
 import { describeCounts, isUnfinished } from '@coneyard/client';
+import type { SweepInfo } from '@coneyard/models';
 import type { ReactNode } from 'react';
 import { useLive } from '../api/hooks.js';
 import { client } from '../api/server.js';
-import { isSweep, type Work } from '../api/work.js';
+import { isSweep, tracesFrontier, type Work } from '../api/work.js';
 import { Choice } from '../components/filters.js';
 import { Card, Page, To } from '../components/layout.js';
 import { OutcomeBadge, When } from '../components/marks.js';
@@ -15,8 +16,11 @@ import { workLink } from '../routing/links.js';
 import { ScheduleRows, useSchedules } from '../schedules/list.js';
 import { Frontier } from '../sweeps/frontier.js';
 import { SweepProgress } from '../sweeps/progress.js';
+import { useFirstRow } from '../sweeps/slice.js';
 import { PERIODS, startOf } from '../work/periods.js';
 import { readDigest, troublesOf, type Trouble } from './digest.js';
+import { FirstSteps } from './first-steps.js';
+import { Reason } from './reason.js';
 import { Verdict } from './verdict.js';
 
 const SHOWN_ROWS = 6;
@@ -35,7 +39,7 @@ function Troubles({ troubles }: { troubles: Trouble[] }): ReactNode {
         columns={[
           { title: 'Name', cell: ({ title }) => title },
           { title: 'Outcome', cell: ({ outcome }) => <OutcomeBadge outcome={outcome} /> },
-          { title: 'What went wrong', cell: ({ reason }) => reason },
+          { title: 'What went wrong', cell: (trouble) => <Reason {...trouble} /> },
           { title: 'When', cell: ({ time }) => <When time={time} />, numeric: true },
         ]}
       />
@@ -45,19 +49,19 @@ function Troubles({ troubles }: { troubles: Trouble[] }): ReactNode {
 
 function resultOf(work: Work): ReactNode {
   if (isSweep(work)) return isUnfinished(work) ? <SweepProgress sweep={work} /> : describeCounts(work);
-  return work.status === 'optimal' && `Objective ${figure(work.primalObjective)}`;
+  return work.status === 'optimal' && work.kind === 'problem' && `Objective ${figure(work.primalObjective)}`;
 }
 
 function Recent({ work }: { work: Work[] }): ReactNode {
   return (
-    <Card title="Latest runs">
+    <Card title="Latest jobs and sweeps">
       {work.length === 0 ? (
         <Empty title="No jobs or sweeps in this period" command="coneyard submit model.mps --wait">
-          Drop a problem, a sweep or a CSV of prices anywhere on this page, or use the command line.
+          Drop a problem, a sweep or a price file anywhere on this page, or use the command line.
         </Empty>
       ) : (
         <PagedRows
-          label="Latest runs"
+          label="Latest jobs and sweeps"
           pageSize={SHOWN_ROWS}
           rows={work.toSorted((a, b) => Number(isUnfinished(b)) - Number(isUnfinished(a)))}
           keyOf={({ id }) => id}
@@ -79,14 +83,19 @@ function LatestFrontier(): ReactNode {
   const { data } = useLive(['latest sweeps'], () =>
     client.listSweeps({ state: 'completed', limit: SEARCHED_SWEEPS }),
   );
-  const sweep = data?.items.find(({ kind, statuses }) => kind === 'portfolio' && statuses.optimal);
-  if (!sweep) return null;
+  const sweep = data?.items.find((sweep) => tracesFrontier(sweep) && sweep.statuses.optimal);
+  return sweep && <FrontierOf key={sweep.id} sweep={sweep} />;
+}
+
+function FrontierOf({ sweep }: { sweep: SweepInfo }): ReactNode {
+  const first = useFirstRow(sweep).data;
+  if (!first || first.backtest) return null;
   const origin = (
     <>
       <To href={workLink(sweep)}>{titleOf(sweep)}</To>, <When time={sweep.createdAt} />
     </>
   );
-  return <Frontier key={sweep.id} sweep={sweep} origin={origin} />;
+  return <Frontier sweep={sweep} origin={origin} />;
 }
 
 export function OverviewPage(): ReactNode {
@@ -110,12 +119,14 @@ export function OverviewPage(): ReactNode {
                 <>
                   <Verdict digest={digest} troubles={troubles.length} period={period} />
                   {troubles.length > 0 && <Troubles troubles={troubles} />}
-                  <LatestFrontier />
-                  {schedules.length > 0 && (
+                  {schedules.length > 0 ? (
                     <Card title="Schedules">
                       <ScheduleRows schedules={schedules} />
                     </Card>
+                  ) : (
+                    digest.work.length === 0 && <FirstSteps />
                   )}
+                  <LatestFrontier />
                   <Recent work={digest.work} />
                 </>
               );

@@ -3,7 +3,7 @@ import { CircleCheck, Hourglass, Moon, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useSession } from '../api/hooks.js';
 import { Facts, Quiet } from '../components/layout.js';
-import { plural, whole } from '../formatting/text.js';
+import { whole } from '../formatting/text.js';
 import { NoWorkerWarning, useWorkers } from '../workers/warning.js';
 import { countFinished, MOST_SWEEPS, type Digest } from './digest.js';
 
@@ -12,13 +12,13 @@ function headline(troubles: string | undefined, unfinished: number, well: number
     return {
       Icon: TriangleAlert,
       colour: 'red',
-      text: troubles === '1' ? '1 run needs attention' : `${troubles} runs need attention`,
+      text: troubles === '1' ? '1 thing needs attention' : `${troubles} things need attention`,
     };
   if (unfinished > 0)
     return {
       Icon: Hourglass,
       colour: 'blue',
-      text: `${plural(unfinished, 'run')} still going, none in trouble`,
+      text: `${whole(unfinished)} still going, none in trouble`,
     };
   if (cancelled > 0)
     return { Icon: CircleCheck, colour: 'gray', text: 'Nothing went wrong, but some work was cancelled' };
@@ -26,7 +26,7 @@ function headline(troubles: string | undefined, unfinished: number, well: number
   return { Icon: Moon, colour: 'gray', text: 'Nothing ran' };
 }
 
-/** The answer to "did last night's runs finish?". */
+/** The answer to "did last night's work finish?". */
 export function Verdict({
   digest,
   troubles,

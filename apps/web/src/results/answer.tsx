@@ -1,78 +1,114 @@
-import { formatSeconds, type NamedValuesQuery, type Solution } from '@coneyard/client';
-import type { NamedValues, SweepRow, WorkInfo, WritableFormat } from '@coneyard/models';
-import { Text } from '@mantine/core';
+import { formatSeconds, type Solution } from '@coneyard/client';
+import { Alert, Text } from '@mantine/core';
+import { CircleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { usePart } from '../api/hooks.js';
-import type { Offer } from '../components/actions.js';
-import { Card, Facts } from '../components/layout.js';
+import { Card, Facts, Folded, Notes } from '../components/layout.js';
 import { Loaded } from '../components/states.js';
-import { explain, type Solve } from '../formatting/outcomes.js';
-import { figure } from '../formatting/text.js';
+import { explain } from '../formatting/outcomes.js';
+import { figure, sentence } from '../formatting/text.js';
 import { NoWorkerWarning } from '../workers/warning.js';
+import { Backtest } from './backtest.js';
 import { Conflicts } from './conflicts.js';
 import { Holdings } from './holdings.js';
+import { RiskAndReturn } from './risk-and-return.js';
+import { searchFacts } from './search.js';
+import type { Source } from './source.js';
 import { Values } from './values.js';
 
-/** A job or a sweep's point, and the ways to its parts. */
-export interface Source {
-  work: WorkInfo;
-  solve: Solve & Pick<SweepRow, 'primalObjective' | 'iterations' | 'solveSeconds'>;
-  /** Tells it from the other points of its sweep, and names its files. */
-  name: string;
-  solution: () => Promise<Solution>;
-  problem: (format: WritableFormat) => Promise<string>;
-  variables: (query: NamedValuesQuery) => Promise<NamedValues>;
-  constraints: (query: NamedValuesQuery) => Promise<NamedValues>;
-}
-
-export function offersOf({ solve, name, solution, problem }: Source): Offer[] {
-  const result = {
-    label: 'Result as JSON',
-    fileName: `${name} result.json`,
-    read: async () => JSON.stringify(await solution()),
-  };
-  return [
-    ...(solve.state === 'completed' ? [result] : []),
-    { label: 'Problem as JSON', fileName: `${name}.json`, read: () => problem('json') },
-    { label: 'Problem as CBF', fileName: `${name}.cbf`, read: () => problem('cbf') },
-    { label: 'Problem as a MOSEK task', fileName: `${name}.jtask`, read: () => problem('jtask') },
-  ];
-}
-
-/** The parts that only the whole Result has. */
-function Findings({ source: { work, name, solution } }: { source: Source }): ReactNode {
-  const result = usePart(work, [name, 'solution'], solution);
+export function Infeasibility({ message }: { message: string }): ReactNode {
   return (
-    <Loaded query={result}>
-      {({ conflicts, portfolio }) =>
-        portfolio ? <Holdings portfolio={portfolio} /> : conflicts && <Conflicts conflicts={conflicts} />
-      }
-    </Loaded>
+    <Alert color="orange" icon={<CircleAlert />} title="No portfolio meets all of these limits">
+      {sentence(message)}
+    </Alert>
   );
 }
 
-export function Answer({ source }: { source: Source }): ReactNode {
-  const { work, solve } = source;
+function Summary({ source: { work, solve }, result }: { source: Source; result?: Solution }): ReactNode {
   const { state, status, primalObjective, iterations, solveSeconds } = solve;
-  const hasFindings = status === 'prim_infeas_cer' || (status === 'optimal' && work.kind === 'portfolio');
+  const isPortfolio = work.kind === 'portfolio';
+  return (
+    <Card>
+      <Text role="status">{explain(solve, result)}</Text>
+      {state === 'completed' && (
+        <Facts
+          large={!isPortfolio}
+          values={{
+            Objective: status === 'optimal' && !isPortfolio && figure(primalObjective, 8),
+            ...(result && searchFacts(result)),
+            Iterations: iterations,
+            'Solve time': solveSeconds !== null && formatSeconds(solveSeconds),
+          }}
+        />
+      )}
+    </Card>
+  );
+}
+
+function PortfolioAnswer({ source, result }: { source: Source; result: Solution }): ReactNode {
+  const { portfolio, backtest, infeasibility, conflicts } = result;
   return (
     <>
-      {state === 'queued' && <NoWorkerWarning />}
-      <Card>
-        <Text role="status">{explain(solve)}</Text>
-        {state === 'completed' && (
-          <Facts
-            large
-            values={{
-              Objective: status === 'optimal' && figure(primalObjective, 8),
-              Iterations: iterations,
-              'Solve time': solveSeconds !== null && formatSeconds(solveSeconds),
-            }}
-          />
-        )}
-      </Card>
-      {state === 'completed' && hasFindings && <Findings source={source} />}
-      {state === 'completed' && status !== 'prim_infeas_cer' && <Values source={source} />}
+      {infeasibility && <Infeasibility message={infeasibility.message} />}
+      {backtest && <Backtest backtest={backtest} />}
+      {portfolio && (
+        <Holdings
+          title={backtest ? 'The last rebalance' : 'Portfolio'}
+          portfolio={portfolio}
+          name={source.name}
+        />
+      )}
+      {portfolio?.assets && !backtest && <RiskAndReturn portfolio={portfolio} />}
+      {conflicts && !infeasibility && <Conflicts conflicts={conflicts} />}
+    </>
+  );
+}
+
+/** A Result with more numbers than this is fetched only for what nothing else tells. */
+const MOST_VARIABLES = 100_000;
+
+function useResult({ work, name, solve, solution, variableCount = 0 }: Source) {
+  const isWanted =
+    work.kind === 'portfolio' || solve.status === 'prim_infeas_cer' || variableCount <= MOST_VARIABLES;
+  return usePart(work, [name, 'solution'], async () =>
+    solve.state === 'completed' && isWanted ? solution() : null,
+  );
+}
+
+/** `children` say how the solver went about it. A portfolio keeps them, and its conic problem's values, folded. */
+export function Answer({ source, children }: { source: Source; children?: ReactNode }): ReactNode {
+  const { work, solve } = source;
+  const result = useResult(source);
+  const isCompleted = solve.state === 'completed';
+  const hasValues = isCompleted && solve.status !== 'prim_infeas_cer' && result.data?.x !== null;
+  const inner = (
+    <>
+      {hasValues && <Values source={source} isFeasible={result.data?.nodes !== undefined} />}
+      {children}
+    </>
+  );
+  const isPortfolio = work.kind === 'portfolio' && isCompleted;
+  return (
+    <>
+      {solve.state === 'queued' && <NoWorkerWarning />}
+      <Summary source={source} result={result.data ?? undefined} />
+      {isCompleted && (
+        <Loaded query={result}>
+          {(result) =>
+            result && (
+              <>
+                <Notes title="Notes" notes={result.notes} />
+                {isPortfolio ? (
+                  <PortfolioAnswer source={source} result={result} />
+                ) : (
+                  result.conflicts && <Conflicts conflicts={result.conflicts} />
+                )}
+              </>
+            )
+          }
+        </Loaded>
+      )}
+      {isPortfolio ? (hasValues || children) && <Folded title="The solver's view">{inner}</Folded> : inner}
     </>
   );
 }

@@ -13,23 +13,25 @@ export function Conflicts({ conflicts }: { conflicts: Conflict[] }): ReactNode {
   return (
     <Card
       title="Conflicting constraints"
-      note="These cannot hold together. Those with most weight in the proof come first, and are the ones to loosen."
+      note="These cannot hold together. Those with the largest part in the proof come first, and are the ones to loosen."
     >
       {conflicts.length === 0 ? (
         <Quiet>The proof singles out none. Download the Result for its multipliers.</Quiet>
       ) : (
         <PagedRows
           label="Conflicting constraints"
+          compact
           rows={conflicts}
           keyOf={({ kind, index }) => `${kind} ${index}`}
           columns={[
             { title: 'Name', cell: ({ name }) => name },
             { title: 'What', cell: whatOf },
-            { title: 'Weight', cell: ({ weight }) => figure(weight, 3), numeric: true },
+            { title: 'Part in the proof', cell: ({ weight }) => figure(weight, 3), numeric: true },
             {
-              title: 'Against the heaviest',
+              title: 'Against the largest',
               cell: ({ weight }) => <Bar share={weight} colour="orange" />,
               width: '30%',
+              wideOnly: true,
             },
           ]}
         />

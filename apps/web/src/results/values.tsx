@@ -7,9 +7,13 @@ import { usePages } from '../components/paging.js';
 import { Loaded, NoMatch } from '../components/states.js';
 import { Rows } from '../components/table.js';
 import { figure } from '../formatting/text.js';
-import type { Source } from './answer.js';
+import type { Source } from './source.js';
 
 const LIMIT = 15;
+const INCUMBENT = {
+  title: 'Best solution found',
+  note: 'It meets every constraint, but a better one may exist.',
+};
 const HEADINGS: Record<string, { title: string; note?: string }> = {
   optimal: { title: 'Solution' },
   dual_infeas_cer: {
@@ -19,7 +23,7 @@ const HEADINGS: Record<string, { title: string; note?: string }> = {
   unknown: { title: 'Best iterate', note: 'This is not a solution: it may break constraints.' },
 };
 
-export function Values({ source }: { source: Source }): ReactNode {
+export function Values({ source, isFeasible }: { source: Source; isFeasible: boolean }): ReactNode {
   const { work, name, solve } = source;
   const [part, setPart] = useState('variables');
   const [sort, setSort] = useState(solve.status === 'dual_infeas_cer' ? 'magnitude' : 'index');
@@ -31,7 +35,7 @@ export function Values({ source }: { source: Source }): ReactNode {
   );
   return (
     <Card
-      {...HEADINGS[solve.status ?? 'unknown']}
+      {...(isFeasible && solve.status === 'unknown' ? INCUMBENT : HEADINGS[solve.status ?? 'unknown'])}
       controls={
         <>
           <SearchBox label="Name or index" value={search} onChange={setSearch} />
@@ -73,7 +77,11 @@ export function Values({ source }: { source: Source }): ReactNode {
                   { title: 'Value', cell: ({ value }) => <b>{figure(value)}</b>, numeric: true },
                   { title: 'Lower bound', cell: ({ lower }) => figure(lower), numeric: true },
                   { title: 'Upper bound', cell: ({ upper }) => figure(upper), numeric: true },
-                  { title: 'Dual', cell: ({ dual }) => figure(dual), numeric: true },
+                  items.some(({ dual }) => dual !== null) && {
+                    title: 'Dual',
+                    cell: ({ dual }) => figure(dual),
+                    numeric: true,
+                  },
                 ]}
               />
               {pager(offset + LIMIT < total ? offset + LIMIT : null)}

@@ -1,23 +1,26 @@
 import { isUnfinished } from '@coneyard/client';
 import type { ScheduleInfo } from '@coneyard/models';
 import { Badge, Code, Text } from '@mantine/core';
-import { Pause, Play, Trash2, Zap } from 'lucide-react';
+import { Pause, Pencil, Play, Trash2, Zap } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { navigate } from 'wouter/use-browser-location';
 import { useLive } from '../api/hooks.js';
 import { client } from '../api/server.js';
-import { Action, AskingAction, Downloads } from '../components/actions.js';
+import { Action, AskingAction, Downloads, LinkAction } from '../components/actions.js';
 import { Card, Facts, Page, SideBySide, To } from '../components/layout.js';
 import { OutcomeBadge } from '../components/marks.js';
 import { PAGE_SIZE, usePages } from '../components/paging.js';
 import { Empty, Loaded } from '../components/states.js';
 import { Rows } from '../components/table.js';
 import { cronInWords } from '../formatting/cron.js';
-import { clockTime, plural, sentence } from '../formatting/text.js';
+import { runOutcome } from '../formatting/outcomes.js';
+import { clockTime, dueTime, plural, sentence } from '../formatting/text.js';
 import { datasetLink, runLink } from '../routing/links.js';
+import { Deliveries } from '../work/deliveries.js';
+import { GUARDS, POLICIES, type Policy } from './policies.js';
+import { RunComparison } from './run.js';
 
-const OVERLAP = { skip: 'Skip the new run', allow: 'Run both', replace: 'Cancel the earlier run' };
-const MISSED_RUNS = { run_latest: 'Make up the latest missed run', skip: 'Make up no missed run' };
+const TRIGGERS = { cron: 'The clock', manual: 'Run now', data: 'New data' };
 
 function Runs({ id, timeZone }: ScheduleInfo): ReactNode {
   const { start: cursor, pager } = usePages<string>(id);
@@ -41,14 +44,15 @@ function Runs({ id, timeZone }: ScheduleInfo): ReactNode {
                 linkOf={runLink}
                 columns={[
                   { title: `Due (${timeZone})`, cell: ({ dueAt }) => clockTime(dueAt, timeZone) },
-                  { title: 'Outcome', cell: ({ state }) => <OutcomeBadge outcome={state} /> },
+                  { title: 'Outcome', cell: (run) => <OutcomeBadge outcome={runOutcome(run)} /> },
                   {
                     title: 'Started by',
-                    cell: ({ trigger }) => (trigger === 'cron' ? 'The clock' : 'Run now'),
+                    cell: ({ trigger }) => TRIGGERS[trigger],
                   },
-                  items.some(({ dataset }) => dataset) && {
-                    title: 'Dataset',
-                    cell: ({ dataset }) => dataset && `Version ${dataset.version}`,
+                  items.some(({ datasets }) => datasets.length > 0) && {
+                    title: 'Datasets',
+                    cell: ({ datasets }) =>
+                      datasets.map(({ name, version }) => `${name} version ${version}`).join(', '),
                   },
                   items.some(({ reason }) => reason) && {
                     title: 'Reason',
@@ -65,17 +69,22 @@ function Runs({ id, timeZone }: ScheduleInfo): ReactNode {
   );
 }
 
-function Actions({ id, name, paused, target, lastRun }: ScheduleInfo): ReactNode {
+function Actions({ id, name, paused, target, lastRun, lastSolvedRun }: ScheduleInfo): ReactNode {
   const format = target === 'sweep' ? 'csv' : undefined;
-  const latest = {
-    label: 'latest results',
+  const offer = (label: string, outcome?: 'solved') => ({
+    label,
     fileName: `${name}.${format ?? 'json'}`,
-    read: () => client.getLatestResults(id, { format }),
-  };
+    read: () => client.getLatestResults(id, { format, outcome }),
+  });
+  const offers =
+    lastSolvedRun && lastSolvedRun.id !== lastRun?.id
+      ? [offer('The latest solved results', 'solved'), offer('The latest results, solved or not')]
+      : [offer('latest results')];
   return (
     <>
-      {lastRun && <Downloads offers={[latest]} />}
+      {lastRun && <Downloads offers={offers} />}
       <Action label="Run now" icon={<Zap size={16} />} run={() => client.runSchedule(id)} />
+      <LinkAction label="Edit" icon={<Pencil size={16} />} href={`/schedules/${id}/edit`} />
       <Action
         label={paused ? 'Resume' : 'Pause'}
         icon={paused ? <Play size={16} /> : <Pause size={16} />}
@@ -101,11 +110,18 @@ function Schedule(schedule: ScheduleInfo): ReactNode {
     timeZone,
     paused,
     target,
-    dataset,
+    datasets,
+    lastRun,
     nextDueTimes,
     maxDatasetAgeHours,
     maxLastRowAgeDays,
   } = schedule;
+  const policies = Object.entries(POLICIES)
+    .filter(([policy]) => datasets.length > 0 || !['onNewData', 'startFrom'].includes(policy))
+    .map(([policy, { label, titles }]) => [
+      label,
+      (titles as Record<string, string>)[schedule[policy as Policy]],
+    ]);
   return (
     <Page
       title={name}
@@ -119,19 +135,27 @@ function Schedule(schedule: ScheduleInfo): ReactNode {
       }
       actions={<Actions {...schedule} />}
     >
+      {lastRun && <RunComparison schedule={schedule} runId={lastRun.id} noun="The latest run" />}
+      <Runs {...schedule} />
+      <Deliveries notify={schedule.notify} of={{ scheduleId: schedule.id }} />
       <SideBySide>
         <Card title="Settings">
           <Facts
             values={{
               [`Runs a ${target}`]: `${cronInWords(cron)} (${timeZone})`,
               Cron: <Code>{cron}</Code>,
-              Dataset: dataset && <To href={datasetLink(dataset)}>{dataset}</To>,
-              'If a run is still going': OVERLAP[schedule.overlap],
-              'After an outage': MISSED_RUNS[schedule.missedRuns],
-              'Fails if the upload is older than':
-                maxDatasetAgeHours !== null && plural(maxDatasetAgeHours, 'hour'),
-              'Fails if the last row is older than':
-                maxLastRowAgeDays !== null && plural(maxLastRowAgeDays, 'day'),
+              Datasets:
+                datasets.length > 0 &&
+                datasets.map((name) => (
+                  <span key={name} style={{ display: 'block' }}>
+                    <To href={datasetLink(name)}>{name}</To>
+                  </span>
+                )),
+              ...Object.fromEntries(policies),
+              'The point that is held': schedule.startFromPoint,
+              'Never too old': schedule.staticDatasets.join(', ') || null,
+              [GUARDS.maxDatasetAgeHours]: maxDatasetAgeHours !== null && plural(maxDatasetAgeHours, 'hour'),
+              [GUARDS.maxLastRowAgeDays]: maxLastRowAgeDays !== null && plural(maxLastRowAgeDays, 'day'),
             }}
           />
         </Card>
@@ -139,11 +163,10 @@ function Schedule(schedule: ScheduleInfo): ReactNode {
           <Text size="sm" style={{ whiteSpace: 'pre-line' }}>
             {paused
               ? 'Not until it is resumed.'
-              : nextDueTimes.map((time) => clockTime(time, timeZone)).join('\n')}
+              : nextDueTimes.map((time) => dueTime(time, timeZone)).join('\n') || 'Not by the clock.'}
           </Text>
         </Card>
       </SideBySide>
-      <Runs {...schedule} />
     </Page>
   );
 }

@@ -1,15 +1,16 @@
 import type { SweepInfo } from '@coneyard/models';
 import type { ReactNode } from 'react';
+import { longestOf, varyingOf } from '../api/work.js';
 import { Chart } from '../charts/chart.js';
 import { lineChart } from '../charts/line.js';
 import { heatMap, scatterMap } from '../charts/maps.js';
-import { measuresOf } from '../charts/measures.js';
+import type { Measure } from '../charts/measures.js';
 import { Choice } from '../components/filters.js';
 import { Card } from '../components/layout.js';
 import { Loaded } from '../components/states.js';
 import { useAddress } from '../routing/address.js';
 import { pointLink } from '../routing/links.js';
-import { sampleNote, useSlice, varyingOf } from './slice.js';
+import { sampleNote, useSlice } from './slice.js';
 
 const HEIGHT = 400;
 /** About as many as the plot has room to tell apart. */
@@ -17,11 +18,13 @@ const MOST_IN_A_LINE = 600;
 const MOST_IN_A_MAP = 2500;
 const NO_PARAMETER = '-';
 
-export function Plot({ sweep }: { sweep: SweepInfo }): ReactNode {
+export function Plot({ sweep, measures }: { sweep: SweepInfo; measures: Measure[] }): ReactNode {
   const [address, setAddress] = useAddress();
-  const [varying, measures] = [varyingOf(sweep), measuresOf(sweep)];
+  const varying = varyingOf(sweep);
   const measure = measures.find(({ title }) => title === address.measure) ?? measures[0];
-  const x = varying.find((name) => name === address.x) ?? varying[varying.length - 1];
+  const x =
+    varying.find((name) => name === address.x) ??
+    (sweep.shape && varying.length > 1 ? longestOf(sweep) : varying[varying.length - 1]);
   const others = varying.filter((name) => name !== x);
   const y =
     address.y === NO_PARAMETER ? undefined : (others.find((name) => name === address.y) ?? others.at(-1));

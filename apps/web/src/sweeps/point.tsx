@@ -6,13 +6,15 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { useLive, usePart } from '../api/hooks.js';
 import { client, hasStatus } from '../api/server.js';
+import { parameterLines } from '../charts/points.js';
 import { Downloads } from '../components/actions.js';
 import { Card, Facts, Page } from '../components/layout.js';
 import { OutcomeBadge } from '../components/marks.js';
 import { Empty, Loaded } from '../components/states.js';
 import { outcomeOf } from '../formatting/outcomes.js';
-import { figure, titleOf } from '../formatting/text.js';
-import { Answer, offersOf, type Source } from '../results/answer.js';
+import { titleOf } from '../formatting/text.js';
+import { Answer } from '../results/answer.js';
+import { offersOf, type Source } from '../results/source.js';
 import { pointLink, workLink } from '../routing/links.js';
 
 const NO_OUTCOME_YET = 409;
@@ -55,7 +57,7 @@ function Point({ sweep, index }: { sweep: SweepInfo; index: number }): ReactNode
     ? {
         work: sweep,
         solve: row.data,
-        name: `${titleOf(sweep)} point ${index}`,
+        name: `${titleOf(sweep)} ${row.data.account ?? `point ${index}`}`,
         solution: () => client.getPointSolution(id, index),
         problem: (format) => client.getPointProblem(id, index, { format }),
         variables: (query) => client.getPointVariables(id, index, query),
@@ -64,7 +66,7 @@ function Point({ sweep, index }: { sweep: SweepInfo; index: number }): ReactNode
     : undefined;
   return (
     <Page
-      title={`Point ${index}`}
+      title={row.data?.account ?? `Point ${index}`}
       parent={{ title: titleOf(sweep), href: workLink(sweep) }}
       badge={source && <OutcomeBadge outcome={outcomeOf(source.solve)} large />}
       actions={
@@ -79,12 +81,7 @@ function Point({ sweep, index }: { sweep: SweepInfo; index: number }): ReactNode
           point && source ? (
             <>
               <Card title="Parameters">
-                <Facts
-                  large
-                  values={Object.fromEntries(
-                    sweep.parameters.map((name) => [name, figure(point.parameters[name], 10)]),
-                  )}
-                />
+                <Facts large values={Object.fromEntries(parameterLines(point, 10).slice(1))} />
               </Card>
               <Answer source={source} />
             </>

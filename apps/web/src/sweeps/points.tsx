@@ -5,7 +5,8 @@ import type { ReactNode } from 'react';
 import { navigate } from 'wouter/use-browser-location';
 import { usePart } from '../api/hooks.js';
 import { client } from '../api/server.js';
-import { measuresOf } from '../charts/measures.js';
+import { ACCOUNT_AXIS } from '../api/work.js';
+import type { Measure } from '../charts/measures.js';
 import { Choice } from '../components/filters.js';
 import { Card } from '../components/layout.js';
 import { OutcomeBadge } from '../components/marks.js';
@@ -13,7 +14,8 @@ import { usePages } from '../components/paging.js';
 import { Loaded, NoMatch } from '../components/states.js';
 import { Rows, type Column } from '../components/table.js';
 import { outcomeOf, OUTCOMES } from '../formatting/outcomes.js';
-import { figure, whole } from '../formatting/text.js';
+import { parameterValue } from '../formatting/portfolio.js';
+import { whole } from '../formatting/text.js';
 import { useAddress } from '../routing/address.js';
 import { pointLink } from '../routing/links.js';
 import { countsOf } from './progress.js';
@@ -56,7 +58,9 @@ function GoToPoint({ sweep }: { sweep: SweepInfo }): ReactNode {
   );
 }
 
-export function Points({ sweep }: { sweep: SweepInfo }): ReactNode {
+const reasonOf = ({ error, infeasibility }: SweepRow) => error ?? infeasibility?.message;
+
+export function Points({ sweep, measures }: { sweep: SweepInfo; measures: Measure[] }): ReactNode {
   const [{ points: shown }, setAddress] = useAddress();
   const { start: from, pager } = usePages<number>([shown]);
   const page = usePart(sweep, ['points', shown, from], () =>
@@ -67,20 +71,23 @@ export function Points({ sweep }: { sweep: SweepInfo }): ReactNode {
     `${OUTCOMES[outcome].label} (${whole(count)})`,
   ]);
   const columns: Column<SweepRow>[] = [
-    { title: 'Point', cell: ({ index }) => `Point ${index}` },
+    {
+      title: sweep.parameters.includes(ACCOUNT_AXIS) ? 'Account' : 'Point',
+      cell: ({ index, account }) => account ?? `Point ${index}`,
+    },
     { title: 'Outcome', cell: (row) => <OutcomeBadge outcome={outcomeOf(row)} /> },
-    ...sweep.parameters.map((name) => ({
-      title: name,
-      cell: (row: SweepRow) => figure(row.parameters[name]),
-      numeric: true,
-    })),
-    ...measuresOf(sweep)
-      .slice(0, SHOWN_MEASURES)
-      .map(({ title, read, show }) => ({
-        title,
-        cell: (row: SweepRow) => show(read(row)),
+    ...sweep.parameters
+      .filter((name) => name !== ACCOUNT_AXIS)
+      .map((name) => ({
+        title: name,
+        cell: (row: SweepRow) => parameterValue(name, row.parameters[name], 5),
         numeric: true,
       })),
+    ...measures.slice(0, SHOWN_MEASURES).map(({ title, read, show }) => ({
+      title,
+      cell: (row: SweepRow) => show(read(row)),
+      numeric: true,
+    })),
   ];
   return (
     <Card
@@ -108,10 +115,7 @@ export function Points({ sweep }: { sweep: SweepInfo }): ReactNode {
                 rows={rows.slice(0, LIMIT)}
                 keyOf={({ index }) => index}
                 linkOf={({ index }) => pointLink(sweep, index)}
-                columns={[
-                  ...columns,
-                  rows.some(({ error }) => error) && { title: 'Reason', cell: ({ error }) => error },
-                ]}
+                columns={[...columns, rows.some(reasonOf) && { title: 'Reason', cell: reasonOf }]}
               />
             )}
             {pager(rows.at(LIMIT)?.index)}

@@ -1,16 +1,12 @@
-import type { SweepInfo, SweepPlot } from '@coneyard/models';
+import type { SweepInfo, SweepPlot, SweepRow } from '@coneyard/models';
 import { Group, Slider, Text } from '@mantine/core';
 import type { UseQueryResult } from '@tanstack/react-query';
 import { useState, type ReactNode } from 'react';
 import { usePart } from '../api/hooks.js';
 import { client } from '../api/server.js';
-import { figure, whole } from '../formatting/text.js';
-
-/** The parameters that take more than one value, or else the first. */
-export function varyingOf({ parameters, shape }: SweepInfo): string[] {
-  const varying = parameters.filter((_, axis) => !shape || shape[axis] > 1);
-  return varying.length > 0 ? varying : parameters.slice(0, 1);
-}
+import { ACCOUNT_AXIS, varyingOf } from '../api/work.js';
+import { parameterValue } from '../formatting/portfolio.js';
+import { whole } from '../formatting/text.js';
 
 export function sampleNote({ sampled, points, unsolved }: SweepPlot): string {
   if (!sampled) return '';
@@ -36,11 +32,13 @@ export function useSlice(sweep: SweepInfo, free: string[], max: number): Slice {
 
   const sliders = held.map((name) => {
     const axis = parameters.indexOf(name);
-    const value = figure(plot.data?.axes?.[axis].values[0]);
+    const number = plot.data?.axes?.[axis].values[0];
+    const account = name === ACCOUNT_AXIS ? plot.data?.points[0]?.account : undefined;
+    const value = account ?? (number === undefined ? '' : parameterValue(name, number));
     return (
       <Group key={name} wrap="nowrap">
         <Text size="sm" miw={160}>
-          {name} = <b>{value}</b>
+          {name === ACCOUNT_AXIS ? 'Account' : name} = <b>{value}</b>
         </Text>
         <Slider
           flex={1}
@@ -56,4 +54,13 @@ export function useSlice(sweep: SweepInfo, free: string[], max: number): Slice {
     );
   });
   return { plot, sliders };
+}
+
+/** A portfolio sweep's first answer, which shows what kind of results the rest hold. */
+export function useFirstRow(sweep: SweepInfo): UseQueryResult<SweepRow | null> {
+  return usePart(sweep, ['first row'], async () => {
+    if (sweep.kind === 'portfolio')
+      for await (const row of client.sweepRows(sweep.id, { state: 'completed', limit: 1 })) return row;
+    return null;
+  });
 }

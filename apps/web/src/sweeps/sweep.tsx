@@ -4,19 +4,25 @@ import { ColorSwatch, Group, Text } from '@mantine/core';
 import { useState, type ReactNode } from 'react';
 import { useLive } from '../api/hooks.js';
 import { client } from '../api/server.js';
+import { ACCOUNT_AXIS, tracesFrontier } from '../api/work.js';
+import { measuresOf } from '../charts/measures.js';
 import { Downloads, type Offer } from '../components/actions.js';
-import { Card, Page, Quiet } from '../components/layout.js';
+import { Card, Notes, Page, Quiet } from '../components/layout.js';
 import { OutcomeBadge, Tags } from '../components/marks.js';
 import { Failure, Loaded } from '../components/states.js';
 import { OUTCOMES, workOutcome } from '../formatting/outcomes.js';
 import { figure, plural, titleOf, whole } from '../formatting/text.js';
+import { Infeasibility } from '../results/answer.js';
+import { accountTradesOffer } from '../results/trade-list.js';
 import { WorkActions } from '../work/actions.js';
+import { Deliveries } from '../work/deliveries.js';
 import { Details, timeTaken } from '../work/details.js';
 import { NoWorkerWarning } from '../workers/warning.js';
 import { Frontier } from './frontier.js';
 import { Plot } from './plot.js';
 import { Points } from './points.js';
 import { countsOf, SweepProgress } from './progress.js';
+import { useFirstRow } from './slice.js';
 
 function Summary({ sweep, secondsLeft }: { sweep: SweepInfo; secondsLeft?: number }): ReactNode {
   const { finished, total } = sweep.progress;
@@ -49,10 +55,36 @@ function Summary({ sweep, secondsLeft }: { sweep: SweepInfo; secondsLeft?: numbe
   );
 }
 
+function Results({ sweep }: { sweep: SweepInfo }): ReactNode {
+  return (
+    <Loaded query={useFirstRow(sweep)}>
+      {(first) => {
+        const hasBacktests = Boolean(first?.backtest);
+        const measures = measuresOf(sweep, hasBacktests);
+        const isAccountsOnly = sweep.kind === 'portfolio' && !tracesFrontier(sweep);
+        return (
+          <>
+            {!sweep.statuses.optimal && first?.infeasibility && (
+              <Infeasibility message={first.infeasibility.message} />
+            )}
+            <Notes title="Notes" notes={first?.account === undefined ? first?.notes : []} />
+            {tracesFrontier(sweep) && !hasBacktests && <Frontier sweep={sweep} />}
+            {!isAccountsOnly && <Plot sweep={sweep} measures={measures} />}
+            <Points sweep={sweep} measures={measures} />
+          </>
+        );
+      }}
+    </Loaded>
+  );
+}
+
 function offersOf(sweep: SweepInfo): Offer[] {
   const { id } = sweep;
   const name = titleOf(sweep) + (sweep.state === 'completed' ? '' : ' (partial)');
   return [
+    ...(sweep.parameters.includes(ACCOUNT_AXIS) && !tracesFrontier(sweep)
+      ? [accountTradesOffer(id, name)]
+      : []),
     { label: 'CSV', fileName: `${name}.csv`, read: () => client.getSweepResults(id, { format: 'csv' }) },
     {
       label: 'CSV with every variable',
@@ -64,7 +96,7 @@ function offersOf(sweep: SweepInfo): Offer[] {
 }
 
 function Sweep({ sweep, secondsLeft }: { sweep: SweepInfo; secondsLeft?: number }): ReactNode {
-  const { kind, error, parameters, shape, progress, iterations, solveSeconds } = sweep;
+  const { error, parameters, shape, progress, iterations, solveSeconds } = sweep;
   const solved = progress.finished - progress.failed;
   return (
     <Page
@@ -81,13 +113,8 @@ function Sweep({ sweep, secondsLeft }: { sweep: SweepInfo; secondsLeft?: number 
       {error && <Failure error={new Error(error)} />}
       {isUnfinished(sweep) && <NoWorkerWarning />}
       <Summary sweep={sweep} secondsLeft={secondsLeft} />
-      {progress.finished > 0 && (
-        <>
-          {kind === 'portfolio' && <Frontier sweep={sweep} />}
-          <Plot sweep={sweep} />
-          <Points sweep={sweep} />
-        </>
-      )}
+      {progress.finished > 0 && <Results sweep={sweep} />}
+      <Deliveries notify={sweep.notify} of={{ sweepId: sweep.id }} />
       <Details
         work={sweep}
         more={{

@@ -1,11 +1,13 @@
 import { Button, Modal, Stack, Text } from '@mantine/core';
 import { Dropzone } from '@mantine/dropzone';
+import { notifications } from '@mantine/notifications';
 import { Upload } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { navigate } from 'wouter/use-browser-location';
 import { queries } from '../api/server.js';
 import { Quiet } from '../components/layout.js';
-import { FileForm, type Chosen } from './file-form.js';
+import { isFormPath } from '../routing/links.js';
+import { FileForm, type Chosen, type Sent } from './file-form.js';
 import { kindOf } from './file-kind.js';
 
 function Invitation({ title }: { title: string }): ReactNode {
@@ -22,7 +24,8 @@ function Invitation({ title }: { title: string }): ReactNode {
       <Upload size={32} />
       <Text fw={600}>{title}</Text>
       <Quiet>
-        A problem (JSON, CBF, MPS, QPS or MOSEK task, plain or gzip), a sweep, or a CSV of prices.
+        Prices, holdings or other tables (CSV, Excel, Parquet), a problem (JSON, CBF, MPS, QPS, LP, PTF, SDPA,
+        MathOptFormat, MOSEK task) or a sweep.
       </Quiet>
     </Stack>
   );
@@ -43,16 +46,27 @@ export function Submit(): ReactNode {
     setWaiting([]);
   }
 
-  function sent(href: string): void {
+  function sent({ files, href }: Sent): void {
     void queries.invalidateQueries();
-    if (waiting.length > 1) return setWaiting(waiting.slice(1));
+    const rest = waiting.filter(({ file }) => !files.includes(file));
+    if (rest.length > 0) return setWaiting(rest);
     close();
-    navigate(href);
+    if (isFormPath(location.pathname))
+      notifications.show({
+        message: `${files[0].name} has been submitted.`,
+        closeButtonProps: { 'aria-label': 'Dismiss' },
+      });
+    else navigate(href);
   }
 
   return (
     <>
-      <Button leftSection={<Upload size={16} />} onClick={() => setOpened(true)}>
+      <Button
+        variant="default"
+        className="header-button"
+        leftSection={<Upload size={16} />}
+        onClick={() => setOpened(true)}
+      >
         Submit
       </Button>
       <Dropzone.FullScreen
@@ -66,13 +80,13 @@ export function Submit(): ReactNode {
       <Modal
         opened={opened}
         onClose={close}
-        title={waiting.length > 1 ? `Submit ${waiting.length} files, one by one` : 'Submit a file'}
+        title={waiting.length > 1 ? `Submit ${waiting.length} files` : 'Submit a file'}
         closeButtonProps={{ 'aria-label': 'Close' }}
       >
         {waiting.length > 0 ? (
           <FileForm
             key={`${waiting.length} ${waiting[0].file.name}`}
-            {...waiting[0]}
+            waiting={waiting}
             onSent={sent}
             onSkip={() => setWaiting(waiting.slice(1))}
           />

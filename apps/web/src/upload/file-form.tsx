@@ -1,67 +1,72 @@
-import type { TableOptions } from '@coneyard/models';
-import {
-  Button,
-  Checkbox,
-  Group,
-  NativeSelect,
-  SegmentedControl,
-  SimpleGrid,
-  Stack,
-  Text,
-  TextInput,
-} from '@mantine/core';
+import { Button, Checkbox, Group, SegmentedControl, Stack, Text, TextInput } from '@mantine/core';
 import { useMutation } from '@tanstack/react-query';
 import { useState, type ReactNode } from 'react';
+import { useDatasets } from '../api/lists.js';
 import { client } from '../api/server.js';
-import { Failure } from '../components/states.js';
+import { Failure, Loaded } from '../components/states.js';
+import { inDialogTerms } from '../formatting/table-options.js';
 import { datasetLink, workLink } from '../routing/links.js';
-import { baseName, type FileKind } from './file-kind.js';
+import { DatasetFields, sendDataset } from './dataset-fields.js';
+import { baseName, isTable, type FileKind } from './file-kind.js';
 
 export interface Chosen {
   file: File;
   kind: FileKind;
 }
 
-const KINDS = [
+export interface Sent {
+  files: File[];
+  href: string;
+}
+
+type Target = 'job' | 'sweep' | 'dataset';
+
+const TARGETS = [
   { value: 'job', label: 'Job' },
   { value: 'sweep', label: 'Sweep' },
   { value: 'dataset', label: 'Dataset' },
 ];
-const AUTOMATIC = { value: '', label: 'Detect' };
-const DATE_ORDERS = [
-  { value: 'dmy', label: 'Day first' },
-  { value: 'mdy', label: 'Month first' },
-  { value: 'ymd', label: 'Year first' },
-];
-const DECIMAL_MARKS = [
-  { value: '.', label: 'Point' },
-  { value: ',', label: 'Comma' },
-];
+const MOST_NAMES = 6;
 
-async function send({ file, kind }: Chosen, form: FormData): Promise<string> {
-  const given = Object.fromEntries([...form].filter(([, value]) => value !== '')) as Record<
-    string,
-    string | undefined
-  >;
-  const { name, polish, relax, kind: holds, dateOrder, decimal, encoding } = given;
-  if (kind === 'dataset') {
-    const options = { kind: holds, dateOrder, decimal, encoding } as TableOptions;
-    return datasetLink((await client.uploadDataset(name ?? baseName(file), file, options)).name);
-  }
-  const query = { name, polish: polish ? true : undefined, relax: relax ? true : undefined };
-  return workLink(await (kind === 'job' ? client.submitJob(file, query) : client.submitSweep(file, query)));
+async function send(alike: File[], target: Target, form: FormData): Promise<Sent> {
+  const given = Object.fromEntries(
+    [...form].filter(([key, value]) => value !== '' && key !== 'as'),
+  ) as Record<string, string | undefined>;
+  const files = given.together ? alike : alike.slice(0, 1);
+  if (target === 'dataset') return { files, href: datasetLink((await sendDataset(files, given)).name) };
+  const query = {
+    name: given.name,
+    polish: given.polish ? true : undefined,
+    relax: given.relax ? true : undefined,
+  };
+  return {
+    files,
+    href: workLink(
+      await (target === 'job' ? client.submitJob(files[0], query) : client.submitSweep(files[0], query)),
+    ),
+  };
 }
 
-export function FileForm({
-  file,
-  kind: detected,
-  onSent,
-  onSkip,
-}: Chosen & { onSent: (href: string) => void; onSkip: () => void }): ReactNode {
-  const [kind, setKind] = useState(detected);
+interface FileFormProps {
+  /** The form is for the first. */
+  waiting: Chosen[];
+  onSent: (sent: Sent) => void;
+  onSkip: () => void;
+}
+
+export function FileForm({ waiting, onSent, onSkip }: FileFormProps): ReactNode {
+  const [{ file, kind }] = waiting;
+  const alike = isTable(kind)
+    ? waiting.filter((other) => other.kind === kind).map(({ file }) => file)
+    : [file];
+  const [target, setTarget] = useState(isTable(kind) ? 'dataset' : (kind as Target));
+  const datasets = useDatasets();
   const { mutate, error, isPending } = useMutation({
-    mutationFn: (form: FormData) => send({ file, kind }, form),
+    mutationFn: (form: FormData) => send(alike, target, form),
   });
+  const refusal =
+    error && (target === 'dataset' ? inDialogTerms(error.message) : { text: error.message, options: [] });
+  const names = alike.slice(0, MOST_NAMES).map(({ name }) => name);
   return (
     <form
       onSubmit={(event) => {
@@ -70,43 +75,46 @@ export function FileForm({
       }}
     >
       <Stack>
-        <Text fw={600}>{file.name}</Text>
+        <Text fw={600}>{names.join(', ') + (alike.length > names.length ? ', …' : '')}</Text>
         <SegmentedControl
+          name="as"
           aria-label="Submit as"
-          data={KINDS}
-          value={kind}
-          onChange={(value) => setKind(value as FileKind)}
+          data={TARGETS}
+          value={target}
+          onChange={(value) => setTarget(value as Target)}
         />
-        <TextInput
-          name="name"
-          label="Name"
-          description={
-            kind === 'dataset'
-              ? 'A name that exists gets a new version.'
-              : "Leave it empty to use the file's own."
-          }
-          defaultValue={detected === 'sweep' ? '' : baseName(file)}
-          autoFocus
-          data-autofocus
-        />
-        {kind === 'dataset' ? (
-          <SimpleGrid cols={2}>
-            <NativeSelect name="kind" label="The numbers are" data={['prices', 'returns']} />
-            <NativeSelect name="dateOrder" label="Dates" data={[AUTOMATIC, ...DATE_ORDERS]} />
-            <NativeSelect name="decimal" label="Decimal mark" data={[AUTOMATIC, ...DECIMAL_MARKS]} />
-            <TextInput name="encoding" label="Encoding" placeholder="Detect" />
-          </SimpleGrid>
+        {target === 'dataset' ? (
+          <Loaded query={datasets}>
+            {(datasets) => (
+              <DatasetFields
+                files={alike}
+                hasDates={kind !== 'values'}
+                datasets={datasets}
+                named={refusal?.options ?? []}
+              />
+            )}
+          </Loaded>
         ) : (
-          <Checkbox name="polish" label="Polish: take extra steps for an accurate x" />
+          <>
+            <TextInput
+              name="name"
+              label="Name"
+              description="Leave it empty to use the file's own."
+              defaultValue={kind === 'sweep' ? '' : baseName(file)}
+              autoFocus
+              data-autofocus
+            />
+            <Checkbox name="polish" label="Polish: take extra steps for an accurate x" />
+            <Checkbox name="relax" label="Relax: treat integer variables as continuous" />
+          </>
         )}
-        {kind === 'job' && <Checkbox name="relax" label="Relax: treat integer variables as continuous" />}
-        {error && <Failure error={error} />}
+        {refusal && <Failure error={new Error(refusal.text)} />}
         <Group justify="flex-end">
           <Button variant="default" onClick={onSkip}>
             Skip this file
           </Button>
-          <Button type="submit" loading={isPending}>
-            Submit {kind}
+          <Button type="submit" loading={isPending} disabled={target === 'dataset' && !datasets.data}>
+            Submit {target}
           </Button>
         </Group>
       </Stack>

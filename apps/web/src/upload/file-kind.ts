@@ -1,6 +1,9 @@
-export type FileKind = 'job' | 'sweep' | 'dataset';
+/** `values` and `series` are tables: with a row per ticker, and with a row per date. */
+export type FileKind = 'job' | 'sweep' | 'series' | 'values';
 
-const SAMPLE_CHARACTERS = 2000;
+const SAMPLE_CHARACTERS = 4000;
+const DATED_ROW = /(^|[,;\t])\s*"?(\d+[-./]\w+[-./]\d+([ T][\d:.+Z-]+)?|(19|20)\d{4}(\d\d)?)"?\s*[,;\t]/m;
+const TICKER_HEADER = /^.*\b(tickers?|symbols?|assets?|accounts?|security|isin|name)\b/i;
 
 /** Good enough to tell the kind by: the server does the real decoding. */
 async function roughText(file: Blob): Promise<string> {
@@ -14,10 +17,10 @@ async function roughText(file: Blob): Promise<string> {
 }
 
 function isSweep(json: string): boolean {
-  if (!/"(grid|points)"\s*:/.test(json)) return false;
+  if (!/"(grid|points|accounts)"\s*:/.test(json)) return false;
   try {
     const document = JSON.parse(json);
-    return 'grid' in document || 'points' in document;
+    return 'grid' in document || 'points' in document || 'accounts' in document;
   } catch {
     // The server will name the line of the mistake.
     return true;
@@ -25,12 +28,21 @@ function isSweep(json: string): boolean {
 }
 
 export async function kindOf(file: File): Promise<FileKind> {
-  if (/\.[ct]sv(\.gz)?$/i.test(file.name)) return 'dataset';
+  if (/\.(xlsx?|xlsm|parquet|zip)$/i.test(file.name)) return 'series';
+  if (/\.(dat-s|sdpa|mps|qps|cbf|lp|ptf|j?task)(\.(gz|zst))?$/i.test(file.name)) return 'job';
   const text = await roughText(file).catch(() => '');
   if (text.startsWith('{')) return isSweep(text) ? 'sweep' : 'job';
-  return /^"?\d+[-./]\w+[-./]\d+"?[,;\t]/m.test(text.slice(0, SAMPLE_CHARACTERS)) ? 'dataset' : 'job';
+  const sample = text.slice(0, SAMPLE_CHARACTERS);
+  const hasDates = DATED_ROW.test(sample);
+  if (/\.[ct]sv(\.gz)?$/i.test(file.name))
+    return !hasDates && TICKER_HEADER.test(sample) ? 'values' : 'series';
+  return hasDates ? 'series' : 'job';
+}
+
+export function isTable(kind: FileKind): boolean {
+  return kind === 'series' || kind === 'values';
 }
 
 export function baseName({ name }: File): string {
-  return name.replace(/(?<=.)\.[^.]+(\.gz)?$/i, '');
+  return name.replace(/(?<=.)(\.mof)?\.[^.]+(\.(gz|zst))?$/i, '');
 }

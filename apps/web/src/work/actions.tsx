@@ -1,12 +1,14 @@
 import { isUnfinished } from '@coneyard/client';
-import { NumberInput, Text } from '@mantine/core';
-import { Ban, RotateCw, Trash2 } from 'lucide-react';
+import { Button, NumberInput, Text } from '@mantine/core';
+import { Ban, CalendarClock, GitCompareArrows, Pencil, RotateCw, Trash2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
+import { Link } from 'wouter';
 import { navigate } from 'wouter/use-browser-location';
 import { client } from '../api/server.js';
 import { isSweep, type Work } from '../api/work.js';
-import { Action, AskingAction } from '../components/actions.js';
+import { Action, AskingAction, LinkAction } from '../components/actions.js';
 import { gapsOf } from '../formatting/outcomes.js';
+import { compareLink, editLink, newScheduleLink } from '../routing/links.js';
 
 function Retry({ work }: { work: Work }): ReactNode {
   const [iterations, setIterations] = useState<string | number>(work.options.maxIterations ?? '');
@@ -44,7 +46,7 @@ function Retry({ work }: { work: Work }): ReactNode {
 }
 
 /** Whichever of cancel, retry and delete make sense now. */
-export function WorkActions({ work }: { work: Work }): ReactNode {
+function StateActions({ work }: { work: Work }): ReactNode {
   const { id, state } = work;
   const [noun, kind] = isSweep(work) ? (['sweep', 'Sweep'] as const) : (['job', 'Job'] as const);
   if (isUnfinished(work))
@@ -62,6 +64,24 @@ export function WorkActions({ work }: { work: Work }): ReactNode {
       >
         <Text size="sm">Its results are deleted with it, for good.</Text>
       </AskingAction>
+    </>
+  );
+}
+
+export function WorkActions({ work }: { work: Work }): ReactNode {
+  return (
+    <>
+      <LinkAction label="Edit and run again" icon={<Pencil size={16} />} href={editLink(work)} />
+      <LinkAction label="Schedule it" icon={<CalendarClock size={16} />} href={newScheduleLink(work)} />
+      <Button
+        component={Link}
+        href={compareLink(work)}
+        variant="default"
+        leftSection={<GitCompareArrows size={16} />}
+      >
+        Compare
+      </Button>
+      <StateActions work={work} />
     </>
   );
 }

@@ -27,7 +27,12 @@ export function WorkersPage(): ReactNode {
           columns={[
             { title: 'Host', cell: ({ host, id }) => <span title={id}>{host}</span> },
             { title: 'Busy threads', cell: ({ busy, threads }) => `${busy} of ${threads}`, numeric: true },
-            { title: 'Load', cell: ({ busy, threads }) => <Bar share={busy / threads} />, width: '20%' },
+            {
+              title: 'Load',
+              cell: ({ busy, threads }) => <Bar share={busy / threads} />,
+              width: '20%',
+              wideOnly: true,
+            },
             {
               title: 'Memory',
               cell: ({ memoryBytes }) => `${whole(Math.round(memoryBytes / 1e6))} MB`,

@@ -2,8 +2,6 @@ import { z } from 'zod';
 import { STATUSES, type Result, type Status } from '../problem/result.js';
 import { HOLDINGS_UNITS, RISK_MEASURES } from './portfolio.js';
 
-type RiskMeasureName = (typeof RISK_MEASURES)[0 | 1 | 2 | 3];
-
 /** A place on a chart of return against risk. */
 export interface RiskAndReturn {
   expectedReturn: number;
@@ -21,7 +19,7 @@ export interface PortfolioResult {
   expectedReturn: number;
   cost: number;
   netReturn: number;
-  riskMeasure: RiskMeasureName;
+  riskMeasure: (typeof RISK_MEASURES)[number];
   /** The value of that measure. */
   risk: number;
   variance: number;
@@ -133,7 +131,7 @@ export const portfolioResultSchema: z.ZodType<PortfolioResult> = z.object({
   expectedReturn: z.number(),
   cost: z.number(),
   netReturn: z.number(),
-  riskMeasure: z.enum(RISK_MEASURES) as z.ZodType<RiskMeasureName>,
+  riskMeasure: z.enum(RISK_MEASURES),
   risk: z.number(),
   variance: z.number(),
   volatility: z.number(),

@@ -1,0 +1,120 @@
+import { Group, SegmentedControl, Stack } from '@mantine/core';
+import { useState, type ReactNode } from 'react';
+import { Card, Quiet } from '../components/layout.js';
+import { FlagField, NumberField } from '../forms/fields.js';
+import { Editing, useDraft } from '../forms/form.js';
+import { FieldGrid, More, Panel, Section } from '../forms/layout.js';
+import { isRecord, type Json } from '../forms/paths.js';
+import { looseAxes, withoutAbandonedAxes } from './axes.js';
+import { BacktestSection } from './backtest-section.js';
+import { DataSection } from './data-section.js';
+import { HoldingsSection } from './holdings-section.js';
+import { JsonEditor } from './json.js';
+import { LimitsSection } from './limits-section.js';
+import { ObjectiveSection } from './objective-section.js';
+import { AxisFields } from './sweepable.js';
+
+function OtherParameters(): ReactNode {
+  const names = looseAxes(useDraft().draft);
+  if (names.length === 0) return null;
+  return (
+    <Section title="Parameters" note="Every combination of their values is solved." path={['grid']}>
+      {names.map((name) => (
+        <Panel key={name} path={['grid', name]} label={name}>
+          <AxisFields name={name} />
+        </Panel>
+      ))}
+    </Section>
+  );
+}
+
+function Settings({ children }: { children?: ReactNode }): ReactNode {
+  const at = (key: string) => ['options', key];
+  return (
+    <Card>
+      <More title="Solver settings" paths={[['options'], ['priority']]}>
+        <FieldGrid>
+          <NumberField
+            path={at('timeLimitSeconds')}
+            label="Time limit"
+            placeholder="The server's"
+            unit="s"
+            above={0}
+          />
+          <NumberField
+            path={at('integerGap')}
+            label="Accepted gap"
+            hint="With integer limits."
+            placeholder="0.01"
+            percent
+            min={0}
+          />
+          <NumberField
+            path={['priority']}
+            label="Priority"
+            hint="Higher runs first."
+            placeholder="0"
+            whole
+            min={-100}
+            max={100}
+          />
+        </FieldGrid>
+        <FlagField path={at('polish')} label="Polish: take extra steps for accurate weights" />
+      </More>
+      {children}
+    </Card>
+  );
+}
+
+function Fields({ children }: { children?: ReactNode }): ReactNode {
+  const { draft, change } = useDraft();
+  const changeWithAxes = (update: (draft: Json) => Json) =>
+    change((draft) => withoutAbandonedAxes(draft, update(draft)));
+  return (
+    <Editing draft={draft} change={changeWithAxes}>
+      {isRecord(draft.portfolio) ? (
+        <>
+          <DataSection />
+          <ObjectiveSection />
+          <HoldingsSection />
+          <LimitsSection />
+          <BacktestSection />
+        </>
+      ) : (
+        <Card title="Problem">
+          <Quiet>The problem itself is changed in the JSON.</Quiet>
+        </Card>
+      )}
+      <OtherParameters />
+      <Settings>{children}</Settings>
+    </Editing>
+  );
+}
+
+/** A job's or a sweep's request, as a form or as JSON. `children` go under the solver's settings. */
+export function RequestEditor({
+  heading,
+  children,
+}: {
+  heading?: ReactNode;
+  children?: ReactNode;
+}): ReactNode {
+  const { draft } = useDraft();
+  const [view, setView] = useState('portfolio' in draft ? 'Form' : 'JSON');
+  const [isUnreadable, setUnreadable] = useState(false);
+  return (
+    <Stack>
+      <Group justify="space-between" wrap="nowrap">
+        <div>{heading}</div>
+        <SegmentedControl
+          aria-label="Edit as"
+          miw="max-content"
+          data={[{ value: 'Form', label: 'Form', disabled: isUnreadable }, 'JSON']}
+          value={view}
+          onChange={setView}
+        />
+      </Group>
+      {view === 'Form' ? <Fields>{children}</Fields> : <JsonEditor onMistake={setUnreadable} />}
+    </Stack>
+  );
+}
