@@ -9,6 +9,7 @@ export * from './portfolio/portfolio.js';
 export * from './portfolio/result.js';
 export * from './portfolio/schema.js';
 export * from './problem/cones.js';
+export * from './problem/crossed-bounds.js';
 export * from './problem/file-formats.js';
 export * from './problem/integrality.js';
 export * from './problem/matrix-variables.js';

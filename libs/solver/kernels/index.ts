@@ -10,4 +10,5 @@ export { factorise } from './ldl/numeric';
 export { analyse } from './ldl/symbolic';
 export * from './products';
 export * from './semidefinite/index';
+export * from './terms';
 export * from './vectors';

@@ -108,16 +108,16 @@ export function setExtendedFactor(kkt: Kkt, factor: ExtendedFactor | null): void
   kkt.extended = factor;
 }
 
-/** The shifts are added to the diagonal, and are also the least that a pivot may be. */
-export function factoriseKkt(kkt: Kkt, columnShift: f64, rowShift: f64): void {
+/** The shifts, by column and then by row, are added to the diagonal, and are also the least that a pivot may be. */
+export function factoriseKkt(kkt: Kkt, shifts: Reals): void {
   const diagonal = kkt.diagonal;
   const least = kkt.leastPivots;
   const columnCount = kkt.columnCount;
   const rowNodes = kkt.rowCount - kkt.boundCount;
   const tripleScaling = kkt.scaling.from(kkt.firstTripleRow);
   transformTriples(kkt.tripleCount, kkt.triples, kkt.roots, tripleScaling, kkt.tripleEntries, kkt.entries);
-  fill(least, columnShift, columnCount);
-  fill(least.from(columnCount), -rowShift, rowNodes);
+  scale(least, 1, shifts, columnCount);
+  scale(least.from(columnCount), -1, shifts.from(columnCount + kkt.boundCount), rowNodes);
   combine(diagonal, 1, least, 1, kkt.curvature, columnCount);
   foldBounds(kkt.boundCount, kkt.boundColumns, kkt.boundEntries, kkt.scaling, diagonal);
   combine(

@@ -45,3 +45,17 @@ export function largest(x: Reals, size: i32): f64 {
   const most = max(f64x2.extract_lane(both, 0), f64x2.extract_lane(both, 1));
   return i < size && abs(x[i]) > most ? abs(x[i]) : most;
 }
+
+/** out = x y, entry by entry */
+export function multiply(out: Reals, x: Reals, y: Reals, size: i32): void {
+  let i = 0;
+  for (; i + 1 < size; i += 2) out.setPair(i, f64x2.mul(x.pair(i), y.pair(i)));
+  if (i < size) out[i] = x[i] * y[i];
+}
+
+/** out = x / y, entry by entry */
+export function divide(out: Reals, x: Reals, y: Reals, size: i32): void {
+  let i = 0;
+  for (; i + 1 < size; i += 2) out.setPair(i, f64x2.div(x.pair(i), y.pair(i)));
+  if (i < size) out[i] = x[i] / y[i];
+}

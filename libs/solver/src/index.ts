@@ -1,5 +1,5 @@
 export type { Verification } from './check/verify.js';
-export { IntegerSolver as Solver, solveWithIntegers as solve } from './integer/integer-solver.js';
-export { verifyWithIntegers as verify } from './integer/verify.js';
 export { limitMemory, memoryBytes } from './memory/workspace.js';
+export { GeneralSolver as Solver, solve } from './quadratic-constraints/solver.js';
+export { verify } from './quadratic-constraints/verify.js';
 export { assertConvex } from './solver.js';

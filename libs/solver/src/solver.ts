@@ -1,19 +1,19 @@
 import type { Problem, Result, SolveHooks, SolveOptions } from '@coneyard/models';
-import { resultOf } from './solve/result.js';
-import { diagnose } from './solve/diagnose.js';
-import { Workspace } from './memory/workspace.js';
-import { solveCold, solveWarm } from './solve/fallbacks.js';
-import { ProblemCache } from './solve/problem-cache.js';
-import { modelOf, quadraticOf, type Model } from './model/model.js';
-import { isMultipleOf, requireConvex } from './prepare/convexity.js';
 import { Monitor } from './ipm/monitor.js';
+import { modelOf, quadraticOf, type Model } from './model/model.js';
+import { isMultipleOf } from './repair/convexity.js';
+import { requireConvex } from './repair/rounded-quadratic.js';
+import { ProblemCache } from './solve/problem-cache.js';
+import { solveStatement } from './solve/solve-statement.js';
+import { Statement } from './solve/statement.js';
 import type { RowMatrix } from './sparse/row-matrix.js';
 
 /** Set up once, then update and solve many times. */
 export class Solver {
   private cache?: ProblemCache = new ProblemCache();
-  private current?: { problem: Problem; model: Model };
-  private knownConvex?: RowMatrix;
+  private current?: Statement;
+  /** The last Q that was found convex, and the shifts of its diagonal that this took. */
+  private knownConvex?: { quadratic: RowMatrix; shifts?: Float64Array };
   private setUpSeconds = 0;
 
   constructor(
@@ -39,28 +39,20 @@ export class Solver {
     const cache = this.liveCache();
     this.current = undefined;
     const model = modelOf(problem);
-    const { quadratic } = model;
-    if (quadratic.index.length > 0 && !(this.knownConvex && isMultipleOf(quadratic, this.knownConvex))) {
-      requireConvex(quadratic, model.sign, cache.workspace);
-      this.knownConvex = quadratic;
-    }
-    cache.load(model);
-    this.current = { problem, model };
+    const statement = new Statement(problem, model, this.convexifyingShifts(model));
+    cache.load(statement.convex);
+    this.current = statement;
     this.setUpSeconds = (performance.now() - started) / 1000;
   }
 
   solve(hooks: SolveHooks = {}): Result {
     const cache = this.liveCache();
     if (!this.current) throw new Error('the solver holds no problem: its last update failed');
-    const { problem, model } = this.current;
     const monitor = new Monitor(this.options, hooks, this.setUpSeconds);
     this.setUpSeconds = 0;
-    monitor.sayHeadings(cache.load(model).embedding.data, cache.factorSize.entries);
-    const warm = this.options.warmStart === false ? undefined : solveWarm(cache, model, monitor);
-    const { answer, termination } = warm ?? solveCold(cache, model, monitor);
-    const diagnosed = termination === 'converged' ? diagnose(model, answer, monitor) : answer;
-    const result = resultOf(problem, model, diagnosed, termination, monitor.iterations);
-    monitor.say(() => `${result.status} (${termination}) after ${monitor.iterations} iterations`);
+    monitor.sayHeadings(cache.load(this.current.convex).embedding.data, cache.factorSize.entries);
+    const result = solveStatement(this.current, cache, monitor, this.options.warmStart !== false);
+    monitor.say(() => `${result.status} (${result.termination}) after ${monitor.iterations} iterations`);
     result.solveSeconds = monitor.seconds;
     return result;
   }
@@ -69,6 +61,14 @@ export class Solver {
   dispose(): void {
     this.cache?.workspace.release();
     this.cache = this.current = this.knownConvex = undefined;
+  }
+
+  private convexifyingShifts({ quadratic, sign }: Model): Float64Array | undefined {
+    if (quadratic.index.length === 0) return undefined;
+    if (!this.knownConvex || !isMultipleOf(quadratic, this.knownConvex.quadratic))
+      this.knownConvex = { quadratic, shifts: requireConvex(quadratic, sign, this.liveCache().workspace) };
+    const ratio = quadratic.values[0] / this.knownConvex.quadratic.values[0];
+    return this.knownConvex.shifts?.map((shift) => ratio * shift);
   }
 
   private liveCache(): ProblemCache {
@@ -86,13 +86,7 @@ export function solve(problem: Problem, options?: SolveOptions, hooks?: SolveHoo
   }
 }
 
-/** Throws an InputError if the objective is not convex. */
+/** Throws an InputError if the objective is not convex, and rounding of Q does not explain that. */
 export function assertConvex(problem: Problem): void {
-  if (!problem.objective.quadratic) return;
-  const workspace = Workspace.acquire();
-  try {
-    requireConvex(quadraticOf(problem), problem.objective.sense === 'maximize' ? -1 : 1, workspace);
-  } finally {
-    workspace.release();
-  }
+  requireConvex(quadraticOf(problem), problem.objective.sense === 'maximize' ? -1 : 1);
 }

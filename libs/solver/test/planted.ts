@@ -9,6 +9,7 @@ import {
   type Status,
 } from '@coneyard/models';
 import { complementaryPair, interiorPair } from './cone-pairs.js';
+import { plantInfeasibleProgram, plantProgram, plantUnboundedProgram } from './planted-linear.js';
 import { seeded, times, type Random } from './random.js';
 
 export interface Planted {
@@ -244,6 +245,12 @@ const FAMILIES = {
       () => plantUnboundedness(random, conesOf(random, oftenSemidefinite, 8)),
       () => dualOf(plantInfeasibility(random, conesOf(random, semidefinite, 5))),
     ])(),
+  linear: (random) => plantProgram(random, 0, 0),
+  'degenerate linear': (random) => plantProgram(random, 0, 0.4),
+  quadratic: (random) => plantProgram(random, 2, 0.2),
+  'singular quadratic': (random) => plantProgram(random, 0.4, 0.2),
+  'infeasible linear': plantInfeasibleProgram,
+  'unbounded linear': plantUnboundedProgram,
 } satisfies Record<string, (random: Random) => Planted>;
 
 export type Family = keyof typeof FAMILIES;

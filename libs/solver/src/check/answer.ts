@@ -1,11 +1,7 @@
 import type { Status } from '@coneyard/models';
 import type { Model, RaySide, Solution } from '../model/model.js';
-import {
-  measureInfeasibility,
-  measureOptimality,
-  measureUnboundedness,
-  type OptimalityErrors,
-} from './measure.js';
+import { balanceByBounds, measureInfeasibility, measureUnboundedness } from './certificates.js';
+import { measureOptimality, type OptimalityErrors } from './measure.js';
 
 /** A candidate result that has been measured on the user's data. */
 export interface Answer {
@@ -14,6 +10,12 @@ export interface Answer {
   solution: Solution;
   /** The worst of its errors, on the user's data and on the equilibrated data. */
   error: number;
+  /** For `optimal`: its error with no allowance for small numbers. If that is large, a small part may be inaccurate. */
+  strictError?: number;
+  /** The residuals' part of that. */
+  strictResidual?: number;
+  /** For `optimal` with no interior: the share by which the objective may be off, though the conditions hold. */
+  uncertainty?: number;
   /** For `optimal`. */
   errors?: OptimalityErrors;
 }
@@ -25,7 +27,8 @@ export function optimalAnswer(model: Model, solution: Solution, scaledError: num
 }
 
 export function certificateAnswer(model: Model, side: RaySide, solution: Solution): Answer {
-  return side === 'dual'
-    ? { status: 'prim_infeas_cer', solution, error: measureInfeasibility(model, solution.y) }
-    : { status: 'dual_infeas_cer', solution, error: measureUnboundedness(model, solution.x) };
+  if (side === 'primal')
+    return { status: 'dual_infeas_cer', solution, error: measureUnboundedness(model, solution.x) };
+  balanceByBounds(model, solution.y);
+  return { status: 'prim_infeas_cer', solution, error: measureInfeasibility(model, solution.y) };
 }

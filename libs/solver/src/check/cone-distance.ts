@@ -2,7 +2,7 @@ import type { Cone, ConeType } from '@coneyard/models';
 import { largest } from '../sparse/vectors.js';
 import { isSemidefinite, semidefiniteError } from './semidefinite.js';
 
-const DUAL_OF: Record<ConeType, ConeType> = {
+export const DUAL_OF: Record<ConeType, ConeType> = {
   zero: 'free',
   free: 'zero',
   nonnegative: 'nonnegative',

@@ -1,7 +1,9 @@
 import type { Problem, Result } from '@coneyard/models';
 import { modelOf, type Model } from '../model/model.js';
+import { repairedModel } from '../repair/rounded-quadratic.js';
 import { newReals } from '../sparse/allocate.js';
-import { measureInfeasibility, measureOptimality, measureUnboundedness } from './measure.js';
+import { measureCertificate } from './claims.js';
+import { measureOptimality } from './measure.js';
 
 export interface Verification {
   holds: boolean;
@@ -28,17 +30,24 @@ function errorsOf(model: Model, { status, x: values, duals, ...reported }: Resul
       return { primal, dual, gap, reportedObjective: misreport };
     }
     case 'prim_infeas_cer':
-      return { certificate: measureInfeasibility(model, y) };
     case 'dual_infeas_cer':
-      return { certificate: measureUnboundedness(model, x) };
+      return { certificate: measureCertificate(model, status, { x, y }) };
     case 'unknown':
       return {};
   }
 }
 
-/** Checks a result's claim from the numbers alone. */
-export function verify(problem: Problem, result: Result, tolerance = 1e-6): Verification {
-  const errors = errorsOf(modelOf(problem), result);
+function judge(model: Model, result: Result, tolerance: number): Verification {
+  const errors = errorsOf(model, result);
   const sizes = Object.values(errors);
   return { holds: sizes.length > 0 && sizes.every((size) => size <= tolerance), errors };
+}
+
+/** Checks a result's claim from the numbers alone. If Q is not convex by rounding, a claim about its repair holds too. */
+export function verify(problem: Problem, result: Result, tolerance = 1e-6): Verification {
+  const model = modelOf(problem);
+  const asGiven = judge(model, result, tolerance);
+  const repaired = asGiven.holds ? undefined : repairedModel(model);
+  const asRepaired = repaired && judge(repaired, result, tolerance);
+  return asRepaired?.holds ? asRepaired : asGiven;
 }

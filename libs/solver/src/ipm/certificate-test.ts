@@ -1,5 +1,4 @@
 import { certificateAnswer, type Answer } from '../check/answer.js';
-import { isLopsided } from '../check/lopsided.js';
 import type { RaySide } from '../model/model.js';
 import type { Progress } from './progress.js';
 import type { ScaledProblem } from './scaled-problem.js';
@@ -11,6 +10,8 @@ export class CertificateTest {
   best?: Answer;
   /** Multipliers that came near to proving infeasibility, but could not be made exact. */
   nearCertificate?: Float64Array;
+  /** Whether x came near to proving unboundedness. */
+  wasNearRay = false;
   private nextDistance = CERTIFICATE.promising;
 
   constructor(
@@ -31,9 +32,9 @@ export class CertificateTest {
     const { problem } = this;
     const ray = problem.rays.find(side);
     if (!ray && side === 'dual') this.nearCertificate = problem.rayAt(side, problem.embedding.point.values).y;
+    this.wasNearRay ||= side === 'primal';
     if (!ray) return undefined;
     const answer = certificateAnswer(problem.model, side, problem.rayAt(side, ray));
-    if (!problem.formulation.rotatedAsPower && isLopsided(problem.model, answer)) return undefined;
     if (answer.error < (this.best?.error ?? Infinity)) this.best = answer;
     return answer.error <= this.tolerance ? answer : undefined;
   }

@@ -1,12 +1,13 @@
 import { ProductCone } from '../cones/product.js';
 import type { Kernels } from '../generated/kernels.js';
-import type { Workspace } from '../memory/workspace.js';
+import { at, type Workspace } from '../memory/workspace.js';
 import { KktSystem } from '../kkt/kkt-system.js';
 import type { Scaling } from '../prepare/equilibrate.js';
 import type { StandardForm } from '../prepare/standard-form.js';
 import { SemidefiniteKktSystem } from '../kkt/semidefinite/kkt-system.js';
 import { Point } from '../memory/point.js';
 import { ScaledData } from '../prepare/scaled-data.js';
+import { TermSizes } from './term-sizes.js';
 import { REGULARISATION } from './thresholds.js';
 
 /**
@@ -40,7 +41,12 @@ export class Embedding {
   dualSize = 0;
   /** A factor on the usual shift of the diagonal. */
   regularisation = 1;
+  /** Whether errors and regularisation follow each equation's own terms, and not the largest entries of the point. */
+  isLocal = false;
+  readonly sizes: TermSizes;
+  private readonly shifts: Float64Array;
   private isFactored = false;
+  private areTermsMeasured = false;
 
   constructor(
     private readonly workspace: Workspace,
@@ -61,6 +67,8 @@ export class Embedding {
     this.point = this.newPoint();
     this.trial = this.newPoint();
     this.unit = this.newPoint();
+    this.sizes = new TermSizes(workspace, this.data);
+    this.shifts = this.newVector();
     this.dualResidual = this.newSide();
     this.primalResidual = this.dualResidual + 8 * this.data.columnCount;
   }
@@ -81,6 +89,10 @@ export class Embedding {
 
   newSide(): number {
     return this.workspace.zeros(this.sideLength);
+  }
+
+  newVector(): Float64Array {
+    return this.workspace.reals(this.sideLength);
   }
 
   /** Takes new numbers for the same structure. */
@@ -107,22 +119,82 @@ export class Embedding {
     const { x, z, s } = this.point;
     this.primalSize = Math.max(kernels.largest(x, data.columnCount), kernels.largest(s, data.rowCount));
     this.dualSize = kernels.largest(z, data.rowCount);
-    this.isFactored = false;
+    this.isFactored = this.areTermsMeasured = false;
+  }
+
+  measureTerms(): void {
+    if (!this.areTermsMeasured) this.sizes.measureEquations(this.point);
+    this.areTermsMeasured = true;
+  }
+
+  /** The largest dual residual over its own terms plus `floor`. The terms must have been measured. */
+  dualShare(floor: number): number {
+    return this.kernels.largestShare(
+      this.dualResidual,
+      at(this.sizes.ofEquations, 0),
+      floor,
+      this.data.columnCount,
+    );
+  }
+
+  primalShare(floor: number): number {
+    const { columnCount, rowCount } = this.data;
+    return this.kernels.largestShare(
+      this.primalResidual,
+      at(this.sizes.ofEquations, columnCount),
+      floor,
+      rowCount,
+    );
+  }
+
+  /** The largest residual over its terms as they were last measured. */
+  relativeResidual(): number {
+    const floor = Number.EPSILON * this.point.tau;
+    return Math.max(this.dualShare(floor), this.primalShare(floor));
+  }
+
+  /** Factors the Newton system at the point, whose cones must be scaled. */
+  factorise(): void {
+    if (this.isFactored) return;
+    this.chooseShifts();
+    this.refactorise();
+    this.isFactored = true;
+  }
+
+  /** Factors with the shifts that were last chosen, and the H that was last written. */
+  refactorise(): void {
+    this.kkt.factorise(at(this.shifts, 0));
   }
 
   /**
-   * Factors the Newton system at the point, whose cones must be scaled. H has the units of s over z, so the
-   * shifts follow that ratio; fixed ones would swamp H when one side vanishes, as it does toward a certificate.
+   * The static regularisation. An unknown of size u whose equation has terms of size t is given the shift
+   *
+   *     delta t / u,   delta = share mu / (t u), within limits.
+   *
+   * A fixed shift would swamp H when one side vanishes, as it does toward a certificate.
    */
-  factorise(): void {
-    if (this.isFactored) return;
-    const { tau } = this.point;
-    const [primal, dual] = [this.primalSize + tau, this.dualSize + tau];
-    const natural = (REGULARISATION.pivotShare * this.mu) / (primal * dual);
-    const least =
-      this.regularisation * Math.min(REGULARISATION.mostShift, Math.max(REGULARISATION.leastShift, natural));
-    this.kkt.factorise((least * dual) / primal, (least * primal) / dual);
-    this.isFactored = true;
+  chooseShifts(): void {
+    const { shifts, sizes, mu } = this;
+    const { columnCount } = this.data;
+    const [primal, dual] = [this.primalSize + this.point.tau, this.dualSize + this.point.tau];
+    const shiftOf = (terms: number, unknown: number): number => {
+      const delta = Math.min(
+        REGULARISATION.mostShift,
+        Math.max(REGULARISATION.leastShift, (REGULARISATION.pivotShare * mu) / (terms * unknown)),
+      );
+      return (this.regularisation * delta * terms) / unknown;
+    };
+    if (!this.isLocal) {
+      shifts.fill(shiftOf(dual, primal), 0, columnCount).fill(shiftOf(primal, dual), columnCount);
+      return;
+    }
+    this.measureTerms();
+    sizes.measureUnknowns(mu / primal, mu / dual);
+    for (let k = 0; k < shifts.length; k++) {
+      // An unknown that is in no equation is as large as the largest of its side.
+      if (sizes.ofUnknowns[k] === Infinity) sizes.ofUnknowns[k] = k < columnCount ? primal : dual;
+      shifts[k] = shiftOf(sizes.ofEquations[k], sizes.ofUnknowns[k]);
+    }
   }
 
   /** Whether the next factorisation will be more precise than the last. */

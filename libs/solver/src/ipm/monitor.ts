@@ -93,6 +93,18 @@ export class Monitor {
     return outcome;
   }
 
+  /** Solves several problems, unlogged. Each may use the iterations that are left, and the longest one counts. */
+  sideBySide<Part, T>(parts: Part[], solve: (part: Part, monitor: Monitor) => T): T[] {
+    const options = { ...this.options, maxIterations: this.iterationLimit - this.iterations };
+    const before = this.iterations;
+    return parts.map((part) => {
+      const monitor = new Monitor(options, { shouldCancel: this.hooks.shouldCancel }, this.seconds);
+      const outcome = solve(part, monitor);
+      this.iterations = Math.max(this.iterations, before + monitor.iterations);
+      return outcome;
+    });
+  }
+
   record({ sign, constant }: Model, progress: Progress, mu: number, step: number): void {
     if (!this.hooks.log && !this.hooks.onIteration) return;
     const record: IterationRecord = {

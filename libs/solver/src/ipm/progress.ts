@@ -13,8 +13,16 @@ export interface Progress {
   error: number;
   /** The part of the gap that the residuals cause. */
   drift: number;
-  /** The same, with the gap relative to the objective even where that is small. */
-  strictError: number;
+  /** Whether that part is large, and far above the complementarity: then a fall in mu gains nothing. */
+  isDrifting: boolean;
+  /** The part that the dual residual causes. */
+  dualDrift: number;
+  /** In the user's units: the gap, the objective, its largest part, and the smaller of 1 and its scale. */
+  distance: number;
+  objectiveSize: number;
+  objectiveTerms: number;
+  objectiveUnit: number;
+  objectiveScale: number;
   /** How nearly z proves infeasibility, and x unboundedness; Infinity when they point the wrong way. */
   infeasibility: number;
   unboundedness: number;
@@ -42,25 +50,19 @@ export function measureProgress(
   const primalValue = (slope + bend) / tau / cost + presolved;
   const dualValue = (-support - bend) / tau / cost + presolved;
   // The gap is s'z + x'r_x - z'r_z. Its terms can cancel, and each shifts the objective, so each must be small.
-  const drift =
-    Math.max(
-      Math.abs(kernels.dot(x, embedding.dualResidual, columnCount)),
-      Math.abs(kernels.dot(z, embedding.primalResidual, rowCount)),
-    ) /
-    (tau * tau * cost);
+  const dualDrift = Math.abs(kernels.dot(x, embedding.dualResidual, columnCount)) / (tau * tau * cost);
+  const drift = Math.max(
+    dualDrift,
+    Math.abs(kernels.dot(z, embedding.primalResidual, rowCount)) / (tau * tau * cost),
+  );
   const slackness = (embedding.complementarity - tau * kappa) / (tau * tau * cost);
   const distance = Math.max(Math.abs(primalValue - dualValue), slackness, drift);
   const size = Math.min(Math.abs(primalValue), Math.abs(primalValue + constant));
   const unit = Math.min(1, 1 / cost);
   const gap = distance / (size + unit);
-  const strictGap =
-    distance /
-    Math.max(
-      size + Math.min(unit, TERMINATION.smallObjectiveSlack * size),
-      TERMINATION.smallestObjective * unit,
-    );
-  const primal = primalNorm / (tau + embedding.primalSize);
-  const dual = dualNorm / (tau + embedding.dualSize);
+  if (embedding.isLocal) embedding.measureTerms();
+  const primal = embedding.isLocal ? embedding.primalShare(tau) : primalNorm / (tau + embedding.primalSize);
+  const dual = embedding.isLocal ? embedding.dualShare(tau) : dualNorm / (tau + embedding.dualSize);
   const error = Math.max(primal, dual, gap);
   return {
     primalValue,
@@ -70,7 +72,16 @@ export function measureProgress(
     gap,
     error,
     drift: drift / (size + unit),
-    strictError: Math.max(error, strictGap),
+    dualDrift: dualDrift / (size + unit),
+    isDrifting:
+      drift >
+      TERMINATION.stuckShare *
+        Math.max(embedding.complementarity / (tau * tau * cost), TERMINATION.leastMu * (size + unit)),
+    distance,
+    objectiveSize: size,
+    objectiveTerms: Math.max(Math.abs(slope), bend) / tau / cost,
+    objectiveUnit: unit,
+    objectiveScale: 1 / cost,
     infeasibility: support < 0 ? (dualNorm + tau) / -support : Infinity,
     unboundedness: slope < 0 ? (primalNorm + tau) / -slope : Infinity,
   };

@@ -6,7 +6,7 @@ import { REFINEMENT } from './thresholds.js';
 
 interface Correction {
   direction: Point;
-  /** The change that it makes to the residuals; of unit weighted length, and orthogonal to those before. */
+  /** The change that it makes to the residuals; of unit length, and orthogonal to those before. */
   image: number;
 }
 
@@ -19,14 +19,15 @@ export class Refinement {
   used = 0;
   private readonly corrections: Correction[] = [];
   private readonly error: number;
-  private dualAllowance = 1;
-  private primalAllowance = 1;
+  /** By equation. Errors and images are kept in these units. */
+  private readonly allowances: Float64Array;
 
   constructor(
     private readonly embedding: Embedding,
     private readonly newton: Newton,
   ) {
     this.error = embedding.newSide();
+    this.allowances = embedding.newVector();
   }
 
   /** Returns the error that is left, as a multiple of what is allowed. */
@@ -36,7 +37,8 @@ export class Refinement {
     this.setAllowances(reduction);
     data.writeResiduals(direction, error);
     kernels.combine(error, -1, error, -reduction, embedding.dualResidual, sideLength);
-    let excess = this.excess();
+    kernels.divide(error, error, this.allowances.byteOffset, sideLength);
+    let excess = kernels.largest(error, sideLength);
     // With a Schur complement, a correction that gains little is often followed by one that gains much.
     const hasComplement = data.layout.matrices.length > 0;
     const most = REFINEMENT.mostCorrections + (hasComplement ? furtherCorrections(data.rowCount) : 0);
@@ -47,36 +49,40 @@ export class Refinement {
       if (!Number.isFinite(length)) break;
       direction.assignSum(direction, length, correction.direction);
       kernels.combine(error, 1, error, -length, correction.image, sideLength);
-      excess = this.excess();
+      excess = kernels.largest(error, sideLength);
       if (length * length < (1 - REFINEMENT.stagnation) * squares && this.used > 1 && !hasComplement) break;
     }
     return Number.isFinite(this.product(error, error)) ? excess : Infinity;
   }
 
   private setAllowances(reduction: number): void {
-    const { kernels, point, sideLength, mu, dualNorm, primalNorm } = this.embedding;
+    const { allowances, embedding } = this;
+    const { kernels, point, sideLength, mu, dualNorm, primalNorm } = embedding;
+    const { columnCount } = embedding.data;
     const share = REFINEMENT.allowedShare * Math.max(1 - reduction, REFINEMENT.leastRemainder);
-    const size = Math.max(kernels.largest(point.x, sideLength), point.tau);
-    const harmless = (REFINEMENT.harmlessShare * mu) / size;
-    this.dualAllowance = share * Math.max(dualNorm, harmless) + REFINEMENT.rounding * size;
-    this.primalAllowance = share * Math.max(primalNorm, harmless) + REFINEMENT.rounding * size;
-  }
-
-  private excess(): number {
-    const { kernels, data } = this.embedding;
-    return Math.max(
-      kernels.largest(this.error, data.columnCount) / this.dualAllowance,
-      kernels.largest(this.error + 8 * data.columnCount, data.rowCount) / this.primalAllowance,
-    );
+    const allowance = (residual: number, harmless: number, terms: number): number =>
+      share * Math.max(residual, REFINEMENT.harmlessShare * harmless) + REFINEMENT.rounding * terms;
+    if (!embedding.isLocal) {
+      const size = Math.max(kernels.largest(point.x, sideLength), point.tau);
+      allowances.fill(allowance(dualNorm, mu / size, size), 0, columnCount);
+      allowances.fill(allowance(primalNorm, mu / size, size), columnCount);
+      return;
+    }
+    // A residual is harmless if its product with its unknown is below mu, and it is small beside its terms.
+    const { ofEquations, ofUnknowns } = embedding.sizes;
+    kernels.magnitudes(allowances.byteOffset, 1, embedding.dualResidual, sideLength);
+    for (let k = 0; k < sideLength; k++) {
+      const least = mu / (point.tau + (k < columnCount ? embedding.primalSize : embedding.dualSize));
+      const harmless = Math.max(
+        least,
+        Math.min(mu / ofUnknowns[k], REFINEMENT.smallBesideTerms * ofEquations[k]),
+      );
+      allowances[k] = allowance(allowances[k], harmless, ofEquations[k]);
+    }
   }
 
   private product(a: number, b: number): number {
-    const { kernels, data } = this.embedding;
-    const skip = 8 * data.columnCount;
-    const dual = kernels.dot(a, b, data.columnCount) / (this.dualAllowance * this.dualAllowance);
-    return (
-      dual + kernels.dot(a + skip, b + skip, data.rowCount) / (this.primalAllowance * this.primalAllowance)
-    );
+    return this.embedding.kernels.dot(a, b, this.embedding.sideLength);
   }
 
   private nextCorrection(): Correction {
@@ -84,8 +90,10 @@ export class Refinement {
     const { kernels, data, sideLength } = embedding;
     corrections[this.used] ??= { direction: embedding.newPoint(), image: embedding.newSide() };
     const { direction, image } = corrections[this.used];
-    this.newton.solveForError(this.error, direction);
+    kernels.multiply(image, this.error, this.allowances.byteOffset, sideLength);
+    this.newton.solveForError(image, direction);
     data.writeResiduals(direction, image);
+    kernels.divide(image, image, this.allowances.byteOffset, sideLength);
     for (let k = 0; k < this.used; k++) {
       const overlap = this.product(image, corrections[k].image);
       kernels.combine(image, 1, image, -overlap, corrections[k].image, sideLength);

@@ -3,7 +3,6 @@ import type { Workspace } from '../memory/workspace.js';
 import type { Model, RaySide, Solution } from '../model/model.js';
 import { equilibrate, type Scaling } from '../prepare/equilibrate.js';
 import { prepare, type Formulation } from '../prepare/prepare.js';
-import { rescale } from '../prepare/rescale.js';
 import type { Rewriting } from '../prepare/row-form.js';
 import { haveSameStructure, type StandardForm } from '../prepare/standard-form.js';
 import { newReals } from '../sparse/allocate.js';
@@ -13,7 +12,6 @@ import type { ObjectiveUnits } from './progress.js';
 import { RayFinder } from './rays.js';
 import { SearchDirection } from './search-direction.js';
 import { pullInside, startAtUnit } from './start.js';
-import { START } from './thresholds.js';
 
 /** A model as the method sees it, presolved, equilibrated and embedded; and the way back to the model's terms. */
 export class ScaledProblem {
@@ -21,6 +19,8 @@ export class ScaledProblem {
   readonly search: SearchDirection;
   /** The best iterate since the last start. */
   readonly best: Point;
+  /** Holds the iterate while the embedding tries another point. */
+  readonly saved: Point;
   readonly units: ObjectiveUnits;
   private readonly prepared: Rewriting<StandardForm>;
   private readonly scaling: Scaling;
@@ -42,12 +42,17 @@ export class ScaledProblem {
     this.embedding = same?.embedding ?? new Embedding(workspace, form);
     this.search = same?.search ?? new SearchDirection(this.embedding);
     this.best = same?.best ?? this.embedding.newPoint();
+    this.saved = same?.saved ?? this.embedding.newPoint();
     this.lastSolution = same?.lastSolution;
     this.rayFinder = same?.rayFinder;
-    const byIterate = formulation.scaleByIterate && same?.model === model && same.scalingByIterate(form);
-    this.scaling = byIterate || equilibrate(form, formulation.balance);
+    this.scaling = equilibrate(form, formulation.balance);
     this.units = { cost: this.scaling.cost, presolved: form.constant, constant: model.constant };
     this.embedding.load(form, this.scaling);
+    this.embedding.isLocal = formulation.localUnits;
+  }
+
+  get hasSolution(): boolean {
+    return this.lastSolution !== undefined;
   }
 
   get rays(): RayFinder {
@@ -90,14 +95,6 @@ export class ScaledProblem {
     return side === 'dual'
       ? this.restore(undefined, z, -dot(b, z) / this.units.cost)
       : this.restore(values, undefined, -dot(q, values) / this.units.cost);
-  }
-
-  private scalingByIterate(form: StandardForm): Scaling | undefined {
-    const { point, primalSize, sideLength } = this.embedding;
-    const size = primalSize / point.tau;
-    if (!(size > START.hugeIterate && size < Infinity)) return undefined;
-    const values = point.values.map((value) => value / point.tau);
-    return rescale(form, this.scaling, values, values.subarray(sideLength));
   }
 
   /** `x` and `z` are scaled, and are divided by `divisor`. Either may be left out of a ray. */

@@ -16,6 +16,7 @@ export class SearchDirection {
   /** How far the direction misses its equations, as a multiple of what is allowed. */
   private excess = 0;
   private searchesLeft = 0;
+  private hasPredicted = false;
 
   constructor(private readonly embedding: Embedding) {
     this.newton = new Newton(embedding);
@@ -38,15 +39,22 @@ export class SearchDirection {
     return this.excess <= REFINEMENT.tolerableExcess;
   }
 
+  /** The predictor of the last iteration, if there was one. */
+  get lastPredictor(): Point | undefined {
+    return this.hasPredicted ? this.predictor : undefined;
+  }
+
   /** Forgets what earlier iterations have shown. */
   reset(): void {
     this.searchesLeft = REGULARISATION.fruitlessSearches;
     this.excess = this.refinement.used = 0;
     this.embedding.resetPrecision();
+    this.hasPredicted = false;
   }
 
   predict(): void {
     this.newton.predict(this.predictor);
+    this.hasPredicted = true;
     if (this.refinement.used > 0) this.refinement.refine(this.predictor, 1);
     this.affineStep = this.embedding.longestStep(this.predictor, 1);
   }

@@ -13,6 +13,10 @@ export interface Outcome {
   answer: Answer;
   /** Multipliers that came near to proving infeasibility. */
   nearCertificate?: Float64Array;
+  /** Whether x came near to proving unboundedness. */
+  wasNearRay?: boolean;
+  /** Beside a certificate of infeasibility: the best iterate before it, if that came near to being optimal. */
+  nearlyFeasible?: Answer;
 }
 
 /** Decides when the method ends, and with what answer. */
@@ -35,7 +39,10 @@ export class TerminationTest {
     const { optimality } = this;
     if (optimality.isFinished(progress)) return this.stop('converged');
     const certificate = optimality.isMet ? undefined : this.certificates.find(progress);
-    if (certificate) return { termination: 'converged', answer: certificate };
+    if (certificate) {
+      const nearlyFeasible = optimality.wasNearOptimum ? optimality.finish() : undefined;
+      return { termination: 'converged', answer: certificate, nearlyFeasible };
+    }
     const interruption = this.monitor.interruption();
     if (interruption) return this.stop(interruption);
     return !optimality.isMet && this.hasStalled(progress) ? this.stop('stalled') : undefined;
@@ -45,24 +52,27 @@ export class TerminationTest {
   stop(termination: Termination): Outcome {
     const iterate = this.optimality.finish();
     if (this.optimality.isMet) return { termination: 'converged', answer: iterate };
-    const { best: certificate, nearCertificate } = this.certificates;
+    const { best: certificate, nearCertificate, wasNearRay } = this.certificates;
     const isProved = termination === 'stalled' && certificate && certificate.error < iterate.error;
-    return { termination, answer: isProved ? certificate : iterate, nearCertificate };
+    return { termination, answer: isProved ? certificate : iterate, nearCertificate, wasNearRay };
   }
 
-  private hasStalled({ error, infeasibility, unboundedness }: Progress): boolean {
+  private hasStalled({ error, infeasibility, unboundedness, isDrifting }: Progress): boolean {
     const { search, embedding } = this.problem;
+    const isMuTelling =
+      !isDrifting && embedding.mu > (embedding.isLocal ? TERMINATION.leastLocalMu : TERMINATION.leastMu);
+    const share = isMuTelling ? TERMINATION.progress : TERMINATION.briskProgress;
     const gains = [
-      this.improves('error', error),
-      this.improves('rayError', Math.max(Math.min(infeasibility, unboundedness), Number.EPSILON)),
-      this.improves('mu', embedding.mu) && embedding.mu > TERMINATION.leastMu && search.isAccurate,
+      this.improves('error', error, share),
+      this.improves('rayError', Math.max(Math.min(infeasibility, unboundedness), Number.EPSILON), share),
+      this.improves('mu', embedding.mu, share) && isMuTelling && search.isAccurate,
     ];
     this.idleSteps = gains.includes(true) ? 0 : this.idleSteps + 1;
-    return this.idleSteps >= TERMINATION.patience;
+    return this.idleSteps >= (isMuTelling ? TERMINATION.patience : TERMINATION.patienceAtRounding);
   }
 
-  private improves(measure: keyof TerminationTest['least'], value: number): boolean {
-    if (!(value < TERMINATION.progress * this.least[measure])) return false;
+  private improves(measure: keyof TerminationTest['least'], value: number, share: number): boolean {
+    if (!(value < share * this.least[measure])) return false;
     this.least[measure] = value;
     return true;
   }

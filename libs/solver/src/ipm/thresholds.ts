@@ -60,6 +60,8 @@ export const REFINEMENT = {
   leastRemainder: 0.01,
   /** A residual this far below mu holds nothing up. */
   harmlessShare: 1e-2,
+  /** A residual below this share of its terms is too small to matter to any tolerance. */
+  smallBesideTerms: 1e-10,
   rounding: 1e-15,
   mostCorrections: 6,
   /** A correction that leaves more than this share of the squared error has met the limit of the factor. */
@@ -75,8 +77,24 @@ export const TERMINATION = {
   progress: 0.9,
   /** This many iterations without progress are a stall. */
   patience: 8,
+  /** Once mu has fallen as far as is of use, this many without brisk progress are. */
+  patienceAtRounding: 5,
+  /** Residuals that shift the objective by this multiple of the complementarity are stuck at rounding. */
+  stuckShare: 1e3,
   /** A fall in mu alone is progress down to here. */
   leastMu: 1e-14,
+  /** In local units it is so down to here: a solution of size 1e20 needs mu to pass 1e-40. */
+  leastLocalMu: 1e-60,
+  /** An answer is coarse if its strict error is this multiple of the tolerance... */
+  coarse: 30,
+  /** ...and then this many steps without gain are allowed. */
+  coarsePatience: 3,
+  /** An optimum is not claimed if some row misses by this share of its terms, however small they are. */
+  mostStrictResidual: 1e-4,
+  /** An objective that is this multiple of the gap is not zero. */
+  clearOfZero: 30,
+  /** A constant below this is taken for the noise of a zero. */
+  negligibleData: 1e-15,
   /** Once the tolerance is met, further digits are sought only while each iteration leaves this share. */
   briskProgress: 0.5,
   /** Along a curved cone x is known only to the square root of the gap, so one more digit of it is sought. */
@@ -90,6 +108,37 @@ export const TERMINATION = {
   smallestObjective: 1e-6,
   /** ...but one a little below 1 may lose this factor, which is the common absolute test. */
   smallObjectiveSlack: 100,
+};
+
+export const ACTIVE_SET = {
+  /** The exact optimum of a linear or quadratic program is first sought at this error... */
+  firstTry: 1e-8,
+  /** ...again whenever mu has fallen to this share... */
+  progress: 1e-2,
+  /** ...and at most this often. Each try takes a factorisation for each of its guesses. */
+  mostTries: 8,
+  mostGuesses: 3,
+  /** An active row's weight is divided by this, and an inactive row's multiplied. */
+  stiffness: 1e8,
+  /** Refinement ends at this relative residual, or when a round leaves more than this share of it. */
+  exact: 1e-14,
+  briskRefinement: 0.2,
+  mostRefinements: 6,
+  /** The largest relative residual of an optimum that counts as exact. */
+  acceptable: 1e-11,
+  /** An entry below this share of its value at the interior point has vanished. */
+  vanished: 1e-5,
+  /** With other cones, the projection is saved if moving onto the bounds leaves this share of the tolerance. */
+  unprojectedShare: 0.1,
+};
+
+export const NO_INTERIOR = {
+  /** An optimum with such multipliers is claimed if its residuals, times them, are below this share of the objective. */
+  mostDrift: 1e-4,
+  /** The multipliers must be this many times the data. */
+  leastMultiplier: 1e3,
+  firstStep: 0.1,
+  secantSteps: 4,
 };
 
 export const CERTIFICATE = {
@@ -116,6 +165,4 @@ export const START = {
   mostPull: 0.1,
   /** A warm start that needs more iterations than this is doing no better than a cold one. */
   warmIterations: 30,
-  /** An iterate this large shows that the scaling does not suit the solution. */
-  hugeIterate: 1e3,
 };

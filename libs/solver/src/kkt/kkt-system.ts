@@ -98,9 +98,9 @@ export class KktSystem {
     }
   }
 
-  /** Factors the matrix with the H that the cones last wrote, and with these shifts of its diagonal. */
-  factorise(columnShift: number, rowShift: number): void {
-    this.kernels.factoriseKkt(this.record, columnShift, rowShift);
+  /** Factors the matrix with the H that the cones last wrote, and with the shifts of its diagonal at this address. */
+  factorise(shifts: number): void {
+    this.kernels.factoriseKkt(this.record, shifts);
   }
 
   /** Each solution receives x, z and s = -Hz, though wide cones must complete their s. */

@@ -12,15 +12,23 @@ export interface Formulation {
   balance: boolean;
   /** Write rotated cones as power cones: slower, but their first two entries may then differ by any factor. */
   rotatedAsPower: boolean;
-  /** Scale by the last iterate on the same model, if that grew huge. */
-  scaleByIterate: boolean;
+  /** Let errors and regularisation follow each equation's own terms: slower, but blind to units. */
+  localUnits: boolean;
 }
 
 export const USUAL_FORMULATION: Formulation = {
   presolve: true,
   balance: false,
   rotatedAsPower: false,
-  scaleByIterate: false,
+  localUnits: false,
+};
+
+/** For data or solutions that span many orders of magnitude. */
+export const CAREFUL_FORMULATION: Formulation = {
+  presolve: true,
+  balance: true,
+  rotatedAsPower: true,
+  localUnits: true,
 };
 
 /** From the user's model to the form that the method solves, and back. */

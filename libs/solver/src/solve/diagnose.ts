@@ -3,6 +3,7 @@ import { certificateAnswer, type Answer } from '../check/answer.js';
 import { interiorPoint } from '../ipm/driver.js';
 import type { Model } from '../model/model.js';
 import { elasticOf, restrictTo } from '../prepare/elastic.js';
+import { recessionOf } from '../prepare/recession.js';
 import type { Monitor } from '../ipm/monitor.js';
 import { newReals } from '../sparse/allocate.js';
 import { NO_ROWS } from '../sparse/assemble.js';
@@ -17,14 +18,11 @@ function solveAuxiliary(
   monitor: Monitor,
   tolerance: number = monitor.tolerance,
 ): Answer | undefined {
-  const cache = new ProblemCache();
-  try {
-    const outcome = monitor.auxiliary(tolerance, (own) => interiorPoint(cache.load(model).startCold(), own));
-    const isGoodEnough = outcome.termination === 'stalled' && outcome.answer.error <= REDUCED_ACCURACY;
-    return outcome.termination === 'converged' || isGoodEnough ? outcome.answer : undefined;
-  } finally {
-    cache.workspace.release();
-  }
+  const outcome = ProblemCache.using((cache) =>
+    monitor.auxiliary(tolerance, (own) => interiorPoint(cache.load(model).startCold(), own)),
+  );
+  const isGoodEnough = outcome.termination === 'stalled' && outcome.answer.error <= REDUCED_ACCURACY;
+  return outcome.termination === 'converged' || isGoodEnough ? outcome.answer : undefined;
 }
 
 function withoutObjective(model: Model): Model {
@@ -32,7 +30,7 @@ function withoutObjective(model: Model): Model {
 }
 
 /** An improving ray can exist where no point is feasible; then infeasibility is the answer that helps. */
-function preferInfeasibility(model: Model, unbounded: Answer, monitor: Monitor): Answer {
+export function preferInfeasibility(model: Model, unbounded: Answer, monitor: Monitor): Answer {
   monitor.say(() => 'found an improving ray; checking that some point is feasible');
   const answer = solveAuxiliary(withoutObjective(model), monitor);
   return answer?.status === 'prim_infeas_cer' && answer.error <= monitor.tolerance ? answer : unbounded;
@@ -60,7 +58,7 @@ function proveWithin(model: Model, y: Float64Array, monitor: Monitor): Answer | 
  * The method's certificate involves every constraint that any certificate can. The constraints that hold the
  * least violation up are far fewer, and are infeasible by themselves.
  */
-function narrowConflict(model: Model, infeasible: Answer, monitor: Monitor): Answer {
+export function narrowConflict(model: Model, infeasible: Answer, monitor: Monitor): Answer {
   monitor.say(() => 'found a certificate; narrowing it to the constraints that conflict');
   const binding = bindingPart(model, infeasible.solution.y, monitor);
   return (
@@ -80,8 +78,11 @@ export function findInfeasiblePart(
   return binding && proveWithin(model, binding, monitor);
 }
 
-/** An answer that is at least as true as the one given. */
-export function diagnose(model: Model, answer: Answer, monitor: Monitor): Answer {
-  if (answer.status === 'dual_infeas_cer') answer = preferInfeasibility(model, answer, monitor);
-  return answer.status === 'prim_infeas_cer' ? narrowConflict(model, answer, monitor) : answer;
+/** A quadratic program closes in on an improving ray too slowly to make it exact; its recession problem does not. */
+export function findImprovingRay(model: Model, monitor: Monitor): Answer | undefined {
+  monitor.say(() => 'no more progress; looking for an improving ray by itself');
+  const found = solveAuxiliary(recessionOf(model), monitor);
+  if (found?.status !== 'dual_infeas_cer') return undefined;
+  const answer = certificateAnswer(model, 'primal', { x: found.solution.x, y: newReals(model.lower.length) });
+  return answer.error <= monitor.tolerance ? answer : undefined;
 }

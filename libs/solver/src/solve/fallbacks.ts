@@ -1,42 +1,20 @@
-// What is tried, in turn, when the method stalls.
+// What is tried, in turn, when the method stalls or leaves a small part of the solution inaccurate.
+import type { Termination } from '@coneyard/models';
+import type { Answer } from '../check/answer.js';
 import { interiorPoint } from '../ipm/driver.js';
 import type { Monitor } from '../ipm/monitor.js';
 import type { ScaledProblem } from '../ipm/scaled-problem.js';
 import type { Outcome } from '../ipm/termination.js';
-import { START } from '../ipm/thresholds.js';
+import { START, TERMINATION } from '../ipm/thresholds.js';
 import type { Model } from '../model/model.js';
-import { USUAL_FORMULATION } from '../prepare/prepare.js';
-import { findInfeasiblePart } from './diagnose.js';
-import type { ProblemCache } from './problem-cache.js';
-import { settleFor } from './reduced-accuracy.js';
+import { CAREFUL_FORMULATION, USUAL_FORMULATION } from '../prepare/prepare.js';
+import { findImprovingRay, findInfeasiblePart } from './diagnose.js';
+import { ProblemCache } from './problem-cache.js';
+import { isClaim, settle } from './reduced-accuracy.js';
+import { solveBlocksApart } from './separate-blocks.js';
 
-/** Loads the model in some form, and returns it ready for the first iteration. */
-type Start = (cache: ProblemCache, model: Model) => ScaledProblem;
-
-const RESCALED = { ...USUAL_FORMULATION, scaleByIterate: true };
-
-function usually(cache: ProblemCache, model: Model): ScaledProblem {
-  return cache.load(model).startCold();
-}
-
-function withAnotherScaling(cache: ProblemCache, model: Model): ScaledProblem {
-  return cache.load(model, { ...RESCALED, balance: true, rotatedAsPower: true }).startCold();
-}
-
-function withMoreRegularisation(cache: ProblemCache, model: Model): ScaledProblem {
-  return cache.load(model, { ...RESCALED, rotatedAsPower: true }).startCold(100);
-}
-
-function withoutPresolve(cache: ProblemCache, model: Model): ScaledProblem {
-  return cache.load(model, { ...RESCALED, presolve: false, balance: true }).startCold();
-}
-
-const COLD_STARTS: [name: string, start: Start][] = [
-  ['a cold start', usually],
-  ['another scaling', withAnotherScaling],
-  ['more regularisation', withMoreRegularisation],
-  ['no presolve', withoutPresolve],
-];
+/** Another go at the model, given the best outcome so far. Undefined if it does not apply. */
+type Fallback = (model: Model, cache: ProblemCache, monitor: Monitor, best: Outcome) => Outcome | undefined;
 
 function iterate(problem: ScaledProblem, monitor: Monitor): Outcome {
   const outcome = interiorPoint(problem, monitor);
@@ -44,31 +22,91 @@ function iterate(problem: ScaledProblem, monitor: Monitor): Outcome {
   return outcome;
 }
 
+const byInfeasiblePart: Fallback = (model, _, monitor, { nearCertificate }) => {
+  const answer = nearCertificate && findInfeasiblePart(model, nearCertificate, monitor);
+  return answer && { termination: 'converged', answer };
+};
+
+const byImprovingRay: Fallback = (model, _, monitor, { wasNearRay }) => {
+  const answer = wasNearRay ? findImprovingRay(model, monitor) : undefined;
+  return answer && { termination: 'converged', answer };
+};
+
+const byBlocks: Fallback = (model, _, monitor, best) =>
+  solveBlocksApart(model, best, monitor, (part, own) =>
+    ProblemCache.using((cache) => solveCold(cache, part, own)),
+  );
+
+const inLocalUnits: Fallback = (model, cache, monitor) => {
+  monitor.say(() => 'starting again, with each row and column in units of its own');
+  return iterate(cache.load(model, CAREFUL_FORMULATION).startCold(), monitor);
+};
+
+const withMoreRegularisation: Fallback = (model, cache, monitor) => {
+  monitor.say(() => 'starting again, with more regularisation');
+  return iterate(cache.load(model, { ...CAREFUL_FORMULATION, localUnits: false }).startCold(100), monitor);
+};
+
+const withoutPresolve: Fallback = (model, cache, monitor) => {
+  monitor.say(() => 'starting again, without presolve');
+  return iterate(
+    cache.load(model, { ...CAREFUL_FORMULATION, presolve: false, balance: false }).startCold(),
+    monitor,
+  );
+};
+
+/** These can sharpen an optimum that already meets the tolerance... */
+const FOR_COARSE_ANSWERS = [byBlocks, inLocalUnits];
+/** ...and these follow only if there is still nothing to claim. */
+const FOR_STALLS = [withMoreRegularisation, withoutPresolve];
+
+function isFinal({ termination, answer }: Outcome, tolerance: number): boolean {
+  return termination === 'converged' && !((answer.strictError ?? 0) > TERMINATION.coarse * tolerance);
+}
+
+const RANKS: Termination[] = ['stalled', 'reduced_accuracy', 'converged'];
+
+/** The stronger claim is better; of two equal ones, that with more digits. */
+function isBetter(answer: Answer, other: Answer, tolerance: number): boolean {
+  const [rank, otherRank] = [answer, other].map((each) => RANKS.indexOf(settle(each, tolerance).termination));
+  // An exact ray outweighs an optimum that left some small part unsettled.
+  if (rank > 0 && otherRank > 0 && answer.status !== other.status) return other.status === 'optimal';
+  if (rank !== otherRank) return rank > otherRank;
+  const errorOf = ({ error, strictError = 0, uncertainty }: Answer): number =>
+    rank > 0 ? Math.max(error, uncertainty ?? strictError) : error;
+  return errorOf(answer) < errorOf(other);
+}
+
 /** The outcome from the last solution of this structure. Undefined if there is none, or it did not help. */
 export function solveWarm(cache: ProblemCache, model: Model, monitor: Monitor): Outcome | undefined {
   const problem = cache.load(model);
   if (!problem.startWarm()) return undefined;
   const outcome = monitor.onTrial(START.warmIterations, () => iterate(problem, monitor));
-  if (outcome.termination === 'converged' || monitor.interruption()) return outcome;
+  if (isFinal(outcome, monitor.tolerance) || monitor.interruption()) return outcome;
   monitor.say(() => 'the warm start did not help; starting cold');
   return undefined;
 }
 
-/** The first outcome that is not a stall, or else the best of the stalled ones. */
+/** The first outcome that leaves nothing to be desired, or else the best one. */
 export function solveCold(cache: ProblemCache, model: Model, monitor: Monitor): Outcome {
-  let best: Outcome | undefined;
-  let hasSoughtPart = false;
-  for (const [name, start] of COLD_STARTS) {
-    if (best) monitor.say(() => `no more progress; trying ${name}`);
-    const outcome = iterate(start(cache, model), monitor);
-    if (outcome.termination === 'converged') return outcome;
-    if (outcome.termination !== 'stalled') return settleFor(best, outcome, monitor.tolerance);
-    if (outcome.nearCertificate && !hasSoughtPart) {
-      hasSoughtPart = true;
-      const certificate = findInfeasiblePart(model, outcome.nearCertificate, monitor);
-      if (certificate) return { termination: 'converged', answer: certificate };
-    }
-    if (!best || outcome.answer.error < best.answer.error) best = outcome;
+  const { tolerance } = monitor;
+  let best = iterate(cache.load(model, USUAL_FORMULATION).startCold(), monitor);
+  if (isFinal(best, tolerance) || (best.termination !== 'stalled' && best.termination !== 'converged'))
+    return best;
+  let hasFinished = true;
+  for (const fallback of [byInfeasiblePart, byImprovingRay, ...FOR_COARSE_ANSWERS, ...FOR_STALLS]) {
+    if (monitor.interruption()) break;
+    if (FOR_STALLS.includes(fallback) && isClaim(settle(best.answer, tolerance).termination)) break;
+    const outcome = fallback(model, cache, monitor, best);
+    if (!outcome) continue;
+    if (isFinal(outcome, tolerance) || fallback === byBlocks) return outcome;
+    hasFinished = outcome.termination === 'stalled' || isClaim(outcome.termination);
+    if (isBetter(outcome.answer, best.answer, tolerance)) best = outcome;
   }
-  return settleFor(best, best as Outcome, monitor.tolerance);
+  const [settled, interruption] = [settle(best.answer, tolerance), monitor.interruption()];
+  const isCutShort =
+    interruption === 'cancelled'
+      ? best.termination !== 'converged'
+      : !isClaim(settled.termination) && !hasFinished;
+  return isCutShort && interruption ? { answer: best.answer, termination: interruption } : settled;
 }

@@ -8,13 +8,27 @@ export class ProblemCache {
   readonly workspace: Workspace = Workspace.acquire();
   private last?: ScaledProblem;
 
+  /** Lends a cache of its own to one piece of work. */
+  static using<T>(work: (cache: ProblemCache) => T): T {
+    const cache = new ProblemCache();
+    try {
+      return work(cache);
+    } finally {
+      cache.workspace.release();
+    }
+  }
+
   /** The entries of the factor, and the arithmetic operations that one factorisation takes. */
   get factorSize(): { entries: number; operations: number } {
     const kkt = this.last?.embedding.kkt;
     return { entries: kkt?.factorEntries ?? 0, operations: kkt?.factorOperations ?? 0 };
   }
 
-  load(model: Model, formulation: Formulation = USUAL_FORMULATION): ScaledProblem {
+  /** The formulation is by default the last one, if that led to an optimum: what suited one problem suits the next. */
+  load(
+    model: Model,
+    formulation: Formulation = this.last?.hasSolution ? this.last.formulation : USUAL_FORMULATION,
+  ): ScaledProblem {
     const { last } = this;
     if (last?.model === model && last.formulation === formulation) return last;
     // Forgotten first: a refusal part-way leaves its memory overwritten.

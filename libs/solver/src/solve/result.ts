@@ -3,6 +3,7 @@ import type { Answer } from '../check/answer.js';
 import { listConflicts } from '../check/conflicts.js';
 import type { Model } from '../model/model.js';
 import { toList } from '../sparse/vectors.js';
+import { isClaim } from './reduced-accuracy.js';
 
 const finiteOrNull = (value: number): number | null => (Number.isFinite(value) ? value + 0 : null);
 
@@ -15,7 +16,6 @@ export function resultOf(
 ): Result {
   const { sign, constant, variableCount, firstConicItem } = model;
   const { solution, errors, error } = answer;
-  const isClaim = termination === 'converged' || termination === 'reduced_accuracy';
   const x = answer.status === 'prim_infeas_cer' ? null : toList(solution.x, 1, 0, variableCount);
   const duals =
     answer.status === 'dual_infeas_cer'
@@ -26,7 +26,7 @@ export function resultOf(
           conic: toList(solution.y, sign, firstConicItem, solution.y.length),
         };
   const result: Result = {
-    status: isClaim ? answer.status : 'unknown',
+    status: isClaim(termination) ? answer.status : 'unknown',
     termination,
     primalObjective: errors ? finiteOrNull(sign * (errors.primalValue + constant)) : null,
     dualObjective: errors ? finiteOrNull(sign * (errors.dualValue + constant)) : null,

@@ -19,6 +19,13 @@ export function rowTimes({ start, index, values }: RowMatrix, row: number, x: Fl
   return sum;
 }
 
+/** The sum of the magnitudes of the terms of `rowTimes`. */
+export function rowSize({ start, index, values }: RowMatrix, row: number, x: Float64Array): number {
+  let sum = 0;
+  for (let k = start[row], end = start[row + 1]; k < end; k++) sum += Math.abs(values[k] * x[index[k]]);
+  return sum;
+}
+
 /** out += weight * row */
 export function addRow(
   { start, index, values }: RowMatrix,

@@ -113,7 +113,7 @@ export class SemidefiniteKktSystem {
     this.schur.load(this.data.A);
   }
 
-  factorise(columnShift: number, rowShift: number): void {
+  factorise(shifts: number): void {
     const { kkt } = this.rest;
     const factor = this.isExtended ? this.extendedFactor : 0;
     const share = factor ? EXTENDED_SHIFT_SHARE : 1;
@@ -121,7 +121,9 @@ export class SemidefiniteKktSystem {
       this.schur.formExtended(factor, kkt.pattern.coupledNodes, kkt.coupledEntries, this.data.halfP);
     else this.schur.form(kkt.coupledEntries, this.data.halfP);
     this.kernels.setExtendedFactor(kkt.record, factor);
-    kkt.factorise(share * columnShift, share * rowShift);
+    const { side } = this.lanes[0];
+    this.kernels.scale(at(side, 0), share, shifts, side.length);
+    kkt.factorise(at(side, 0));
   }
 
   /**

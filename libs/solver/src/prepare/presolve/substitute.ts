@@ -1,17 +1,19 @@
 import type { Solution } from '../../model/model.js';
 import { newInts, newReals } from '../../sparse/allocate.js';
 import { CANCELLATION, RowBuilder } from '../../sparse/assemble.js';
-import { addRow, rowTimes, symmetricTimes, type RowMatrix } from '../../sparse/row-matrix.js';
+import { addRow, rowSize, rowTimes, symmetricTimes, type RowMatrix } from '../../sparse/row-matrix.js';
 import { dot } from '../../sparse/vectors.js';
 import type { Rewriting, RowForm } from '../row-form.js';
 import { NO_PIVOT, type Pivots } from './pivots.js';
 import type { ShortRows } from './short-rows.js';
 
 const GONE = -1;
+/** A sum this much smaller than its terms is the rounding of a zero. */
+const ROUNDING = 4 * Number.EPSILON;
 
 /** bound - shift, where `size` is the size of the terms of the shift. */
-function shifted(bound: number, shift: number, size: number): number {
-  return Math.abs(bound - shift) <= CANCELLATION * size ? 0 : bound - shift;
+function shifted(bound: number, shift: number, size: number, noise = CANCELLATION): number {
+  return Math.abs(bound - shift) <= noise * size ? 0 : bound - shift;
 }
 
 /** Removes the dropped rows, and each pivot's row and column by Gaussian elimination. */
@@ -46,8 +48,9 @@ export class Substitution implements Rewriting {
     for (let j = 0; j < x.length; j++) if (newColumn[j] !== GONE) x[j] = reduced.x[newColumn[j]];
     for (let j = 0; j < x.length; j++) {
       if (newColumn[j] !== GONE) continue;
-      x[j] =
-        ((isRay ? 0 : this.shortRows.lower[rowOf[j]]) - rowTimes(before.matrix, rowOf[j], x)) / entryOf[j];
+      const [row, { matrix }] = [rowOf[j], before];
+      const side = isRay ? 0 : this.shortRows.lower[row];
+      x[j] = shifted(side, rowTimes(matrix, row, x), rowSize(matrix, row, x), ROUNDING) / entryOf[j];
     }
     // A pivot row's multiplier balances its column of c + Qx = A'y.
     const imbalance = isRay ? newReals(x.length) : this.gradient(x);

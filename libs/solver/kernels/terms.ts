@@ -1,0 +1,70 @@
+// The sizes of the terms of each equation, and what the method derives from them.
+import { Ints, Reals } from './arrays';
+
+/** rowSizes += |A| x and columnSizes += |A|' z, for x and z that are not negative. */
+export function addBothSizes(
+  rowCount: i32,
+  start: Ints,
+  index: Ints,
+  values: Reals,
+  x: Reals,
+  z: Reals,
+  rowSizes: Reals,
+  columnSizes: Reals,
+): void {
+  for (let i = 0; i < rowCount; i++) {
+    const weight = z[i];
+    let sum: f64 = 0;
+    for (let k = start[i], end = start[i + 1]; k < end; k++) {
+      const entry = abs(values[k]);
+      sum += entry * x[index[k]];
+      columnSizes[index[k]] += entry * weight;
+    }
+    rowSizes[i] += sum;
+  }
+}
+
+/** rowMost[i] rises to the largest |a_ij| columnWeights[j], and columnMost[j] to the largest |a_ij| rowWeights[i]. */
+export function raiseToLargest(
+  rowCount: i32,
+  start: Ints,
+  index: Ints,
+  values: Reals,
+  columnWeights: Reals,
+  rowWeights: Reals,
+  rowMost: Reals,
+  columnMost: Reals,
+): void {
+  for (let i = 0; i < rowCount; i++) {
+    const weight = rowWeights[i];
+    let most: f64 = 0;
+    for (let k = start[i], end = start[i + 1]; k < end; k++) {
+      const j = index[k];
+      const entry = abs(values[k]);
+      if (entry * columnWeights[j] > most) most = entry * columnWeights[j];
+      if (entry * weight > columnMost[j]) columnMost[j] = entry * weight;
+    }
+    if (most > rowMost[i]) rowMost[i] = most;
+  }
+}
+
+/** out = a |x| */
+export function magnitudes(out: Reals, a: f64, x: Reals, size: i32): void {
+  for (let i = 0; i < size; i++) out[i] = a * abs(x[i]);
+}
+
+/** out = 1 / (x + floor) */
+export function reciprocals(out: Reals, x: Reals, floor: f64, size: i32): void {
+  for (let i = 0; i < size; i++) out[i] = 1 / (x[i] + floor);
+}
+
+/** The largest |x| / (sizes + floor). */
+export function largestShare(x: Reals, sizes: Reals, floor: f64, size: i32): f64 {
+  let most: f64 = 0;
+  for (let i = 0; i < size; i++) {
+    const entry = abs(x[i]);
+    if (!(entry <= most * (sizes[i] + floor))) most = entry / (sizes[i] + floor);
+    if (isNaN(most)) return Infinity;
+  }
+  return most;
+}

@@ -1,0 +1,53 @@
+// How nearly a ray proves its claim, measured on the user's own data.
+//
+// A ray whose residual is small beside the contradiction that it shows proves only that any solution is huge. So
+// it must also meet each equation and cone relative to that one's own terms, with no absolute allowance: then it
+// is an exact proof for data that differ from the given ones by that relative error.
+import type { Model } from '../model/model.js';
+import { dot, largest } from '../sparse/vectors.js';
+import { coneDistance } from './cone-distance.js';
+import { coneError } from './cone-error.js';
+import { dualSums, itemSums, quadraticSums, type Sums } from './sums.js';
+
+function worstShare({ values, sizes }: Sums): number {
+  let worst = 0;
+  for (let i = 0; i < values.length; i++)
+    if (values[i] !== 0) worst = Math.max(worst, Math.abs(values[i]) / sizes[i]);
+  return worst;
+}
+
+/** The error of multipliers that claim no x is feasible: A'y + r + F'w = 0, while their bounds add up to more than 0. */
+export function measureInfeasibility(model: Model, y: Float64Array): number {
+  const { cones, firstConicItem } = model;
+  const pull = dualSums(model, y);
+  if (!(pull.support > 0)) return Infinity;
+  const residual = Math.max(
+    largest(pull.values),
+    pull.unsupported,
+    coneDistance(cones, 'dual', y, firstConicItem),
+  );
+  const conic = coneError(cones, 'dual', y, y.map(Math.abs), firstConicItem);
+  return Math.max(residual / pull.support, worstShare(pull), conic);
+}
+
+/** The error of a ray that claims the objective falls without end: c'x < 0, Qx = 0, and no bound or cone stops it. */
+export function measureUnboundedness(model: Model, x: Float64Array): number {
+  const { cones, firstConicItem, lower, upper } = model;
+  const fall = -dot(model.linear, x);
+  if (!(fall > 0)) return Infinity;
+  const [{ values, sizes }, bend] = [itemSums(model, x, 0), quadraticSums(model.quadratic, x)];
+  let residual = Math.max(largest(bend.values), coneDistance(cones, 'primal', values, firstConicItem));
+  let worst = Math.max(worstShare(bend), coneError(cones, 'primal', values, sizes, firstConicItem));
+  for (let item = 0; item < firstConicItem; item++) {
+    if (values[item] === 0 || !Number.isFinite(values[item] < 0 ? lower[item] : upper[item])) continue;
+    residual = Math.max(residual, Math.abs(values[item]));
+    worst = Math.max(worst, Math.abs(values[item]) / sizes[item]);
+  }
+  return Math.max(residual / fall, worst);
+}
+
+/** Lets the multiplier of each bound that a certificate uses cancel the rest of its column exactly, rounding and all. */
+export function balanceByBounds(model: Model, y: Float64Array): void {
+  const { values: rest } = dualSums(model, y.slice().fill(0, 0, model.variableCount));
+  for (let j = 0; j < model.variableCount; j++) if (y[j] * rest[j] < 0) y[j] = -rest[j];
+}

@@ -1,0 +1,63 @@
+import type { Embedding } from './embedding.js';
+import type { Progress } from './progress.js';
+import { TERMINATION } from './thresholds.js';
+
+/** How accurate a point near an optimum is, row by row on the equilibrated data. */
+export interface Accuracy {
+  /** Each residual over 1 plus its own terms, and the gap. This must be small for a claim. */
+  error: number;
+  /** The residuals alone, with the smallest number in the data in the place of the 1. */
+  strictResidual: number;
+  /** The same, with the gap relative to the objective even where that is small. This is what the method aims at. */
+  strictError: number;
+  /** mu over the product of the smallest row and the smallest column: how well the smallest part is solved. */
+  finestGap: number;
+  /** The gap, or the rounding that hides it, over the objective alone. */
+  relativeGap: number;
+}
+
+/** The least size of an equation that has a constant. Such an equation cannot vanish as mu does. */
+function leastSize(sizes: Float64Array, first: number, constants: Float64Array, tau: number): number {
+  let least = tau;
+  for (let i = 0; i < constants.length; i++)
+    if (Math.abs(constants[i]) > TERMINATION.negligibleData) least = Math.min(least, sizes[first + i]);
+  return least;
+}
+
+/** How far the rounding of the rows' terms can move the scaled objective. */
+function roundingOfObjective({ data, point, sizes }: Embedding): number {
+  let sum = 0;
+  for (let k = data.columnCount; k < sizes.ofEquations.length; k++)
+    sum += Math.abs(point.values[k]) * sizes.ofEquations[k];
+  return (Number.EPSILON * sum) / (point.tau * point.tau);
+}
+
+export function measureAccuracy(embedding: Embedding, progress: Progress): Accuracy {
+  const { data, point, sizes, mu } = embedding;
+  const { tau } = point;
+  embedding.measureTerms();
+  const column = leastSize(sizes.ofEquations, 0, data.q, tau);
+  const row = leastSize(sizes.ofEquations, data.columnCount, data.b, tau);
+  const strictResidual = Math.max(embedding.dualShare(column), embedding.primalShare(row));
+  const error = Math.max(embedding.dualShare(tau), embedding.primalShare(tau), progress.gap);
+
+  const { objectiveSize: size, objectiveUnit: unit, objectiveTerms, distance } = progress;
+  const blur = Math.max(distance, roundingOfObjective(embedding) * progress.objectiveScale);
+  // An objective that may be zero has no digits to keep; one that stands clear of the gap has, however small it is.
+  const finest = Math.min(column, row) / tau;
+  const nearZero =
+    size > TERMINATION.clearOfZero * blur
+      ? 0
+      : Math.min(TERMINATION.smallestObjective, finest * finest) * unit;
+  const floor = Math.max(TERMINATION.smallestObjective * objectiveTerms, nearZero);
+  const strictGap = distance / Math.max(size + Math.min(unit, TERMINATION.smallObjectiveSlack * size), floor);
+  const finestGap = mu / (column * row);
+  const relativeGap = blur / Math.max(size, floor);
+  return {
+    error,
+    strictResidual,
+    strictError: Math.max(error, strictResidual, strictGap),
+    finestGap,
+    relativeGap,
+  };
+}

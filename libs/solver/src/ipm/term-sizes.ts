@@ -1,0 +1,78 @@
+import type { Kernels } from '../generated/kernels.js';
+import { Point } from '../memory/point.js';
+import { at, type Workspace } from '../memory/workspace.js';
+import type { ScaledData } from '../prepare/scaled-data.js';
+import { forEachCone } from '../prepare/standard-form.js';
+import type { RowMatrix } from '../sparse/row-matrix.js';
+import { largest } from '../sparse/vectors.js';
+
+function addressesOf({ rowCount, start, index, values }: RowMatrix): [number, number, number, number] {
+  return [rowCount, start.byteOffset, index.byteOffset, values.byteOffset];
+}
+
+/**
+ * How large each equation and each unknown is at a point. Errors and regularisation that are measured in these
+ * units do not depend on the units of the data, nor on how much larger some other part of the solution is.
+ * Vectors are laid out as [columns | rows].
+ */
+export class TermSizes {
+  /** |q| tau + |P||x| + |A'||z| for a column, and |b| tau + |A||x| + |s| for a row. */
+  readonly ofEquations: Float64Array;
+  /** The largest that x_j or z_i could be without outweighing the other terms of an equation that it is in. */
+  readonly ofUnknowns: Float64Array;
+  private readonly magnitudes: Point;
+  private readonly kernels: Kernels;
+
+  constructor(
+    workspace: Workspace,
+    private readonly data: ScaledData,
+  ) {
+    this.kernels = workspace.kernels;
+    this.ofEquations = workspace.reals(data.columnCount + data.rowCount);
+    this.ofUnknowns = workspace.reals(data.columnCount + data.rowCount);
+    this.magnitudes = new Point(workspace, data.columnCount, data.rowCount);
+  }
+
+  measureEquations(point: Point): void {
+    const { kernels, data, magnitudes } = this;
+    const { columnCount, rowCount } = data;
+    const [columns, rows] = [at(this.ofEquations, 0), at(this.ofEquations, columnCount)];
+    kernels.magnitudes(magnitudes.x, 1, point.x, columnCount + 2 * rowCount);
+    this.evenOutCones(magnitudes.values.subarray(columnCount), 2);
+    this.evenOutCones(magnitudes.values.subarray(columnCount + rowCount), 1);
+    kernels.magnitudes(columns, point.tau, at(data.q, 0), columnCount);
+    kernels.magnitudes(rows, point.tau, at(data.b, 0), rowCount);
+    kernels.combine(rows, 1, rows, 1, magnitudes.s, rowCount);
+    kernels.addBothSizes(...addressesOf(data.A), magnitudes.x, magnitudes.z, rows, columns);
+    kernels.addBothSizes(...addressesOf(data.halfP), magnitudes.x, magnitudes.x, columns, columns);
+  }
+
+  /** To be called after `measureEquations`. The floors are added to the columns' and the rows' sizes. */
+  measureUnknowns(columnFloor: number, rowFloor: number): void {
+    const { kernels, data, ofEquations, ofUnknowns, magnitudes } = this;
+    const { columnCount, rowCount } = data;
+    const [columns, rows] = [at(ofUnknowns, 0), at(ofUnknowns, columnCount)];
+    for (let k = 0; k < ofEquations.length; k++) ofEquations[k] += k < columnCount ? columnFloor : rowFloor;
+    kernels.reciprocals(magnitudes.x, at(ofEquations, 0), 0, columnCount + rowCount);
+    ofUnknowns.fill(0);
+    kernels.raiseToLargest(...addressesOf(data.A), magnitudes.x, magnitudes.z, rows, columns);
+    kernels.raiseToLargest(...addressesOf(data.halfP), magnitudes.x, magnitudes.x, columns, columns);
+    kernels.reciprocals(columns, columns, 0, columnCount + rowCount);
+  }
+
+  /** An entry of a cone that may be zero, or of either sign, is as large as the entries that bound it. */
+  private evenOutCones(v: Float64Array, exponentialScale: 1 | 2): void {
+    const { layout, alphas } = this.data;
+    forEachCone(layout, (begin, end) => {
+      if (begin < layout.power.begin || begin >= layout.exponential.end) {
+        const most = largest(v, begin, end);
+        for (let i = begin; i < end; i++) v[i] = most;
+      } else if (begin < layout.power.end) {
+        const alpha = alphas[(begin - layout.power.begin) / 3];
+        v[begin + 2] = v[begin + 1] * Math.exp(alpha * Math.log(v[begin] / v[begin + 1])) || 0;
+      } else {
+        v[begin + 3 - exponentialScale] = Math.max(v[begin + 1], v[begin + 2]);
+      }
+    });
+  }
+}

@@ -1,0 +1,61 @@
+import { optimalAnswer } from '../check/answer.js';
+import type { Monitor } from '../ipm/monitor.js';
+import type { Outcome } from '../ipm/termination.js';
+import type { Model } from '../model/model.js';
+import { snapToBounds } from '../model/snap.js';
+import { RoundedBounds } from '../repair/rounded-bounds.js';
+import { solveCold } from './fallbacks.js';
+import { ProblemCache } from './problem-cache.js';
+import { isClaim, settle } from './reduced-accuracy.js';
+
+/** Bounds are eased by this multiple of their contradiction, which leaves the method some room. */
+const ROOM = 2;
+/** Each round eases the bounds of one more certificate. */
+const MOST_ROUNDS = 4;
+/** Less room than this is lost in rounding. */
+const LEAST_SHARE = 1e-13;
+/** A contradiction above this is never taken for rounding, however loose the tolerance. */
+const MOST_SHARE = 1e-6;
+
+export interface Eased {
+  outcome: Outcome;
+  /** Left out if the answer was found without easing any bound. */
+  bounds?: RoundedBounds;
+}
+
+/** The answer to a model whose certificate shows a contradiction below the tolerance. Undefined if it shows more. */
+export function solveDespiteRounding(model: Model, infeasible: Outcome, monitor: Monitor): Eased | undefined {
+  const bounds = new RoundedBounds(model);
+  const most = Math.min(monitor.tolerance, MOST_SHARE);
+  let { answer } = infeasible;
+  if (!(bounds.contradiction(answer.solution.y) < most)) return undefined;
+  monitor.say(() => 'the contradiction is below the tolerance; easing the bounds that make it');
+  for (
+    let round = 0, share = LEAST_SHARE;
+    round < MOST_ROUNDS && answer.status === 'prim_infeas_cer';
+    round++
+  ) {
+    const contradiction = bounds.contradiction(answer.solution.y);
+    if (!(contradiction < most)) return undefined;
+    share = Math.min(most, ROOM * Math.max(share, contradiction));
+    const eased = bounds.ease(answer.solution.y, share);
+    const outcome = ProblemCache.using(
+      (cache) => monitor.sideBySide([eased], (each, own) => solveCold(cache, each, own))[0],
+    );
+    if (!isClaim(outcome.termination)) break;
+    ({ answer } = outcome);
+    if (answer.status === 'dual_infeas_cer') return { outcome, bounds };
+    if (answer.status !== 'optimal') continue;
+    const asEased = optimalAnswer(model, answer.solution, answer.error);
+    const snapped = { ...answer.solution, x: answer.solution.x.slice() };
+    snapToBounds(model, snapped.x);
+    const onBounds = optimalAnswer(model, snapped, answer.error);
+    const settled = settle(
+      onBounds.error <= Math.max(asEased.error, monitor.tolerance) ? onBounds : asEased,
+      monitor.tolerance,
+    );
+    if (isClaim(settled.termination)) return { outcome: settled, bounds };
+  }
+  const outcome = infeasible.nearlyFeasible && settle(infeasible.nearlyFeasible, monitor.tolerance);
+  return outcome && isClaim(outcome.termination) ? { outcome } : undefined;
+}

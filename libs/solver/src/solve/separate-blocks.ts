@@ -1,0 +1,84 @@
+// All parts of one solve share mu, which rounding keeps above 1e-16 of the largest part's objective. So parts that
+// share no variable, and differ widely in size, are solved apart.
+import { certificateAnswer, optimalAnswer } from '../check/answer.js';
+import { boundUnder, quadraticSums } from '../check/sums.js';
+import type { Monitor } from '../ipm/monitor.js';
+import type { Outcome } from '../ipm/termination.js';
+import { blocksOf, submodel } from '../model/blocks.js';
+import type { Model, Solution } from '../model/model.js';
+import { newReals } from '../sparse/allocate.js';
+import { isClaim, settle } from './reduced-accuracy.js';
+
+/** Blocks whose objectives lie within this factor are solved together. */
+const SIZE_RANGE = 1e3;
+/** The last group takes all smaller blocks. */
+const MOST_GROUPS = 4;
+
+/** The items in groups of whole blocks, by the size of the terms of their objectives at this solution. */
+function groupBySize(model: Model, { x, y }: Solution): number[][] {
+  const blocks = blocksOf(model);
+  const bend = quadraticSums(model.quadratic, x).sizes;
+  const [sizes, hasVariables] = [newReals(y.length), new Uint8Array(y.length)];
+  blocks.forEach((block, item) => {
+    const support = Math.abs(y[item] * boundUnder(model, item, y[item]));
+    if (support < Infinity) sizes[block] += support;
+    if (item >= x.length) return;
+    sizes[block] += Math.abs(x[item]) * (Math.abs(model.linear[item]) + bend[item]);
+    hasVariables[block] = 1;
+  });
+  const groupOf = new Map<number, number>();
+  let [count, least] = [0, Infinity];
+  for (const block of [...new Set(blocks)]
+    .filter((each) => hasVariables[each])
+    .sort((a, b) => sizes[b] - sizes[a])) {
+    if (count === 0 || (sizes[block] < least && count < MOST_GROUPS))
+      [count, least] = [count + 1, sizes[block] / SIZE_RANGE];
+    groupOf.set(block, count - 1);
+  }
+  const groups = Array.from({ length: Math.max(1, count) }, (): number[] => []);
+  blocks.forEach((block, item) => groups[groupOf.get(block) ?? 0].push(item));
+  return groups;
+}
+
+/** The outcome from solving the groups apart. Undefined if there is only one. */
+export function solveBlocksApart(
+  model: Model,
+  { answer: { solution: estimate } }: Outcome,
+  monitor: Monitor,
+  solve: (part: Model, monitor: Monitor) => Outcome,
+): Outcome | undefined {
+  const groups = groupBySize(model, estimate);
+  if (groups.length < 2) return undefined;
+  monitor.say(() => `solving ${groups.length} independent parts of different sizes apart`);
+  const outcomes = monitor.sideBySide(groups, (items, own) => solve(submodel(model, items), own));
+  const gather = (parts: number[]): Solution => {
+    const whole = { x: newReals(model.variableCount), y: newReals(model.lower.length) };
+    for (const part of parts) {
+      const { x, y } = outcomes[part].answer.solution;
+      x.forEach((value, k) => (whole.x[groups[part][k]] = value));
+      y.forEach((value, k) => (whole.y[groups[part][k]] = value));
+    }
+    return whole;
+  };
+  for (const [status, side] of [
+    ['prim_infeas_cer', 'dual'],
+    ['dual_infeas_cer', 'primal'],
+  ] as const) {
+    const part = outcomes.findIndex(
+      ({ answer, termination }) => answer.status === status && isClaim(termination),
+    );
+    if (part >= 0)
+      return {
+        termination: outcomes[part].termination,
+        answer: certificateAnswer(model, side, gather([part])),
+      };
+  }
+  const worst = (field: 'error' | 'uncertainty'): number =>
+    Math.max(...outcomes.map(({ answer }) => answer[field] ?? 0));
+  const answer = {
+    ...optimalAnswer(model, gather([...groups.keys()]), worst('error')),
+    uncertainty: worst('uncertainty'),
+  };
+  const failure = outcomes.find(({ termination }) => !isClaim(termination));
+  return failure ? { answer, termination: failure.termination } : settle(answer, monitor.tolerance);
+}

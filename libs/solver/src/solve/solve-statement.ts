@@ -1,0 +1,51 @@
+import type { Result, Status } from '@coneyard/models';
+import type { Monitor } from '../ipm/monitor.js';
+import type { Outcome } from '../ipm/termination.js';
+import type { Model } from '../model/model.js';
+import { contradictionNote, noInteriorNote, roundedQuadraticNote } from '../repair/notes.js';
+import { solveDespiteRounding } from './contradictions.js';
+import { narrowConflict, preferInfeasibility } from './diagnose.js';
+import { solveCold, solveWarm } from './fallbacks.js';
+import type { ProblemCache } from './problem-cache.js';
+import { refineToGivenQuadratic } from './proximal.js';
+import { isClaim } from './reduced-accuracy.js';
+import { resultOf } from './result.js';
+import type { Statement } from './statement.js';
+
+function solveModel(cache: ProblemCache, model: Model, monitor: Monitor, mayStartWarm: boolean): Outcome {
+  return (mayStartWarm ? solveWarm(cache, model, monitor) : undefined) ?? solveCold(cache, model, monitor);
+}
+
+/** Everything between a problem that has been set up and its Result. */
+export function solveStatement(
+  statement: Statement,
+  cache: ProblemCache,
+  monitor: Monitor,
+  mayStartWarm: boolean,
+): Result {
+  const { problem, given, restated, convex, shifts } = statement;
+  const notes = [...statement.notes];
+  let outcome = solveModel(cache, convex, monitor, mayStartWarm);
+  let solved = convex;
+  const claims = (status: Status): boolean =>
+    isClaim(outcome.termination) && outcome.answer.status === status;
+  if (claims('dual_infeas_cer')) outcome.answer = preferInfeasibility(convex, outcome.answer, monitor);
+  const eased = claims('prim_infeas_cer') ? solveDespiteRounding(convex, outcome, monitor) : undefined;
+  if (eased) outcome = eased.outcome;
+  if (eased?.bounds)
+    notes.push(contradictionNote(problem, given, eased.bounds.easedItems, eased.bounds.largestEasing));
+  if (claims('prim_infeas_cer')) outcome.answer = narrowConflict(convex, outcome.answer, monitor);
+  if (shifts) {
+    const solveNext = (model: Model): Outcome => solveModel(cache, model, monitor, true);
+    const refined =
+      claims('optimal') &&
+      refineToGivenQuadratic(restated, convex, shifts, outcome, monitor.tolerance, solveNext);
+    if (refined) [outcome, solved] = [refined, restated];
+    notes.push(roundedQuadraticNote(given.sign, shifts, solved === restated));
+  }
+  const { answer, termination } = statement.conclude(outcome, solved, monitor.tolerance);
+  if (isClaim(termination) && answer.uncertainty) notes.push(noInteriorNote(answer.uncertainty));
+  const result = resultOf(problem, given, answer, termination, monitor.iterations);
+  if (notes.length > 0) result.notes = notes;
+  return result;
+}
