@@ -1,9 +1,10 @@
 import { createHmac } from 'node:crypto';
 import { createServer, type IncomingHttpHeaders } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { join } from 'node:path';
 import { text as readAll } from 'node:stream/consumers';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { type Stack, startStack, until } from './support/index.js';
+import { ROOT, type Stack, startStack, until } from './support/index.js';
 import { pow1, pow1Sweep } from './support/pow1.js';
 
 interface Received {
@@ -157,6 +158,34 @@ test.concurrent(
     expect(await deliveries(`scheduleId=${id}`)).toHaveLength(2);
   },
 );
+
+test('the command line asks for webhooks, lists them and gives the request back', async () => {
+  const flags = ['--notify', urlOf('/cli'), '--notify-on', 'solved,failed'];
+  const notify = { url: urlOf('/cli'), on: ['solved', 'failed'] };
+  const [job, schedule, secret] = await Promise.all([
+    stack.cli(['submit', join(ROOT, 'examples/pow1.json'), '--name', 'by hand', ...flags]),
+    stack.cli([
+      'schedule',
+      'create',
+      'yearly',
+      join(ROOT, 'examples/pow1.json'),
+      '--cron',
+      '@yearly',
+      '--json',
+      ...flags,
+    ]),
+    stack.cli(['webhook', 'secret']),
+  ]);
+  expect(JSON.parse(schedule.stdout).notify).toEqual(notify);
+  const [post] = await arrivals('/cli');
+  expect(post.headers['webhook-signature']).toContain(signatureOf(secret.stdout.trim(), post));
+  const [listed, request] = await Promise.all([
+    stack.cli(['webhook', 'deliveries']),
+    stack.cli(['request', job.stdout.trim()]),
+  ]);
+  expect(listed.stdout).toContain('job "by hand" is solved');
+  expect(JSON.parse(request.stdout)).toMatchObject({ problem: pow1, notify });
+});
 
 test('work that ends while no API runs is reported afterwards, if that API allows the target', async () => {
   await stack.workers[0].stop('SIGTERM');

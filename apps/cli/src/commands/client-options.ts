@@ -67,8 +67,20 @@ export function withSolveOptions(command: Command): Command {
     .option('--polish', 'take extra steps for an accurate x');
 }
 
+/** The server checks the names. */
+export function withNotifyOptions(
+  command: Command,
+  help = 'post a webhook there when the work ends',
+): Command {
+  return command
+    .option('--notify <url>', help)
+    .option('--notify-on <outcomes>', 'only for these of solved,partial,unsolved,failed', (text) =>
+      text.split(','),
+    );
+}
+
 export function withSubmitOptions(command: Command): Command {
-  return withSolveOptions(command)
+  return withNotifyOptions(withSolveOptions(command))
     .option('--name <text>', 'shown in lists')
     .option(...LABEL)
     .option('--priority <number>', 'from -100 to 100; higher runs first', integer(-100, 100))

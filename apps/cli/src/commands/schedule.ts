@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { integer } from '../arguments.js';
 import { examples } from '../help.js';
-import { choice, clientCommand, lazily, withRowOptions } from './client-options.js';
+import { choice, clientCommand, lazily, withNotifyOptions, withRowOptions } from './client-options.js';
 
 const actions = () => import('../remote/schedules.js');
 const CRON = [
@@ -17,7 +17,7 @@ function ageOrOff(text: string): number | 'off' {
 }
 
 function withSettings(command: Command): Command {
-  return command
+  return withNotifyOptions(command, 'post a webhook there when a run ends; or "off"')
     .option('--time-zone <name>', 'an IANA name, such as Europe/Oslo; a new schedule has UTC')
     .addOption(
       choice('--overlap <policy>', 'if the run before is unfinished; a new schedule skips', [

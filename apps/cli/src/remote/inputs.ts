@@ -9,7 +9,8 @@ export interface SolveFlags extends Omit<SolveOptions, 'timeLimitSeconds'> {
   timeLimit?: number;
 }
 
-export interface SubmitFlags extends SolveFlags, Pick<SubmitQuery, 'name' | 'priority' | 'label'> {
+export interface SubmitFlags
+  extends SolveFlags, Pick<SubmitQuery, 'name' | 'priority' | 'label' | 'notify' | 'notifyOn'> {
   idempotencyKey?: string;
 }
 
@@ -30,7 +31,8 @@ export function solveOptionsOf(flags: SolveFlags): SolveOptions {
 }
 
 export function submitQueryOf(flags: SubmitFlags): SubmitQuery {
-  return { name: flags.name, priority: flags.priority, label: flags.label, ...solveOptionsOf(flags) };
+  const { name, priority, label, notify, notifyOn } = flags;
+  return { name, priority, label, notify, notifyOn, ...solveOptionsOf(flags) };
 }
 
 export function tableOptionsOf(flags: TableOptions): TableOptions {

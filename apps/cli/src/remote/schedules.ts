@@ -24,6 +24,8 @@ interface SettingFlags
     ClientFlags,
     Partial<Omit<ScheduleSettings, 'name' | 'notify' | 'maxDatasetAgeHours' | 'maxLastRowAgeDays'>> {
   rename?: string;
+  notify?: string;
+  notifyOn?: Outcome[];
   maxDatasetAge?: number | 'off';
   maxLastRowAge?: number | 'off';
 }
@@ -35,13 +37,29 @@ const MEANINGS: Record<Outcome, string> = {
   failed: 'not solved: it failed',
 };
 
+function notifyOf({ notify: url, notifyOn: on }: SettingFlags): ScheduleChange['notify'] {
+  if (on && url === undefined) throw badInput('--notify-on needs --notify');
+  if (url === undefined) return undefined;
+  return url === 'off' ? null : { url, on };
+}
+
 function settingsOf(flags: SettingFlags): ScheduleChange {
   const { rename, cron, timeZone, overlap, missedRuns, paused, maxDatasetAge, maxLastRowAge } = flags;
   const { onNewData, staticDatasets, startFrom, startFromPoint } = flags;
   const inputs = { onNewData, staticDatasets, startFrom, startFromPoint };
   const age = (given?: number | 'off') => (given === 'off' ? null : given);
   const guards = { maxDatasetAgeHours: age(maxDatasetAge), maxLastRowAgeDays: age(maxLastRowAge) };
-  return { name: rename, cron, timeZone, overlap, missedRuns, paused, ...guards, ...inputs };
+  return {
+    name: rename,
+    cron,
+    timeZone,
+    overlap,
+    missedRuns,
+    paused,
+    notify: notifyOf(flags),
+    ...guards,
+    ...inputs,
+  };
 }
 
 /** A sweep, a job request, or a problem in any format. */
@@ -88,6 +106,8 @@ function describe(schedule: ScheduleInfo): string {
     'time zone': timeZone,
     'on new data': schedule.onNewData === 'off' ? null : schedule.onNewData,
     [schedule.datasets.length > 1 ? 'datasets' : 'dataset']: schedule.datasets.join(', '),
+    notifies:
+      schedule.notify && `${schedule.notify.url} on ${schedule.notify.on?.join(', ') ?? 'every outcome'}`,
     'static datasets': schedule.staticDatasets.join(', '),
     'starts from':
       schedule.startFrom === 'holdings'

@@ -61,6 +61,17 @@ class Work:
         self.info = self._transport.json("POST", f"{self._path}/retry", body=body, repeatable=False)
         return self
 
+    def request(self) -> dict[str, Any]:
+        """What was submitted. Its keys are those of the HTTP request."""
+        asked: dict[str, Any] = self._transport.json("GET", f"{self._path}/request")
+        return asked
+
+    def deliveries(self) -> list[dict[str, Any]]:
+        """The webhooks that report it, newest first."""
+        page = self._transport.json("GET", "deliveries", query={f"{self._kind}Id": self.id})
+        items: list[dict[str, Any]] = page["items"]
+        return items
+
     def delete(self) -> None:
         self._transport.request("DELETE", self._path, repeatable=False)
 
