@@ -1,6 +1,7 @@
 """MOSEK's own package as the client of a server on loopback. It needs no licence for that."""
 
 import math
+import re
 import subprocess
 import sys
 import warnings
@@ -13,7 +14,7 @@ import numpy as np
 import pytest
 from mosek import boundkey, dparam, iparam, objsense, prosta, rescode, solsta, soltype
 from mosek.fusion import Domain, Expr, Model, ObjectiveSense, SolutionStatus
-from servers import PATIENCE_SECONDS, until
+from servers import PATIENCE_SECONDS, ROOT, until
 
 ITR = soltype.itr
 POW1 = 1.8073407
@@ -85,6 +86,13 @@ def test_pow1_is_an_ordinary_job_with_its_log(url):
     assert task.getintinf(mosek.iinfitem.intpnt_iter) == job["iterations"]
     stored = httpx.get(f"{url}/v1/jobs/{job['id']}/log", trust_env=False).text
     assert f"job {job['id']}\n{stored}" in "".join(log)
+
+
+def test_the_manual_prints_what_it_shows(url, capsys):
+    manual = (ROOT / "docs" / "mosek.md").read_text().replace("http://127.0.0.1:8080", url)
+    code, shown = re.search(r"```python\n(.*?)```\n\n```text\n(.*?)```", manual, re.DOTALL).groups()
+    exec(code, {})
+    assert capsys.readouterr().out == shown
 
 
 @pytest.mark.parametrize("compression", ["none", "gzip", "zstd"])
@@ -288,7 +296,7 @@ def test_the_access_token_is_the_api_key(idle):
     token = pow1_task().asyncoptimize(idle.url, idle.key)
     with pytest.raises(mosek.Error, match="API key is needed"):
         solved(pow1_task(), idle.url)
-    with pytest.raises(mosek.Error, match="API key is needed"):
+    with pytest.raises(mosek.Error, match="API key is wrong"):
         pow1_task().optimizermt(idle.url, "guess")
     with pytest.raises(mosek.Error, match="read-only"):
         pow1_task().asyncstop(idle.url, idle.create_key("--read-only"), token)

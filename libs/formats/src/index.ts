@@ -1,4 +1,5 @@
 export { readRemoteTask } from './mosek/remote-task.js';
+export { problemStatus, solutionVectors, type ProblemStatus } from './mosek/solution-vectors.js';
 export { writeBinarySolution } from './mosek/write-solution.js';
 export { readProblem, readProblemDocument, readProblemOrJson } from './read-problem.js';
 export { CSV_TYPE, csvHeader, csvLine, type Cell } from './table/csv-line.js';

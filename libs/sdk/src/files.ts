@@ -13,8 +13,8 @@ function bytesOf(content: Uint8Array | string): Uint8Array {
 }
 
 /**
- * Reads the content of a JSON, CBF, MPS, QPS or MOSEK JSON task file, plain or gzip. `relax` drops integrality
- * instead of refusing the file.
+ * Reads the content of a problem file, plain or compressed: JSON, CBF, MPS, LP, SDPA, MathOptFormat, or MOSEK's task,
+ * JSON task or PTF. `relax` drops integrality.
  */
 export function readProblem(content: Uint8Array | string, options: { relax?: boolean } = {}): models.Problem {
   requireContent(content);

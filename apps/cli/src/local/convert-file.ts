@@ -1,9 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import { gzipSync } from 'node:zlib';
 import { writeProblem } from '@coneyard/formats';
-import { WRITABLE_FORMATS } from '@coneyard/models';
-import { ExitCode } from '../exit-codes.js';
-import { CliError } from '../failure.js';
+import { formatOfFileName } from '@coneyard/models';
 import { concerning, loadProblem, loadResult } from './files.js';
 
 export interface ConvertFlags {
@@ -13,15 +11,7 @@ export interface ConvertFlags {
 }
 
 export async function convertFile(input: string, output: string, flags: ConvertFlags): Promise<void> {
-  const [, ending, gzip] = /\.(\w+?)(\.gz)?$/.exec(output.toLowerCase()) ?? [];
-  const format = WRITABLE_FORMATS.find((known) => known === ending);
-  if (!format) {
-    const endings = WRITABLE_FORMATS.map((known) => `.${known}`).join(', ');
-    throw new CliError(
-      `${output}: the name must end in one of ${endings}, with or without .gz`,
-      ExitCode.badInput,
-    );
-  }
+  const { format, gzip } = concerning(output, () => formatOfFileName(output));
   const problem = await loadProblem(input, flags.relax);
   const result = flags.result === undefined ? undefined : await loadResult(flags.result, problem);
   const text = concerning(output, () => writeProblem(problem, format, result));

@@ -1,4 +1,5 @@
 import { constraintValues, filled, totalDim, type Problem, type Result, type Status } from '@coneyard/models';
+import { integerSolution, type IntegerSolution } from './integer-solution.js';
 
 type Vectors = Record<'xx' | 'xc' | 'y' | 'slc' | 'suc' | 'slx' | 'sux' | 'doty', number[]>;
 
@@ -26,10 +27,16 @@ export function solutionVectors(
   };
 }
 
+export type ProblemStatus = 'prim_and_dual_feas' | 'dual_infeas' | IntegerSolution['prosta'];
+
 /** MOSEK's verdict on a continuous problem, which it gives beside that on the solution. */
-export const PROBLEM_STATUS: Record<Status, string> = {
+export const PROBLEM_STATUS: Record<Status, ProblemStatus> = {
   optimal: 'prim_and_dual_feas',
   prim_infeas_cer: 'prim_infeas',
   dual_infeas_cer: 'dual_infeas',
   unknown: 'unknown',
 };
+
+export function problemStatus(problem: Problem, result: Result): ProblemStatus {
+  return result.nodes === undefined ? PROBLEM_STATUS[result.status] : integerSolution(problem, result).prosta;
+}

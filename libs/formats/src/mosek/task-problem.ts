@@ -21,7 +21,6 @@ import {
   requireLength,
   withIntegers,
 } from '@coneyard/models';
-import { mosekInterval } from '../common/infinite-bounds.js';
 import { memberCone, mosekConeType } from '../common/mosek-cones.js';
 import type { ReadSettings } from '../common/read-settings.js';
 import { REFUSALS } from '../common/refusals.js';
@@ -79,9 +78,7 @@ function readBounded(
   const lower = filled<number | null>(count, null);
   const upper = filled<number | null>(count, null);
   for (let i = 0; i < count; i++) {
-    const key = bk?.[i] ?? defaultKey;
-    const [low, high] = [bl?.[i] ?? 0, bu?.[i] ?? 0];
-    [lower[i], upper[i]] = key === 'fx' ? [low, low] : boundsOfKey(key, ...mosekInterval(low, high));
+    [lower[i], upper[i]] = boundsOfKey(bk?.[i] ?? defaultKey, bl?.[i] ?? 0, bu?.[i] ?? 0);
   }
   return { count, lower, upper, ...(names?.some(Boolean) && { names }) };
 }

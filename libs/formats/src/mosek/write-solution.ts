@@ -1,13 +1,5 @@
 // MOSEK's binary solution: "MSKB", entries of a name, a signature and fields, and two zero bytes.
-import {
-  emptyMatrix,
-  filled,
-  multiply,
-  packedSize,
-  totalDim,
-  type Problem,
-  type Result,
-} from '@coneyard/models';
+import { filled, MatrixVariables, packedSize, type Problem, type Result } from '@coneyard/models';
 import { integerSolution } from './integer-solution.js';
 import { PROBLEM_STATUS, solutionVectors } from './solution-vectors.js';
 import type { TaskLayout } from './task-layout.js';
@@ -69,17 +61,6 @@ function information(name: string, type: string, items: Record<string, number | 
   );
 }
 
-/** Lower triangles, column by column, without the factor that a semidefinite cone has off the diagonal. */
-function unscaledTriangles(packed: number[], orders: number[]): number[] {
-  const entries: number[] = [];
-  for (const order of orders) {
-    for (let j = 0; j < order; j++) {
-      for (let i = j; i < order; i++) entries.push(packed[entries.length] / (i === j ? 1 : Math.SQRT2));
-    }
-  }
-  return entries;
-}
-
 /** The result as the task's interior solution, or its integer solution. It is never called basic, since it is no vertex. */
 export function writeBinarySolution(problem: Problem, layout: TaskLayout, result: Result): Uint8Array {
   const { variableCount, accSizes, coneMembers, matrixOrders } = layout;
@@ -96,9 +77,7 @@ export function writeBinarySolution(problem: Problem, layout: TaskLayout, result
   const members = coneMembers.flat();
   const snx = filled(variableCount, 0);
   members.forEach((variable, k) => (snx[variable] += doty[accRowCount + k]));
-  const matrices = (rows: number[]) =>
-    unscaledTriangles(rows.slice(accRowCount + members.length), matrixOrders);
-  const { matrix = emptyMatrix(), cones = [] } = problem.conic ?? {};
+  const matrices = new MatrixVariables(variableCount, matrixOrders);
 
   const solution = isInteger ? 'sol/integer' : 'sol/interior';
   const part = (name: string, types: string, ...fields: Field[]) =>
@@ -122,8 +101,14 @@ export function writeBinarySolution(problem: Problem, layout: TaskLayout, result
     part('var/sta', 'B', SUPERBASIC.repeat(variableCount)),
     part('var/primal', 'd', scalars(xx)),
     hasDuals && part('var/dual', 'ddd', scalars(slx), scalars(sux), ...(hasCones ? [snx] : [])),
-    hasMatrices && part('barvar/primal', 'd', matrices(multiply(matrix, xx, totalDim(cones)))),
-    hasMatrices && hasDuals && part('barvar/dual', 'd', matrices(doty)),
+    hasMatrices && part('barvar/primal', 'd', xx.slice(variableCount)),
+    hasMatrices &&
+      hasDuals &&
+      part(
+        'barvar/dual',
+        'd',
+        matrixOrders.flatMap((_, k) => matrices.dual(doty, k)),
+      ),
     hasRows && part('con/sta', 'B', SUPERBASIC.repeat(y.length)),
     hasRows && part('con/primal', 'd', xc),
     hasRows && hasDuals && part('con/dual', 'ddd', y, slc, suc),

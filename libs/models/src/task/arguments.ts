@@ -51,3 +51,31 @@ export function sliceOf(kind: string, size: number, first: number, last: number)
   if (last > first) indexOf(kind, size, last - 1, 'last');
   return Array.from({ length: last - first }, (_, k) => first + k);
 }
+
+/** Ranges of positions in a list of `size` entries. */
+export function piecesOf(
+  size: number,
+  starts: ArrayLike<number>,
+  ends: ArrayLike<number>,
+): [number, number][] {
+  const from = indicesOf('position', size + 1, starts, 'starts');
+  const to = indicesOf('position', size + 1, ends, 'ends');
+  requireLength(to, from.length, 'start', 'ends');
+  const bad = from.findIndex((start, k) => start > to[k]);
+  if (bad >= 0)
+    throw new InputError(`${from[bad]} is beyond its end, ${to[bad]}`, { field: `starts[${bad}]` });
+  return from.map((start, k) => [start, to[k]]);
+}
+
+/** For each of `count` items its index once those in `removed` are gone, or -1 if it is one of them. */
+export function renumbering(count: number, removed: number[]): number[] {
+  const gone = new Set(removed);
+  let next = 0;
+  return Array.from({ length: count }, (_, index) => (gone.has(index) ? -1 : next++));
+}
+
+export function renumberedKeys<T>(items: Map<number, T>, places: number[]): Map<number, T> {
+  return new Map(
+    [...items].filter(([index]) => places[index] >= 0).map(([index, item]) => [places[index], item]),
+  );
+}

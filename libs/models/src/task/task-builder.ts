@@ -2,20 +2,28 @@ import { InputError } from '../input-error.js';
 import { DEFAULT_LIMITS, enforceLimit } from '../limits.js';
 import { coneFault, totalDim } from '../problem/cones.js';
 import { parseProblem } from '../problem/parse-problem.js';
-import type { Cone, ConeType, Problem } from '../problem/problem.js';
+import type { Cone, ConeType, Problem, SparseMatrix } from '../problem/problem.js';
+import { summed } from '../problem/quadratic-terms.js';
 import { requireLength } from '../validation.js';
 import { stackAffineCones, type AffineCone } from './affine-cones.js';
 import { finite, finiteList, indexOf, indicesOf, sliceOf, wholeNumber } from './arguments.js';
+import { keyOfBounds } from './bound-keys.js';
 import { EditableMatrix } from './editable-matrix.js';
-import { LinearTask } from './linear-task.js';
+import { SlicedTask } from './sliced-task.js';
 
 const AFE = 'affine expression';
+
+/** A Problem's repeated entries add up, where the builder's calls would overwrite them. */
+function tripletsOf(matrix: SparseMatrix): [rows: number[], cols: number[], values: number[]] {
+  const { rows, cols, values } = summed(matrix);
+  return [rows, cols, values];
+}
 
 /**
  * Builds a Problem with the calls of MOSEK's Optimizer API. An affine expression (AFE) is a row of Fx + g;
  * an affine conic constraint (ACC) requires a list of them to lie in a domain.
  */
-export class TaskBuilder extends LinearTask {
+export class TaskBuilder extends SlicedTask {
   private readonly afeMatrix = new EditableMatrix();
   private readonly afeOffset: number[] = [];
   private readonly domains: Cone[] = [];
@@ -48,6 +56,38 @@ export class TaskBuilder extends LinearTask {
   /** Replaces a whole row of F. */
   putAfeFRow(afe: number, variables: ArrayLike<number>, values: ArrayLike<number>): void {
     this.putRow(this.afeMatrix, indexOf(AFE, this.getNumAfe(), afe, 'afe'), variables, values);
+  }
+
+  /** Replaces rows of F. The k-th takes `lengths[k]` entries from `starts[k]` on. */
+  putAfeFRowList(
+    afes: ArrayLike<number>,
+    lengths: ArrayLike<number>,
+    starts: ArrayLike<number>,
+    variables: ArrayLike<number>,
+    values: ArrayLike<number>,
+  ): void {
+    const rows = this.afeIndices(afes);
+    const ends = finiteList(lengths, 'lengths', rows.length).map((length, k) => starts?.[k] + length);
+    const lines = this.lines(
+      rows.length,
+      starts,
+      ends,
+      this.variables.indices(variables),
+      values,
+      'variables',
+    );
+    rows.forEach((row, k) => this.afeMatrix.replaceRow(row, ...lines[k]));
+  }
+
+  /** Replaces a whole column of F. */
+  putAfeFCol(variable: number, afes: ArrayLike<number>, values: ArrayLike<number>): void {
+    const rows = this.afeIndices(afes);
+    const [line] = this.lines(1, [0], [rows.length], rows, values, 'afes');
+    this.afeMatrix.replaceColumn(this.variables.index(variable), ...line);
+  }
+
+  putAfeGSlice(first: number, last: number, values: ArrayLike<number>): void {
+    this.putAfeGList(sliceOf(AFE, this.getNumAfe(), first, last), values);
   }
 
   putAfeG(afe: number, value: number): void {
@@ -145,8 +185,32 @@ export class TaskBuilder extends LinearTask {
     this.appendAcc(domain, sliceOf(AFE, this.getNumAfe(), firstAfe, firstAfe + dim), b);
   }
 
+  /** `appendAccs` over `afeCount` consecutive expressions from `firstAfe`. */
+  appendAccsSeq(
+    domains: ArrayLike<number>,
+    afeCount: number,
+    firstAfe: number,
+    b?: ArrayLike<number> | null,
+  ): void {
+    this.appendAccs(domains, sliceOf(AFE, this.getNumAfe(), firstAfe, firstAfe + afeCount), b);
+  }
+
+  /** Replaces the b of `appendAcc`. */
+  putAccB(acc: number, b: ArrayLike<number>): void {
+    const constraint = this.accAt(acc);
+    constraint.b = finiteList(b, 'b', constraint.cone.dim);
+  }
+
+  getAccN(acc: number): number {
+    return this.accAt(acc).cone.dim;
+  }
+
+  getAccName(acc: number): string {
+    return this.accAt(acc).cone.name ?? '';
+  }
+
   putAccName(acc: number, name: string): void {
-    const constraint = this.accs[indexOf('ACC', this.getNumAcc(), acc, 'acc')];
+    const constraint = this.accAt(acc);
     constraint.cone = { ...constraint.cone, name };
   }
 
@@ -162,8 +226,55 @@ export class TaskBuilder extends LinearTask {
 
   /** Where an ACC's rows start and end among the Problem's conic rows. */
   protected accRows(acc: number): [start: number, end: number] {
-    const { firstRow, cone } = this.accs[indexOf('ACC', this.getNumAcc(), acc, 'acc')];
+    const { firstRow, cone } = this.accAt(acc);
     return [firstRow, firstRow + cone.dim];
+  }
+
+  /** Makes this task the problem, whatever it held before. */
+  protected load(problem: Problem): void {
+    const task = new TaskBuilder();
+    const { objective, variables, constraints, conic } = problem;
+    const bounds = (items: Problem['variables'], index: number) => {
+      const [lower, upper] = [items.lower?.[index] ?? null, items.upper?.[index] ?? null];
+      return [keyOfBounds(lower, upper), lower ?? undefined, upper ?? undefined] as const;
+    };
+    task.putTaskName(problem.name ?? '');
+    task.appendVars(variables.count);
+    for (let j = 0; j < variables.count; j++) task.putVarBound(j, ...bounds(variables, j));
+    variables.names?.forEach((name, j) => task.putVarName(j, name));
+    variables.integer?.forEach((j) => task.putVarType(j, 'int'));
+    task.putObjSense(objective.sense);
+    task.putCSlice(0, variables.count, objective.linear);
+    task.putCFix(objective.constant ?? 0);
+    if (objective.quadratic) task.putQObj(...tripletsOf(objective.quadratic));
+    if (constraints) {
+      task.appendCons(constraints.count);
+      for (let i = 0; i < constraints.count; i++) task.putConBound(i, ...bounds(constraints, i));
+      constraints.names?.forEach((name, i) => task.putConName(i, name));
+      task.putAijList(...tripletsOf(constraints.matrix));
+      for (const { constraint, matrix } of constraints.quadratic ?? [])
+        task.putQConK(constraint, ...tripletsOf(matrix));
+    }
+    if (conic) {
+      task.appendAfes(totalDim(conic.cones));
+      task.putAfeFEntryList(...tripletsOf(conic.matrix));
+      if (conic.offset) task.putAfeGSlice(0, conic.offset.length, conic.offset);
+      task.appendAccsSeq(
+        conic.cones.map((cone) => task.domains.push(cone) - 1),
+        task.getNumAfe(),
+        0,
+      );
+    }
+    Object.assign(this, task);
+  }
+
+  protected override renumberVariables(places: number[]): void {
+    super.renumberVariables(places);
+    this.afeMatrix.renumberColumns(places);
+  }
+
+  private accAt(acc: number): AffineCone & { firstRow: number } {
+    return this.accs[indexOf('ACC', this.getNumAcc(), acc, 'acc')];
   }
 
   private afeIndices(afes: ArrayLike<number>): number[] {
