@@ -1,10 +1,12 @@
 import { describeCounts, formatSeconds, type Client } from '@coneyard/client';
 import { printable, type JobInfo, type SweepInfo } from '@coneyard/models';
 import { ExitCode } from '../exit-codes.js';
+import { describeSearch } from '../search-display.js';
 import type { ClientFlags } from './connect.js';
 import { solutionText } from './portfolio-text.js';
 import { clockTime, facts } from './print.js';
 import { ProgressDisplay, type Progress } from './progress.js';
+import { followJob, latestSearch } from './search-progress.js';
 
 export type Work = JobInfo | SweepInfo;
 
@@ -45,7 +47,7 @@ export async function followSweep(client: Client, id: string): Promise<SweepInfo
 }
 
 export function follow(client: Client, work: Work): Promise<Work> {
-  return isSweep(work) ? followSweep(client, work.id) : client.waitForJob(work.id);
+  return isSweep(work) ? followSweep(client, work.id) : followJob(client, work.id);
 }
 
 /** Prints all that a person would ask of a job or a sweep. */
@@ -54,12 +56,13 @@ export async function printWork(client: Client, work: Work, { json }: ClientFlag
   const { dataset, startedAt, finishedAt } = work;
   const seconds =
     startedAt && finishedAt ? (Date.parse(finishedAt) - Date.parse(startedAt)) / 1000 : undefined;
+  const search = !isSweep(work) && work.state === 'running' ? await latestSearch(client, work.id) : undefined;
   const head = facts({
     [isSweep(work) ? 'sweep' : 'job']: work.id,
     name: work.name,
     state: work.state,
     error: work.error,
-    progress: isSweep(work) ? pointsOf(work) : undefined,
+    progress: isSweep(work) ? pointsOf(work) : search && describeSearch(search),
     labels: Object.entries(work.labels)
       .map((pair) => pair.join('='))
       .join(', '),

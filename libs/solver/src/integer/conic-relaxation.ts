@@ -8,6 +8,8 @@ export interface Relaxed {
   /** Infinity if it holds no point; -Infinity if nothing was proved. */
   bound: number;
   x?: Float64Array;
+  /** By how much the bound rises for each unit that an integer variable leaves its lower bound; negative for the upper. */
+  reducedCost?(variable: number): number;
 }
 
 export interface Box {
@@ -34,19 +36,17 @@ export class ConicRelaxation {
     if (!reduced) return { bound: Infinity };
     this.solves++;
     const free = [...lower.keys()].filter((j) => reduced.lower[j] < reduced.upper[j]);
-    const {
-      status,
-      dualObjective,
-      primalObjective,
-      x: values,
-    } = this.solveContinuous(problemOf(reduced, free));
+    const { status, dualObjective, primalObjective, x: values, duals } = this.solveContinuous(problemOf(reduced, free));
     if (status === 'prim_infeas_cer') return { bound: Infinity };
     if (status === 'dual_infeas_cer' || !values) return { bound: -Infinity };
-    const x = reduced.lower;
-    free.forEach((j, k) => (x[j] = Math.min(Math.max(values[k], x[j]), reduced.upper[j])));
-    const proved =
-      status === 'optimal' ? Math.min(dualObjective ?? -Infinity, primalObjective ?? -Infinity) : -Infinity;
-    return { bound: proved, x };
+    const [x, costs] = [reduced.lower.slice(), new Float64Array(lower.length)];
+    free.forEach((j, k) => {
+      x[j] = Math.min(Math.max(values[k], x[j]), reduced.upper[j]);
+      const cost = duals?.variables[k] ?? 0;
+      if (cost > 0 ? reduced.lower[j] === box.lower[j] : reduced.upper[j] === box.upper[j]) costs[j] = cost;
+    });
+    if (status !== 'optimal') return { bound: -Infinity, x };
+    return { bound: Math.min(dualObjective ?? -Infinity, primalObjective ?? -Infinity), x, reducedCost: (j) => costs[j] };
   }
 }
 

@@ -1,6 +1,6 @@
 import { constantOf, type Affine } from '../affine.js';
 import type { Box, Relaxed } from '../conic-relaxation.js';
-import { DualSimplex, type SimplexOutcome } from '../simplex/dual-simplex.js';
+import { DualSimplex, type Basis, type SimplexOutcome } from '../simplex/dual-simplex.js';
 import { LinearProgram } from '../simplex/linear-program.js';
 import { ABSENT, type LinearRow } from '../simplex/rows.js';
 import type { Row, Statement } from '../statement.js';
@@ -17,7 +17,7 @@ const PROBE_ITERATIONS = 20;
 const COARSE_VIOLATION = 1e-4;
 const FINE_VIOLATION = 1e-7;
 const ROUNDS_IN_PASSING = 3;
-const FINE_ROUNDS = 25;
+const MOST_ROUNDS = 25;
 /** Another round of planes is worth its time if the last closed this share of the distance to the cutoff. */
 const WORTHWHILE_GAIN = 0.15;
 /** Where first rounds usually close less than this, only one node in so many gets any. */
@@ -29,8 +29,6 @@ const IDLE_AGE = 40;
 
 /** Younger cuts are dropped too while there are more than this many for each variable. */
 const MOST_CUTS_PER_VARIABLE = 2;
-
-export type Basis = readonly LinearRow[];
 
 /** A linear relaxation in which tangent planes stand in for the cones. More are added wherever a solution needs them. */
 export class OuterApproximation {
@@ -92,26 +90,27 @@ export class OuterApproximation {
     return this.simplex.iterations;
   }
 
-  get size(): number {
-    return this.program.size;
+  /** Whether the bounds come from new tangent planes, and not from the linear rows alone. */
+  get needsPlanes(): boolean {
+    return this.lifted.cones.length > 0 && this.usualGain >= LEAST_USUAL_GAIN;
   }
 
   get basis(): Basis {
-    return this.simplex.basis.slice();
+    return this.simplex.save();
   }
 
   set basis(basis: Basis) {
     this.simplex.restore(basis);
   }
 
-  /** Adds planes while they raise the bound quickly, and for as long as they cut off a point that `isIntegral`. */
-  solve(box: Box, cutoff: number, isIntegral: (x: Float64Array) => boolean): Relaxed {
+  /** Adds planes while they raise the bound quickly, and in any case for the rounds that are owed to the solution. */
+  solve(box: Box, cutoff: number, roundsOwed: (x: Float64Array) => number): Relaxed {
     this.setBox(box);
     this.dropIdleCuts();
     let relaxed = this.optimise(cutoff);
-    let isWorthwhile = this.usualGain >= LEAST_USUAL_GAIN || this.simplex.solves % RETRY_PERIOD === 0;
-    for (let round = 0; round < FINE_ROUNDS && relaxed.x && relaxed.bound < cutoff; round++) {
-      const isFine = relaxed.bound === -Infinity || isIntegral(relaxed.x);
+    let isWorthwhile = this.needsPlanes || this.simplex.solves % RETRY_PERIOD === 0;
+    for (let round = 0; round < MOST_ROUNDS && relaxed.x && relaxed.bound < cutoff; round++) {
+      const isFine = relaxed.bound === -Infinity || round < roundsOwed(relaxed.x);
       if (!isFine && (round >= ROUNDS_IN_PASSING || !isWorthwhile)) break;
       if (!this.separate(isFine ? FINE_VIOLATION : COARSE_VIOLATION) || this.shouldStop()) break;
       const before = relaxed.bound;
@@ -132,7 +131,7 @@ export class OuterApproximation {
     const bounds: number[] = [];
     const added = new Set<LinearRow>();
     for (let round = 0; round <= GOMORY_ROUNDS && !this.shouldStop(); round++) {
-      const { bound, x } = this.solve(box, cutoff, () => false);
+      const { bound, x } = this.solve(box, cutoff, () => 0);
       if (!x || !Number.isFinite(bound) || bound >= cutoff) return;
       bounds.push(bound);
       const hasStalled = round >= 3 && bound - bounds[round - 3] <= 0.02 * (bound - bounds[0]);
@@ -158,12 +157,6 @@ export class OuterApproximation {
     return this.unscaled(bound);
   }
 
-  /** By how much the latest solve's bound rises for each unit that an integer variable leaves its bound. */
-  reducedCost(variable: number): number {
-    const column = this.columnOf[variable];
-    return column === ABSENT ? 0 : this.unit * this.program.reducedCosts[column];
-  }
-
   addTangentsAt(point: Float64Array): void {
     const x = this.lifted.lift(point);
     this.addCuts(this.coneCuts.touching(Float64Array.from(this.variables, (j) => x[j] / this.sizes[j])));
@@ -186,8 +179,14 @@ export class OuterApproximation {
     for (let column = 0; column < this.variables.length && this.variables[column] < x.length; column++) {
       x[this.variables[column]] = this.simplex.x[column] * this.sizes[this.variables[column]];
     }
-    return { bound: this.unscaled(bound), x };
+    return { bound: this.unscaled(bound), x, reducedCost: this.reducedCost };
   }
+
+  /** It holds until the next solve or probe. */
+  private readonly reducedCost = (variable: number): number => {
+    const column = this.columnOf[variable];
+    return column === ABSENT ? 0 : this.unit * this.program.reducedCosts[column];
+  };
 
   private separate(violation: number): boolean {
     return this.addCuts(this.coneCuts.separating(this.simplex.x, violation));

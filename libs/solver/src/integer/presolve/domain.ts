@@ -3,7 +3,7 @@ import { PackedVectors } from '../simplex/rows.js';
 import { atLeastZero, headCount, type Statement } from '../statement.js';
 
 /** Every deduction leaves this much room, relative to the row's terms, so that rounding cuts off no point. */
-const MARGIN = 1e-9;
+const MARGIN = 1e-8;
 const INTEGER_MARGIN = 1e-6;
 /** A continuous bound moves only by this share of its range or more, which ends endless small steps. */
 const WORTHWHILE_SHARE = 0.05;

@@ -9,7 +9,7 @@ import {
 } from '../statement.js';
 
 /** A row that is broken by less than this, relative to its terms, is broken by rounding. */
-const ROUNDING = 1e-9;
+const ROUNDING = 1e-8;
 /** A row whose least value is this close to its upper bound fixes its variables. */
 const FORCING = 1e-13;
 const MOST_PASSES = 30;

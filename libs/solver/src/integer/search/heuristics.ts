@@ -17,14 +17,10 @@ const WORK_SHARE = 0.02;
 
 /** Ways to a good integer point from a relaxation's solution. Each leaves the domain as it was. */
 export class Heuristics {
-  private readonly kind: 'linear' | 'conic';
-
   constructor(
     private readonly relaxations: Relaxations,
     private readonly branching: Branching,
-  ) {
-    this.kind = relaxations.parts.outer ? 'linear' : 'conic';
-  }
+  ) {}
 
   /** Rounds the largest values first, so that under a limit on their number it is the small ones that give way. */
   round(x: Float64Array): void {
@@ -51,7 +47,7 @@ export class Heuristics {
       const toCeiling = (j: number): number => Math.ceil(point[j]) - point[j];
       const fractional = relaxations.fractional(point).sort((a, b) => toCeiling(a) - toCeiling(b));
       if (fractional.length === 0) break;
-      const chosen = fractional.slice(0, Math.ceil(DIVE_SHARE[this.kind] * fractional.length));
+      const chosen = fractional.slice(0, Math.ceil(DIVE_SHARE[relaxations.parts.outer ? 'linear' : 'conic'] * fractional.length));
       const { mark } = domain;
       const attempt = (fix: () => boolean): Float64Array | undefined => {
         domain.undo(mark);

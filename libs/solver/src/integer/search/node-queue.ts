@@ -1,4 +1,4 @@
-import type { Basis } from '../outer/outer-approximation.js';
+import type { Basis } from '../simplex/dual-simplex.js';
 
 /** With this many open nodes the search turns depth-first, which adds no more than the tree's depth to them. */
 const MOST_SORTED_NODES = 300_000;
@@ -49,7 +49,7 @@ export class NodeQueue {
 
   push(node: SearchNode): void {
     const { heap } = this;
-    this.basisEntries += node.basis?.length ?? 0;
+    this.basisEntries += node.basis?.rows.length ?? 0;
     if (this.isFull) return void this.stack.push(node);
     let place = heap.length;
     for (; place > 0 && heap[(place - 1) >> 1].bound >= node.bound; place = (place - 1) >> 1) {
@@ -60,7 +60,7 @@ export class NodeQueue {
 
   pop(): SearchNode | undefined {
     const node = this.stack.pop() ?? this.popLeast();
-    this.basisEntries -= node?.basis?.length ?? 0;
+    this.basisEntries -= node?.basis?.rows.length ?? 0;
     return node;
   }
 

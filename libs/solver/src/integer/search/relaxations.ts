@@ -6,7 +6,10 @@ import type { Incumbent } from './incumbent.js';
 /** A value this near to an integer is not branched on. A solution's integers are always rounded and solved for again. */
 const INTEGRALITY = 1e-6;
 /** About how many simplex iterations take as long as one conic solve. */
-const CONIC_SOLVE_WORK = 100;
+const CONIC_SOLVE_WORK = 50;
+/** The outer approximation is not given up before it has done the work of this many conic solves. */
+const TRIAL_SOLVES = 100;
+const ROUNDS_BEFORE_TRYING = 4;
 const MOST_REMEMBERED_CHARACTERS = 4_000_000;
 
 export const distanceToInteger = (value: number): number => Math.abs(value - Math.round(value));
@@ -19,6 +22,7 @@ export interface SearchParts {
   original: ConicRelaxation;
   /** Of the presolved problem. */
   conic: ConicRelaxation;
+  /** It is taken away if it turns out slower than the conic relaxation. */
   outer?: OuterApproximation;
   shouldStop(): boolean;
   onIncumbent(): void;
@@ -27,17 +31,22 @@ export interface SearchParts {
 /** What can be learnt of the domain's current box by solving continuous problems. */
 export class Relaxations {
   solves = 0;
-  /** Whether the latest `solve` ended on the outer approximation, whose reduced costs and probes then apply. */
+  /** Whether the latest `solve` ended on the outer approximation, whose probes then apply. */
   isLinear = false;
   /** The bounds of the assignments that have been solved for. */
   private readonly tried = new Map<string, number>();
 
-  constructor(readonly parts: SearchParts) {}
+  private readonly linear = { solves: 0, iterations: 0 };
+  private readonly firstOuter?: OuterApproximation;
+
+  constructor(readonly parts: SearchParts) {
+    this.firstOuter = parts.outer;
+  }
 
   /** The effort so far, in simplex iterations. */
   get work(): number {
-    const { outer, conic, original } = this.parts;
-    return this.solves + (outer?.iterations ?? 0) + CONIC_SOLVE_WORK * (conic.solves + original.solves);
+    const { conic, original } = this.parts;
+    return this.solves + (this.firstOuter?.iterations ?? 0) + CONIC_SOLVE_WORK * (conic.solves + original.solves);
   }
 
   fractional(x: Float64Array): number[] {
@@ -49,14 +58,37 @@ export class Relaxations {
 
   /** The cheapest relaxation that gives a bound and a point. */
   estimate(): Relaxed {
-    const { outer, conic, domain, incumbent } = this.parts;
+    const { conic, domain, incumbent } = this.parts;
     this.solves++;
-    const linear = outer?.solve(domain, incumbent.cutoff, (x) => this.fractional(x).length === 0);
+    const linear = this.solveLinear();
     this.isLinear =
       linear !== undefined &&
       (linear.bound >= incumbent.cutoff || (linear.x !== undefined && linear.bound > -Infinity));
     if (linear && (this.isLinear || this.parts.shouldStop())) return linear;
     return stronger(conic.solve(domain), linear);
+  }
+
+  private solveLinear(): Relaxed | undefined {
+    const { parts, linear } = this;
+    const isSlow = linear.iterations > CONIC_SOLVE_WORK * Math.max(linear.solves, TRIAL_SOLVES);
+    if (isSlow && parts.outer?.needsPlanes) parts.outer = undefined;
+    const { outer, domain, incumbent } = parts;
+    if (!outer) return undefined;
+    const { iterations } = outer;
+    const relaxed = outer.solve(domain, incumbent.cutoff, (x) => this.roundsOwed(x));
+    linear.solves++;
+    linear.iterations += outer.iterations - iterations;
+    return relaxed;
+  }
+
+  /** A few rounds of planes may spare a new assignment its conic solve. One that comes back must be cut off by them. */
+  private roundsOwed(x: Float64Array): number {
+    if (this.fractional(x).length > 0) return 0;
+    return this.tried.has(this.keyOf(x)) ? Infinity : ROUNDS_BEFORE_TRYING;
+  }
+
+  private keyOf(x: Float64Array): string {
+    return this.parts.integers.map((j) => Math.round(x[j])).join();
   }
 
   /** Like `estimate`, but a solution that is integral is tried as an incumbent, and its bound made exact. */
@@ -80,8 +112,8 @@ export class Relaxations {
 
   /** Rounds the integer variables, solves for the rest, and offers the result. */
   tryAssignment(x: Float64Array): { bound: number; isNew: boolean } {
-    const { integers, original, outer, incumbent } = this.parts;
-    const key = integers.map((j) => Math.round(x[j])).join();
+    const { original, outer, incumbent } = this.parts;
+    const key = this.keyOf(x);
     const known = this.tried.get(key);
     if (known !== undefined) return { bound: known, isNew: false };
     const rounded = x.map((value) => Math.round(value) + 0);
@@ -105,5 +137,6 @@ export class Relaxations {
 }
 
 function stronger(conic: Relaxed, linear?: Relaxed): Relaxed {
-  return { bound: Math.max(conic.bound, linear?.bound ?? -Infinity), x: conic.x ?? linear?.x };
+  if (!linear) return conic;
+  return { bound: Math.max(conic.bound, linear.bound), x: conic.x ?? linear.x };
 }

@@ -81,7 +81,7 @@ export class Tree {
       );
     if (node.bound >= incumbent.cutoff) return this.close(node.bound);
     this.latestSolution ??= relaxed.x;
-    if (relaxations.isLinear && relaxed.x) this.fixByReducedCosts(node, relaxed.bound);
+    this.fixByReducedCosts(node, relaxed);
     if (!domain.propagate()) return undefined;
     const branch = branching.choose(relaxed.x, relaxed.bound);
     if (branch) return this.split(node, branch, relaxed);
@@ -89,14 +89,15 @@ export class Tree {
     return this.close(Math.max(node.bound, bound));
   }
 
-  private fixByReducedCosts(node: SearchNode, value: number): void {
-    const { integers, domain, incumbent, outer } = this.relaxations.parts;
+  private fixByReducedCosts(node: SearchNode, { bound: value, reducedCost }: Relaxed): void {
+    if (!reducedCost) return;
+    const { integers, domain, incumbent } = this.relaxations.parts;
     const room = incumbent.cutoff - value;
     for (const variable of integers) {
       const [low, high, cost] = [
         domain.lower[variable],
         domain.upper[variable],
-        outer?.reducedCost(variable) ?? 0,
+        reducedCost(variable),
       ];
       const steps = Math.floor(room / Math.abs(cost));
       if (!(steps < high - low) || !Number.isFinite(cost > 0 ? low : high)) continue;

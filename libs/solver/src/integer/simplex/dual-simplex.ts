@@ -7,14 +7,18 @@ import { ABSENT, grown, type LinearRow } from './rows.js';
 const DUAL_NOISE = 1e-9;
 /** Stands in for a missing bound against which a multiplier leans. */
 const ARTIFICIAL_BOUND = 1e7;
-/** The relative change in the costs of bounded variables that breaks ties in the ratio test. */
-const PERTURBATION = 1e-8;
+/** The change in the costs that breaks ties in the ratio test. Bounds are proved with the true costs. */
+const PERTURBATION = 4e-8;
 /** The pivot is computed twice; a larger relative difference means that the updates have lost accuracy. */
 const PIVOT_AGREEMENT = 1e-6;
 const ITERATIONS_BETWEEN_POLLS = 64;
-/** A weight that began as a guess could otherwise be updated to below zero. */
-const LEAST_WEIGHT = 1e-2;
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+
+export interface Basis {
+  rows: readonly LinearRow[];
+  /** A multiplier of zero does not tell at which bound its constraint rests. */
+  sides: Int8Array;
+}
 
 export interface SimplexOutcome {
   /** Proved from the data. Infinity if no point is feasible. */
@@ -59,8 +63,11 @@ export class DualSimplex {
     [this.x, this.work, this.alpha, this.direction] = [reals(), reals(), reals(), reals()];
     this.active = { ids: new Int32Array(size), multipliers: reals(), sides: new Int8Array(size) };
     this.costs = costs.map((cost, j) => {
-      const share = (1 + ((j * GOLDEN_RATIO) % 1)) / Math.max(1, upper[j] - lower[j]);
-      return cost + (cost < 0 ? -1 : 1) * PERTURBATION * share * (1 + Math.abs(cost));
+      const range = upper[j] - lower[j];
+      const size = (PERTURBATION * (1 + ((j * GOLDEN_RATIO) % 1))) / (range < Infinity ? Math.max(1, range) : 1);
+      // Each cost leans towards a bound that exists, so that none makes the program unbounded.
+      const hasLower = lower[j] > -Infinity;
+      return hasLower && (cost >= 0 || range === Infinity) ? cost + size : upper[j] < Infinity ? cost - size : cost;
     });
     this.factor = new BasisFactor(size);
     this.ratioTest = new RatioTest(this.active);
@@ -108,10 +115,15 @@ export class DualSimplex {
     return bound;
   }
 
+  save(): Basis {
+    return { rows: this.basis.slice(), sides: this.active.sides.slice() };
+  }
+
   /** Returns to an earlier basis, and takes back any of its cuts that have been dropped. */
-  restore(basis: readonly LinearRow[]): void {
-    for (const row of basis) if (row.id === ABSENT) this.program.add(row);
-    this.basis = basis.slice();
+  restore({ rows, sides }: Basis): void {
+    for (const row of rows) if (row.id === ABSENT) this.program.add(row);
+    this.basis = rows.slice();
+    this.active.sides.set(sides);
     this.weighted = 0;
     this.factorise();
   }
@@ -260,7 +272,7 @@ export class DualSimplex {
   }
 
   /**
-   * Steps along `changes`, and updates each weight |B^-1 a|^2 (Forrest and Goldfarb, 1992). With r the ratio of a
+   * Steps along `changes`, and updates each weight 1 + |B^-1 a|^2 (Forrest and Goldfarb, 1992). With r the ratio of a
    * constraint's change to the pivot, it gains r^2 (|alpha|^2 + 1) - 2 r a' B'^-1 alpha.
    */
   private move(length: number, pivot: number, leavingId: number): void {
@@ -275,9 +287,10 @@ export class DualSimplex {
       if (weights[k] === 0) continue;
       const ratio = changes[k] / pivot;
       const weight = weights[k] + ratio * (ratio * squares - 2 * products[k]);
-      weights[k] = weight > LEAST_WEIGHT ? weight : LEAST_WEIGHT + ratio * ratio;
+      // A weight that began as a guess could fall below what any weight must be.
+      weights[k] = weight > 1 + ratio * ratio ? weight : 1 + ratio * ratio;
     }
-    weights[leavingId] = Math.max(LEAST_WEIGHT, squares / (pivot * pivot) - 1);
+    weights[leavingId] = squares / (pivot * pivot);
   }
 
   private flip(places: number[]): void {

@@ -2,7 +2,8 @@ import { ABSENT, grown, PackedVectors, type LinearRow } from './rows.js';
 
 /** A reduced cost below this share of its terms, or below the floor, counts as zero against a missing bound. */
 const DUAL_TOLERANCE = 1e-7;
-const DUAL_FLOOR = 1e-9;
+const COST_FLOOR = 1e-7;
+const RAY_FLOOR = 1e-9;
 
 /**
  * Minimise c'x subject to a list of constraints. The first are the variables' bounds, as unit rows; then come
@@ -91,6 +92,7 @@ export class LinearProgram {
   dualBound(rows: readonly LinearRow[], y: Float64Array, costWeight: number, x: Float64Array): number {
     const { size, lower, upper, costs, reducedCosts, termSizes } = this;
     for (let j = 0; j < size; j++) termSizes[j] = Math.abs((reducedCosts[j] = costWeight * costs[j]));
+    const floor = costWeight > 0 ? COST_FLOOR : RAY_FLOOR;
     let bound = 0;
     for (let i = 0; i < rows.length; i++) {
       if (y[i] === 0) continue;
@@ -107,7 +109,7 @@ export class LinearProgram {
       const cost = reducedCosts[j];
       const side = cost > 0 ? lower[j] : upper[j];
       if (Number.isFinite(side)) bound += cost * side;
-      else if (Math.abs(cost) <= DUAL_TOLERANCE * termSizes[j] + DUAL_FLOOR) bound -= Math.abs(cost * x[j]);
+      else if (Math.abs(cost) <= DUAL_TOLERANCE * termSizes[j] + floor) bound -= Math.abs(cost * x[j]);
       else return -Infinity;
     }
     return Number.isNaN(bound) ? -Infinity : bound;
