@@ -12,14 +12,24 @@ const PERIODS = 250;
 /** Yearly figures from a random factor model, and a year of daily returns drawn from it. */
 function casesOf(size: number): Record<string, Portfolio> {
   const random = seeded(1);
-  const exposures = times(size, () => times(FACTORS, (k) => (k === 0 ? random.between(0.1, 0.22) : 0.04 * random.normal())));
+  const exposures = times(size, () =>
+    times(FACTORS, (k) => (k === 0 ? random.between(0.1, 0.22) : 0.04 * random.normal())),
+  );
   const specificVariance = times(size, () => random.between(0.15, 0.35) ** 2);
-  const common = { assets: times(size, (i) => `A${i}`), expectedReturns: times(size, () => 0.08 + 0.02 * random.normal()) };
-  const product = (a: number[], b: number[], start: number) => a.reduce((sum, entry, k) => sum + entry * b[k], start);
-  const covariance = exposures.map((a, i) => exposures.map((b, j) => product(a, b, i === j ? specificVariance[i] : 0)));
+  const common = {
+    assets: times(size, (i) => `A${i}`),
+    expectedReturns: times(size, () => 0.08 + 0.02 * random.normal()),
+  };
+  const product = (a: number[], b: number[], start: number) =>
+    a.reduce((sum, entry, k) => sum + entry * b[k], start);
+  const covariance = exposures.map((a, i) =>
+    exposures.map((b, j) => product(a, b, i === j ? specificVariance[i] : 0)),
+  );
   const returns = times(PERIODS, () => {
     const moves = times(FACTORS, () => random.normal());
-    return exposures.map((row, i) => product(row, moves, Math.sqrt(specificVariance[i]) * random.normal()) / Math.sqrt(PERIODS));
+    return exposures.map(
+      (row, i) => product(row, moves, Math.sqrt(specificVariance[i]) * random.normal()) / Math.sqrt(PERIODS),
+    );
   });
   const factors = { ...common, factors: { exposures, specificVariance } };
   const history = { ...common, returns, periodsPerYear: PERIODS };
@@ -32,7 +42,13 @@ function casesOf(size: number): Record<string, Portfolio> {
     'sample covariance': { data: history, objective, limits },
     'risk limit': { data: factors, objective: { type: 'max_return', riskLimit: 0.02 }, limits },
     'best Sharpe ratio': { data: factors, objective: { type: 'max_sharpe' }, limits },
-    'index tracking': { data: factors, objective: { type: 'min_risk' }, risk: { type: 'tracking_error' }, benchmark: 1 / size, limits },
+    'index tracking': {
+      data: factors,
+      objective: { type: 'min_risk' },
+      risk: { type: 'tracking_error' },
+      benchmark: 1 / size,
+      limits,
+    },
     CVaR: { data: history, objective: { type: 'min_risk' }, risk: { type: 'cvar' }, limits },
     'long and short': { data: factors, objective, limits: { ...limits, minWeight: -0.1, leverage: 1.6 } },
     'fixed costs and a least trade': {
@@ -48,7 +64,11 @@ function casesOf(size: number): Record<string, Portfolio> {
 function measure(name: string, portfolio: Portfolio, seconds: number): Cell[] {
   const clock = new CpuClock();
   let firstSeconds: number | undefined;
-  const { status, residuals, nodes = 0 } = solvePortfolio(planPortfolio(portfolio).portfolio, undefined, {
+  const {
+    status,
+    residuals,
+    nodes = 0,
+  } = solvePortfolio(planPortfolio(portfolio).portfolio, undefined, {
     onSearch: ({ incumbent }) => (firstSeconds ??= incumbent === null ? undefined : clock.seconds),
     shouldCancel: () => clock.hasPassed(seconds),
   });
@@ -56,16 +76,23 @@ function measure(name: string, portfolio: Portfolio, seconds: number): Cell[] {
   return [name, figure(firstSeconds), figure(clock.seconds), status === 'optimal' ? status : gap, nodes];
 }
 
-async function run(patterns: string[], { assets, timeLimit }: { assets: number; timeLimit: number }): Promise<void> {
+async function run(
+  patterns: string[],
+  { assets, timeLimit }: { assets: number; timeLimit: number },
+): Promise<void> {
   const cases = casesOf(assets);
-  const chosen = Object.keys(cases).filter(matcher(patterns)).map((name) => ({ name }));
+  const chosen = Object.keys(cases)
+    .filter(matcher(patterns))
+    .map((name) => ({ name }));
   const rows = await withProgress(chosen, ({ name }) => measure(name, cases[name], timeLimit));
   console.log(markdownTable(['portfolio', 'first point, seconds', 'end, seconds', 'gap', 'nodes'], rows));
 }
 
 await runCommand(
   new Command('bench:integer-portfolios')
-    .description('Solves large random portfolios that need integer variables, and prints the gap that each reaches.')
+    .description(
+      'Solves large random portfolios that need integer variables, and prints the gap that each reaches.',
+    )
     .argument('[pattern...]', 'only portfolios whose name matches one of these regular expressions')
     .option('--assets <count>', 'in each portfolio', positive, 500)
     .option('--time-limit <seconds>', 'CPU time for each portfolio', positive, 10)

@@ -36,7 +36,13 @@ export class ConicRelaxation {
     if (!reduced) return { bound: Infinity };
     this.solves++;
     const free = [...lower.keys()].filter((j) => reduced.lower[j] < reduced.upper[j]);
-    const { status, dualObjective, primalObjective, x: values, duals } = this.solveContinuous(problemOf(reduced, free));
+    const {
+      status,
+      dualObjective,
+      primalObjective,
+      x: values,
+      duals,
+    } = this.solveContinuous(problemOf(reduced, free));
     if (status === 'prim_infeas_cer') return { bound: Infinity };
     if (status === 'dual_infeas_cer' || !values) return { bound: -Infinity };
     const [x, costs] = [reduced.lower.slice(), new Float64Array(lower.length)];
@@ -46,7 +52,11 @@ export class ConicRelaxation {
       if (cost > 0 ? reduced.lower[j] === box.lower[j] : reduced.upper[j] === box.upper[j]) costs[j] = cost;
     });
     if (status !== 'optimal') return { bound: -Infinity, x };
-    return { bound: Math.min(dualObjective ?? -Infinity, primalObjective ?? -Infinity), x, reducedCost: (j) => costs[j] };
+    return {
+      bound: Math.min(dualObjective ?? -Infinity, primalObjective ?? -Infinity),
+      x,
+      reducedCost: (j) => costs[j],
+    };
   }
 }
 

@@ -47,7 +47,10 @@ export class Heuristics {
       const toCeiling = (j: number): number => Math.ceil(point[j]) - point[j];
       const fractional = relaxations.fractional(point).sort((a, b) => toCeiling(a) - toCeiling(b));
       if (fractional.length === 0) break;
-      const chosen = fractional.slice(0, Math.ceil(DIVE_SHARE[relaxations.parts.outer ? 'linear' : 'conic'] * fractional.length));
+      const chosen = fractional.slice(
+        0,
+        Math.ceil(DIVE_SHARE[relaxations.parts.outer ? 'linear' : 'conic'] * fractional.length),
+      );
       const { mark } = domain;
       const attempt = (fix: () => boolean): Float64Array | undefined => {
         domain.undo(mark);

@@ -46,7 +46,9 @@ export class Relaxations {
   /** The effort so far, in simplex iterations. */
   get work(): number {
     const { conic, original } = this.parts;
-    return this.solves + (this.firstOuter?.iterations ?? 0) + CONIC_SOLVE_WORK * (conic.solves + original.solves);
+    return (
+      this.solves + (this.firstOuter?.iterations ?? 0) + CONIC_SOLVE_WORK * (conic.solves + original.solves)
+    );
   }
 
   fractional(x: Float64Array): number[] {

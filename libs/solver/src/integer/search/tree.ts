@@ -94,11 +94,7 @@ export class Tree {
     const { integers, domain, incumbent } = this.relaxations.parts;
     const room = incumbent.cutoff - value;
     for (const variable of integers) {
-      const [low, high, cost] = [
-        domain.lower[variable],
-        domain.upper[variable],
-        reducedCost(variable),
-      ];
+      const [low, high, cost] = [domain.lower[variable], domain.upper[variable], reducedCost(variable)];
       const steps = Math.floor(room / Math.abs(cost));
       if (!(steps < high - low) || !Number.isFinite(cost > 0 ? low : high)) continue;
       const [lower, upper] = cost > 0 ? [low, low + steps] : [high - steps, high];

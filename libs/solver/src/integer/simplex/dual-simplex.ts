@@ -64,10 +64,15 @@ export class DualSimplex {
     this.active = { ids: new Int32Array(size), multipliers: reals(), sides: new Int8Array(size) };
     this.costs = costs.map((cost, j) => {
       const range = upper[j] - lower[j];
-      const size = (PERTURBATION * (1 + ((j * GOLDEN_RATIO) % 1))) / (range < Infinity ? Math.max(1, range) : 1);
+      const size =
+        (PERTURBATION * (1 + ((j * GOLDEN_RATIO) % 1))) / (range < Infinity ? Math.max(1, range) : 1);
       // Each cost leans towards a bound that exists, so that none makes the program unbounded.
       const hasLower = lower[j] > -Infinity;
-      return hasLower && (cost >= 0 || range === Infinity) ? cost + size : upper[j] < Infinity ? cost - size : cost;
+      return hasLower && (cost >= 0 || range === Infinity)
+        ? cost + size
+        : upper[j] < Infinity
+          ? cost - size
+          : cost;
     });
     this.factor = new BasisFactor(size);
     this.ratioTest = new RatioTest(this.active);
