@@ -62,8 +62,8 @@ function objectiveAt({ objective: { linear, quadratic } }: Problem, x: number[])
   return [...linear.map((cost, j) => cost * x[j]), ...(terms ?? [])].reduce((sum, term) => sum + term);
 }
 
-export function metamorphicCase(change: Change, seed: number): MetamorphicCase {
-  const family = FAMILIES[seed % FAMILIES.length];
+export function metamorphicCase(change: Change, seed: number, families = FAMILIES): MetamorphicCase {
+  const family = families[seed % families.length];
   const original = plant(family, seed);
   const { problem, recover } = CHANGES[change](original.problem, seeded(~seed));
   const fault = ({ status, x: solution }: Result): string | undefined => {

@@ -3,6 +3,8 @@
 import {
   addEntry,
   emptyMatrix,
+  forEachPacked,
+  matrixOrder,
   totalDim,
   type Cone,
   type Problem,
@@ -219,6 +221,12 @@ function equivalentCone(cone: Cone, random: Random): Restated {
           ],
         ],
       ];
+    case 'semidefinite': {
+      const units = times(matrixOrder(dim), () => random.magnitude(1e-4, 1e4));
+      const products: number[] = [];
+      forEachPacked(units.length, (_, i, j) => products.push(units[i] * units[j]));
+      return [cone, weighted(products)];
+    }
     case 'nonnegative':
       return [{ type: 'nonpositive', dim }, rest(0, -1)];
     default:

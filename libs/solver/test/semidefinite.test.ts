@@ -12,6 +12,8 @@ import { describe, expect, test } from 'vitest';
 import { semidefiniteError, truncateEigenvalues } from '../src/check/semidefinite.js';
 import { Solver, solve, verify } from '../src/index.js';
 import { expectNear, expectOptimum, expectStatus } from './expectations.js';
+import { metamorphicCase } from './metamorphic.js';
+import { PLANTED_FAMILIES } from './planted.js';
 import { seeded, times } from './random.js';
 
 /** An entry of a matrix: a constant, and pairs of a column and its coefficient. */
@@ -230,6 +232,12 @@ describe('semidefinite cones', () => {
     expect(verify(problem, { ...result, duals }).holds).toBe(false);
   });
 
+  test('a cone that cannot fit is refused with its size', () => {
+    const matrix = { rows: [0], cols: [0], values: [1] };
+    const conic = { matrix, cones: [{ type: 'semidefinite' as const, dim: packedSize(4400) }] };
+    expect(() => solve({ ...minimise([1], []), conic })).toThrow(/too large.*4\.\d GiB/);
+  });
+
   test('a complement that cannot fit is refused with its size', () => {
     const order = 250;
     const problem = minimise(filled(packedSize(order), 1), [variable(order)]);
@@ -237,6 +245,17 @@ describe('semidefinite cones', () => {
     expect(() => solve(problem)).toThrow(/too large.*1\d\.\d GiB/);
   });
 });
+
+test.each(['rescaled variables', 'rescaled rows', 'restated cones'] as const)(
+  '%s change no semidefinite answer',
+  (change) => {
+    const families = PLANTED_FAMILIES.filter((family) => /matrix|semidefinite/.test(family));
+    for (let seed = 0; seed < 24; seed++) {
+      const { problem, fault } = metamorphicCase(change, seed, families);
+      expect(fault(solve(problem)), `seed ${seed}`).toBeUndefined();
+    }
+  },
+);
 
 describe('semidefinite certificates', () => {
   test('correlations that contradict each other are the conflict', () => {
@@ -297,7 +316,7 @@ describe('semidefinite certificates', () => {
   });
 
   test('a huge solution is not taken for infeasibility', () => {
-    const entries: Entry[][] = [[[0, [0, 1]]], [[1], [1e-5]], [[0], [0], [1]]];
-    expectOptimum(minimise([1], [[3, (i, j) => entries[i][j]]]), 1e5, 1e-6);
+    const entries: Entry[][] = [[[0, [0, 1]]], [[1], [1e-9]], [[0], [0], [1]]];
+    expectOptimum(minimise([1], [[3, (i, j) => entries[i][j]]]), 1e9, 1e-6);
   });
 });

@@ -2,6 +2,7 @@ import type { Kernels } from '../generated/kernels.js';
 import { Point } from '../memory/point.js';
 import { at, type Workspace } from '../memory/workspace.js';
 import type { ScaledData } from '../prepare/scaled-data.js';
+import { boundByDiagonal } from '../prepare/semidefinite/norms.js';
 import { forEachCone } from '../prepare/standard-form.js';
 import type { RowMatrix } from '../sparse/row-matrix.js';
 import { largest } from '../sparse/vectors.js';
@@ -64,7 +65,9 @@ export class TermSizes {
   private evenOutCones(v: Float64Array, exponentialScale: 1 | 2): void {
     const { layout, alphas } = this.data;
     forEachCone(layout, (begin, end) => {
-      if (begin < layout.power.begin || begin >= layout.exponential.end) {
+      if (begin >= layout.semidefinite.begin) {
+        boundByDiagonal(v.subarray(begin, end));
+      } else if (begin < layout.power.begin || begin >= layout.exponential.end) {
         const most = largest(v, begin, end);
         for (let i = begin; i < end; i++) v[i] = most;
       } else if (begin < layout.power.end) {

@@ -2,6 +2,7 @@
 // has one answer, so it undoes whatever units the user chose for rows and columns.
 import { newReals } from '../sparse/allocate.js';
 import { diagonalOf } from '../sparse/row-matrix.js';
+import { tieMatrixExponents } from './semidefinite/norms.js';
 import { forEachCone, type StandardForm } from './standard-form.js';
 
 const MOST_PASSES = 30;
@@ -22,6 +23,8 @@ function roughLog(value: number): number {
 /** The best exponents for rows that share a cone, given each row's own best and the weight of its opinion. */
 function tieConeRows({ layout, alphas }: StandardForm, exponent: Float64Array, weight: Float64Array): void {
   forEachCone(layout, (begin, end) => {
+    if (begin >= layout.semidefinite.begin)
+      return tieMatrixExponents(exponent.subarray(begin, end), weight.subarray(begin, end));
     let sum = 0;
     let total = 0;
     for (let i = begin; i < end; i++) {

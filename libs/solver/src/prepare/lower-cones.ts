@@ -122,6 +122,8 @@ export function lowerCones(model: Model, rotatedAsPower: boolean): Rewriting {
   for (const cone of model.cones) {
     if (rotatedAsPower && cone.type === 'rotated_quadratic')
       addPower(writer, item, { ...cone, alpha: [1, 1] }, Math.SQRT2);
+    else if (rotatedAsPower && cone.type === 'semidefinite' && cone.dim === 3)
+      writer.addCone('power', [term(item), term(item + 2), term(item + 1, Math.SQRT1_2)], 0.5);
     else addCone(writer, model, item, cone);
     item += cone.dim;
   }

@@ -1,4 +1,5 @@
 import { ScaledProblem } from '../ipm/scaled-problem.js';
+import { requireRoomForCones } from '../kkt/semidefinite/memory.js';
 import { Workspace } from '../memory/workspace.js';
 import type { Model } from '../model/model.js';
 import { USUAL_FORMULATION, type Formulation } from '../prepare/prepare.js';
@@ -31,6 +32,7 @@ export class ProblemCache {
   ): ScaledProblem {
     const { last } = this;
     if (last?.model === model && last.formulation === formulation) return last;
+    if (!last) requireRoomForCones(this.workspace, model.cones);
     // Forgotten first: a refusal part-way leaves its memory overwritten.
     this.last = undefined;
     return (this.last = new ScaledProblem(model, formulation, this.workspace, last));

@@ -8,7 +8,6 @@ import type { StandardForm } from '../../prepare/standard-form.js';
 import { newInts, newReals } from '../../sparse/allocate.js';
 import type { RowMatrix } from '../../sparse/row-matrix.js';
 import { SemidefiniteCones } from '../../cones/semidefinite.js';
-import { requireRoomForCones } from './memory.js';
 import { SchurComplement } from './schur.js';
 import { NONE, findOwners } from './terms.js';
 
@@ -77,7 +76,6 @@ export class SemidefiniteKktSystem {
     this.kernels = workspace.kernels;
     const { layout } = whole;
     const { begin, end } = layout.semidefinite;
-    requireRoomForCones(workspace, layout);
     const ownerOf = findOwners(whole);
     this.semidefinite = new SemidefiniteCones(workspace, layout.matrices);
     this.schur = new SchurComplement(workspace, whole, ownerOf, this.semidefinite);

@@ -1,7 +1,6 @@
 // A problem that cannot fit is refused before its memory is touched, and with all that it would need.
-import { matrixOrder } from '@coneyard/models';
+import { matrixOrder, type Cone } from '@coneyard/models';
 import type { Workspace } from '../../memory/workspace.js';
-import type { Layout } from '../../prepare/standard-form.js';
 
 /** An entry of the complement is also an entry of the Newton system, its graph and its factor. */
 const ENTRY_BYTES = 36;
@@ -13,11 +12,15 @@ const MOST_FURTHER_CORRECTIONS = 24;
 const MATRICES_PER_CONE = 3;
 const SCRATCH_MATRICES = 6;
 
-export function requireRoomForCones(workspace: Workspace, { matrices, semidefinite }: Layout): void {
-  const squares = matrices.map(({ begin, end }) => (matrixOrder(end - begin) + 3) ** 2);
-  const kept = MATRICES_PER_CONE * squares.reduce((sum, square) => sum + square);
-  const scratch = SCRATCH_MATRICES * squares.reduce((most, square) => Math.max(most, square));
-  workspace.kernels.requireRoom(8 * (kept + scratch + ROW_VECTORS * (semidefinite.end - semidefinite.begin)));
+export function requireRoomForCones(workspace: Workspace, cones: readonly Cone[]): void {
+  let [kept, largest] = [0, 0];
+  for (const { type, dim } of cones) {
+    if (type !== 'semidefinite') continue;
+    const square = matrixOrder(dim) ** 2;
+    kept += MATRICES_PER_CONE * square + ROW_VECTORS * dim;
+    largest = Math.max(largest, square);
+  }
+  if (kept > 0) workspace.kernels.requireRoom(8 * (kept + SCRATCH_MATRICES * largest));
 }
 
 /** A Schur complement squares the condition number, which it takes more corrections than usual to make up for. */
