@@ -1,6 +1,8 @@
 import { Module } from '@nestjs/common';
+import { BulkController } from './bulk.controller.js';
+import { BulkService } from './bulk.service.js';
 import { JobsController } from './jobs.controller.js';
 import { JobsService } from './jobs.service.js';
 
-@Module({ controllers: [JobsController], providers: [JobsService], exports: [JobsService] })
+@Module({ controllers: [JobsController, BulkController], providers: [BulkService, JobsService], exports: [JobsService] })
 export class JobsModule {}

@@ -88,6 +88,12 @@ function portfolioJob(value: unknown, given: Particulars, submission: Submission
   } satisfies NewJob;
 }
 
+/** A job request, already parsed, that holds a problem. */
+export function readProblemRequest(request: unknown, submission: Submission, limits: Limits): NewJob {
+  const { problem, ...given } = parseWith(envelopeSchema, request);
+  return problemJob(parseProblem(problem, limits, 'problem'), given, submission);
+}
+
 /** Reads a job request, or a problem file in any format. */
 export function readJob(submission: Submission, limits: Limits): NewJob | DatasetRequest {
   const readOptions = { relax: submission.overrides?.options?.relax, limits };
@@ -101,8 +107,8 @@ export function readJob(submission: Submission, limits: Limits): NewJob | Datase
   if (!['problem', 'portfolio', 'options'].some((key) => key in document)) {
     return problemJob(readProblemDocument(document, readOptions), {}, submission);
   }
+  if (!('portfolio' in document)) return readProblemRequest(document, submission, limits);
   const { problem, portfolio, ...given } = parseWith(envelopeSchema, document);
-  if (portfolio === undefined) return problemJob(parseProblem(problem, limits, 'problem'), given, submission);
   if (problem !== undefined)
     throw new InputError('cannot be given together with problem', { field: 'portfolio' });
   return portfolioJob(portfolio, given, submission, limits);

@@ -1,4 +1,5 @@
 import { readRemoteJob } from '../readers/remote-tasks.js';
+import { readJobs } from '../readers/bulk.js';
 import { readSchedule } from '../readers/schedules.js';
 import { readJob, readSweep } from '../readers/submissions.js';
 import { datasetText, readDataset } from '../readers/tables.js';
@@ -12,6 +13,7 @@ import { namedValuesText, pointSolutionText, problemText } from '../writers/view
  */
 export const TASKS = {
   readJob,
+  readJobs,
   readRemoteJob,
   readSweep,
   readSchedule,
