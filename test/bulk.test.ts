@@ -14,11 +14,14 @@ const idsOf = ({ items }: any) => items.map(({ id }: any) => id);
 test('many jobs, small and large, are accepted in order and each gets its own answer', async () => {
   const { http } = stack;
   const budgets = Array.from({ length: 100 }, (_, place) => 2 + place);
-  const longNames = (place: number) => Array.from({ length: 5 }, (_, k) => `${k}`.padEnd(place % 40 ? 1 : 5000, 'x'));
+  const longNames = (place: number) =>
+    Array.from({ length: 5 }, (_, k) => `${k}`.padEnd(place % 40 ? 1 : 5000, 'x'));
   const problems = budgets.map((budget, place) => ({
     problem: { ...pow1WithBudget(budget), variables: { ...pow1.variables, names: longNames(place) } },
   }));
-  const { items } = await http.submit(`${PATH}?label=desk=a`, { jobs: [...problems, { portfolio: twoAssets(), name: 'last' }] });
+  const { items } = await http.submit(`${PATH}?label=desk=a`, {
+    jobs: [...problems, { portfolio: twoAssets(), name: 'last' }],
+  });
   expect(items.at(-1)).toMatchObject({ name: 'last', kind: 'portfolio', labels: { desk: 'a' } });
   for (const [place, budget] of budgets.entries()) {
     const job = await http.ended(`/v1/jobs/${items[place].id}`);

@@ -108,6 +108,7 @@ test('every operation is called by its method, and each request and reply fits t
   expect((await client.waitForJob(cut.id)).status).toBe('optimal');
   await client.cancelJob(cut.id);
   await client.deleteJob(cut.id);
+  await client.submitJobs([{ problem: pow1 }, { problem: pow1, name: 'second' }], { priority: 1 });
 
   const sweep = await client.submitSweep(pow1Sweep(3), { maxIterations: 1 });
   await client.waitForSweep(sweep.id);
@@ -150,7 +151,7 @@ test('every operation is called by its method, and each request and reply fits t
   }
   for (const method of ['listDeliveries', 'getWebhookSecret', 'rotateWebhookSecret']) await client[method]();
   await client.getDueTimes({ cron: '@daily' });
-  for (const method of ['listSchedules', 'getOverview', 'listWorkers', 'getReadiness'])
+  for (const method of ['listSchedules', 'getOverview', 'getStorage', 'listWorkers', 'getReadiness'])
     await client[method]();
 
   const called = new Set(exchanges.map(({ name }) => name));

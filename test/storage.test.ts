@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { type Stack, startStack } from './support/index.js';
+import { runCli, type Stack, startStack } from './support/index.js';
+import { pow1, pow1Sweep } from './support/pow1.js';
 import { twoAssets } from './support/problems.js';
 
 const QUOTA = 3_000_000;
@@ -66,4 +67,34 @@ test("a portfolio's weights are part of the summary", async () => {
   const [row] = await stack.http.ndjson(`${path}/results`);
   expect(row.portfolio.weights.BOND).toBeCloseTo(0.8, 3);
   expect(Math.abs(accepted.storage.expectedBytes / ended.storage.bytes - 1)).toBeLessThan(0.35);
+});
+
+test('the quota refuses what would not fit, says why, and admits it once there is room', async () => {
+  const { http } = stack;
+  const limit = 'CONEYARD_MAX_STORED_BYTES';
+  const tooLarge = await http.post('/v1/sweeps', wideSweep(1000));
+  expect(tooLarge).toMatchObject({ status: 413, body: { limit } });
+  expect(tooLarge.body.detail).toMatch(/about 24.\d MB.* of its 3 MB.*keep=summary/);
+
+  const { path } = await solved(wideSweep(100));
+  expect(await http.post('/v1/sweeps', wideSweep(100))).toMatchObject({ status: 413, body: { limit } });
+  const { usedBytes, limitBytes } = await http.read('/v1/storage');
+  expect([usedBytes > 2.4e6, limitBytes]).toEqual([true, QUOTA]);
+
+  const jobs = Array(200).fill({ problem: pow1 });
+  expect(await http.post('/v1/jobs/bulk', { jobs })).toMatchObject({ status: 413, body: { limit } });
+  await http.post('/v1/schedules', { name: 'large', cron: '@yearly', sweep: pow1Sweep(10_000) });
+  const { body: run } = await http.post('/v1/schedules/large/runs');
+  expect(run).toMatchObject({ outcome: 'failed', reason: expect.stringContaining(limit) });
+
+  await http.delete(path);
+  await http.delete((await solved(wideSweep(100))).path);
+});
+
+test('the command line sets what a sweep keeps, and shows the storage', async () => {
+  const cli = (args: string[], input?: object) =>
+    runCli([...args, '--url', stack.http.url], { input: JSON.stringify(input) });
+  const { stdout } = await cli(['sweep', '-', '--keep', 'x', '--json'], pow1Sweep(2));
+  expect(JSON.parse(stdout)).toMatchObject({ keep: 'x' });
+  expect((await cli(['storage'])).stdout).toMatch(/^sweeps +[\d.]+ kB$.*^quota +3 MB$/ms);
 });

@@ -14,6 +14,7 @@ import type {
   ScheduleRequest,
   ScheduleRun,
   SolveOptions,
+  StorageInfo,
   Sweep,
   SweepInfo,
   SweepPlot,
@@ -77,6 +78,15 @@ export class Client {
 
   submitJob(job: JobRequest | FileContent, query?: SubmitQuery, options?: SubmitOptions): Promise<JobInfo> {
     return this.#submit('/v1/jobs', job, query, options);
+  }
+
+  /** Up to 1,000 jobs in one request. All are accepted, or none. The query applies to each. */
+  submitJobs(
+    jobs: JobRequest[],
+    query?: SubmitQuery,
+    options?: SubmitOptions,
+  ): Promise<{ items: JobInfo[] }> {
+    return this.#submit('/v1/jobs/bulk', { jobs }, query, options);
   }
 
   listJobs(query?: JobListQuery): Promise<Page<JobInfo>> {
@@ -309,6 +319,10 @@ export class Client {
 
   getOverview(): Promise<Overview> {
     return this.#http.json('/v1/overview');
+  }
+
+  getStorage(): Promise<StorageInfo> {
+    return this.#http.json('/v1/storage');
   }
 
   listWorkers(): Promise<{ items: WorkerInfo[] }> {

@@ -14,6 +14,7 @@ import { HttpProblem, notFound } from '../http/problem.js';
 import { ready } from '../http/send.js';
 import { Threads } from '../threads/threads.js';
 import type { Upload } from '../uploads/upload.js';
+import { Quota } from '../work/quota.js';
 
 /** The version that holds an upload's table, which an earlier upload may have made. */
 export interface Stored {
@@ -28,6 +29,7 @@ export class DatasetsService {
   constructor(
     private readonly store: Store,
     private readonly threads: Threads,
+    private readonly quota: Quota,
   ) {}
 
   async upload(
@@ -45,6 +47,7 @@ export class DatasetsService {
       options,
       before,
     });
+    await this.quota.storage.admit(project, version.table.length);
     return (await this.store.datasets.upload(project, name, version)) as Stored;
   }
 
@@ -71,6 +74,7 @@ export class DatasetsService {
         before,
         base,
       });
+      await this.quota.storage.admit(project, version.table.length);
       const stored = await this.store.datasets.upload(project, name, version, before.version);
       if (stored) return stored;
     }

@@ -16,7 +16,8 @@ export class BulkController {
   @Route('POST', '', {
     id: 'submitJobs',
     summary: 'Submit many jobs at once',
-    description: 'All are accepted, or none. The query applies to each, and the answer is in the order of the request.',
+    description:
+      'All are accepted, or none. The query applies to each, and the answer is in the order of the request.',
     query: submitQuery,
     body: { 'application/json': bulkRequestSchema },
     idempotent: true,

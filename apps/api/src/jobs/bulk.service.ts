@@ -27,7 +27,12 @@ export class BulkService {
   ) {}
 
   /** A repeat gets the first answer, even if the request would now be refused. */
-  async accept(project: string, { bytes, once }: Upload, overrides: Particulars, reply: FastifyReply): Promise<JobInfo[]> {
+  async accept(
+    project: string,
+    { bytes, once }: Upload,
+    overrides: Particulars,
+    reply: FastifyReply,
+  ): Promise<JobInfo[]> {
     let jobs: NewJob[] | undefined;
     for (;;) {
       const earlier = await this.earlier(project, once);
@@ -47,7 +52,9 @@ export class BulkService {
   private async prepare(project: string, bytes: Uint8Array, overrides: Particulars): Promise<NewJob[]> {
     const jobs: NewJob[] = [];
     const checkedTargets = new Set<string | undefined>();
-    for (const [place, job] of (await this.threads.run(project, 'readJobs', { bytes, overrides })).entries()) {
+    for (const [place, job] of (
+      await this.threads.run(project, 'readJobs', { bytes, overrides })
+    ).entries()) {
       try {
         if (job instanceof Uint8Array) {
           jobs.push(await this.submissions.prepare('job', project, job, overrides));
@@ -69,7 +76,9 @@ export class BulkService {
     const found = once && (await this.store.jobs.findAllByKey(project, once.key));
     if (!found || found.requestHash === once.requestHash) return found?.info;
     const field = 'Idempotency-Key';
-    throw new HttpProblem(422, `${field}: it was used for another request, with job ${found.info[0].id}`, { field });
+    throw new HttpProblem(422, `${field}: it was used for another request, with job ${found.info[0].id}`, {
+      field,
+    });
   }
 }
 

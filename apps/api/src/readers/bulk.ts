@@ -8,8 +8,13 @@ const listSchema = z.strictObject({
   jobs: z.array(z.unknown()).min(1, 'needs a job').max(MAX_BULK_JOBS, `holds at most ${MAX_BULK_JOBS} jobs`),
 });
 
+interface Refusal {
+  message: string;
+  field?: string;
+}
+
 /** Makes a refusal of one job say which it is. */
-export function placed<Refusal extends { message: string; field?: string }>(place: number, { message, field }: Refusal) {
+export function placed(place: number, { message, field }: Refusal): Required<Refusal> {
   const job = `jobs[${place}]`;
   const namesField = field && message.startsWith(field);
   return { message: `${job}${namesField ? '.' : ': '}${message}`, field: field ? `${job}.${field}` : job };
@@ -20,7 +25,8 @@ export function readJobs(submission: Submission, limits: Limits): (NewJob | Uint
   const { jobs } = parseWith(listSchema, parseJson(readText(submission.bytes, limits), limits));
   return jobs.map((request, place) => {
     try {
-      if (isObject(request) && 'portfolio' in (request as object)) return Buffer.from(JSON.stringify(request));
+      if (isObject(request) && 'portfolio' in (request as object))
+        return Buffer.from(JSON.stringify(request));
       return readProblemRequest(request, submission, limits);
     } catch (error) {
       throw error instanceof InputError ? Object.assign(error, placed(place, error)) : error;

@@ -52,7 +52,7 @@ export class RunPlanner {
     };
     const document = await this.store.documents.read(id, 'definition');
     const work = await this.schedules.prepare(projectId, name, { target, document }, inputs);
-    await this.quota.admit(target, projectId, 'total' in work ? work.total : 1);
+    await this.quota.admitNew(projectId, work);
     return { startedFrom: earlier?.id, ...('total' in work ? { sweep: work } : { job: work }) };
   }
 

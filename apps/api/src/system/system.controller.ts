@@ -2,7 +2,9 @@ import {
   healthSchema,
   overviewSchema,
   readinessSchema,
+  storageSchema,
   workerListSchema,
+  type StorageInfo,
   type Overview,
   type Readiness,
   type WorkerInfo,
@@ -33,6 +35,15 @@ export class SystemController {
   })
   overview(@WhoCalls() caller: Caller): Promise<Overview> {
     return this.system.overview(caller);
+  }
+
+  @Route('GET', 'v1/storage', {
+    id: 'getStorage',
+    summary: 'Get what the project stores, and its quota',
+    reply: storageSchema,
+  })
+  storage(@WhoCalls() caller: Caller): Promise<StorageInfo> {
+    return this.system.storage(caller);
   }
 
   @Route('GET', 'v1/workers', {

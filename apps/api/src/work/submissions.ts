@@ -97,7 +97,7 @@ export class Submissions {
     work: Kinds[K]['prepared'],
     once?: Idempotency,
   ): Promise<Kinds[K]['info']> {
-    await this.quota.admit(kind, project, 'total' in work ? work.total : 1);
+    await this.quota.admitNew(project, work);
     for (;;) {
       const info = await this.tables[kind].create(project, work, once);
       if (info) {

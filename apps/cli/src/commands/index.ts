@@ -13,6 +13,7 @@ import {
   registerResults,
   registerRetry,
   registerStatus,
+  registerStorage,
   registerSubmit,
   registerSweep,
 } from './work.js';
@@ -36,6 +37,7 @@ export const COMMANDS: ((program: Command) => void)[] = [
   registerRequest,
   registerSchedule,
   registerDataset,
+  registerStorage,
   registerWebhook,
   registerApi,
   registerWorker,

@@ -51,6 +51,13 @@ export function registerSweep(program: Command): void {
       "a column per parameter and a row per point, in place of the file's grid or points",
     )
     .addOption(datasetFiles('with --local: '))
+    .addOption(
+      choice('--keep <part>', 'the most that the server stores of each point (default: duals)', [
+        'summary',
+        'x',
+        'duals',
+      ]).conflicts('local'),
+    )
     .option('--no-warm-start', 'start each point afresh');
   withCsvOptions(withSubmitOptions(withRowOptions(command))).action(
     lazily(() => import('../remote/sweep.js'), 'sweep'),
@@ -75,6 +82,13 @@ export function registerStatus(program: Command): void {
     .option(...LABEL)
     .option('--limit <count>', 'the most jobs, and the most sweeps', integer(1, 1000), 10)
     .action(lazily(work, 'status'));
+}
+
+export function registerStorage(program: Command): void {
+  clientCommand(program, 'storage', 'show what the project stores, and its quota', [
+    'coneyard storage',
+    'Before submitting a large sweep',
+  ]).action(lazily(() => import('../remote/storage.js'), 'storage'));
 }
 
 export function registerCancel(program: Command): void {

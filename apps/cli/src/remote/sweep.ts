@@ -1,5 +1,12 @@
 import { parseJson, readPoints, readText } from '@coneyard/formats';
-import type { Sweep, TableOptions } from '@coneyard/models';
+import {
+  formatBytes,
+  keeps,
+  type Keep,
+  type Sweep,
+  type SweepInfo,
+  type TableOptions,
+} from '@coneyard/models';
 import { ExitCode } from '../exit-codes.js';
 import { bytesOf, concerning } from '../local/files.js';
 import { about, badInput, connect } from './connect.js';
@@ -12,9 +19,13 @@ import type { Progress } from './progress.js';
 export interface SweepFlags extends SubmitFlags, RowFlags, TableOptions {
   wait?: boolean;
   local?: boolean;
+  keep?: Keep;
   points?: string;
   dataset?: string[];
 }
+
+/** A sweep that is expected to store more than this says so. */
+const NOTABLE_BYTES = 100e6;
 
 /** Not yet checked, beyond being an object. */
 async function loadSweep(
@@ -31,6 +42,13 @@ async function loadSweep(
   return { ...template, points: concerning(csv, () => readPoints(table, { decimal, delimiter, encoding })) };
 }
 
+function mentionSize({ keep, storage }: SweepInfo): void {
+  if (storage.expectedBytes < NOTABLE_BYTES) return;
+  const advice =
+    keep === 'summary' ? '' : ` --keep ${keep === 'x' ? 'summary' : 'x or --keep summary'} would store less.`;
+  console.error(`This sweep will store about ${formatBytes(storage.expectedBytes)}.${advice}`);
+}
+
 function conclude(ended: Progress, flags: SweepFlags): ExitCode {
   console.error(endingOf(ended) + (goesToFile(flags) ? ` Wrote ${flags.output}.` : ''));
   if (flags.json && goesToFile(flags)) console.log(JSON.stringify(ended));
@@ -38,7 +56,7 @@ function conclude(ended: Progress, flags: SweepFlags): ExitCode {
 }
 
 export async function sweep(file: string, flags: SweepFlags): Promise<ExitCode> {
-  const { local, points, idempotencyKey } = flags;
+  const { local, points, keep, idempotencyKey } = flags;
   const query = rowsQuery(flags);
   await checkOutput(flags);
   if (local) {
@@ -48,9 +66,16 @@ export async function sweep(file: string, flags: SweepFlags): Promise<ExitCode> 
   if (flags.dataset)
     throw badInput('--dataset needs --local; a server takes it by "coneyard dataset upload"');
 
+  const dropped = keep && query.include?.find((part) => !keeps(keep, part));
+  if (dropped) throw badInput(`--include ${dropped} needs --keep ${dropped}`);
+
   const client = connect(flags);
-  const body = points === undefined ? await bytesOf(file) : await loadSweep(file, flags);
+  const body =
+    points === undefined && !keep
+      ? await bytesOf(file)
+      : { ...(await loadSweep(file, flags)), ...(keep && { keep }) };
   const queued = await about(file, client.submitSweep(body, submitQueryOf(flags), { idempotencyKey }));
+  mentionSize(queued);
   // Whoever says how to write the results wants them.
   if (!(flags.wait || flags.output || flags.format || flags.include || flags.unsolved)) {
     print(flags, queued, ({ id }) => id);

@@ -1,8 +1,9 @@
 import os
 import uuid
 from collections.abc import Iterable, Mapping
+from itertools import islice
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any, Literal, Unpack
 
 import pandas as pd
 
@@ -20,6 +21,7 @@ Document = Mapping[str, Any]
 File = str | os.PathLike[str] | bytes
 
 DEFAULT_URL = "http://127.0.0.1:8080"
+MAX_BULK_JOBS = 1000
 
 
 class Client:
@@ -58,6 +60,26 @@ class Client:
         """Queues a problem (a dict, or the path or bytes of a file in any format) or a portfolio."""
         return Job(self._transport, self._post("jobs", problem, {"portfolio": portfolio}, settings))
 
+    def submit_many(self, requests: Iterable[Document], **settings: Unpack[Settings]) -> list[Job]:
+        """Queues many jobs, each a dict with a `problem` or a `portfolio`. The settings apply to each.
+
+        They are sent a thousand to a request, and each request is accepted whole or not at all.
+        """
+        check_names(settings)
+        key = settings.get("idempotency_key") or str(uuid.uuid4())
+        remaining = iter(requests)
+        jobs: list[Job] = []
+        while group := list(islice(remaining, MAX_BULK_JOBS)):
+            reply = self._transport.json(
+                "POST",
+                "jobs/bulk",
+                query=as_query(settings),
+                body=encode({"jobs": group}),
+                idempotency_key=f"{key} {len(jobs)}",
+            )
+            jobs += [Job(self._transport, info) for info in reply["items"]]
+        return jobs
+
     def solve(
         self,
         problem: Document | File | None = None,
@@ -77,14 +99,20 @@ class Client:
         portfolio: Document | None = None,
         grid: Document | None = None,
         points: Iterable[Mapping[str, float]] | pd.DataFrame | None = None,
+        keep: Literal["summary", "x", "duals"] | None = None,
         **settings: Unpack[Settings],
     ) -> Sweep:
         """Queues a template, to be solved over a `grid` or at `points`. A file holds the whole sweep."""
         if isinstance(points, pd.DataFrame) and not points.columns.is_unique:
             raise InputError("points: two columns have the same name", field="points")
         rows = points.to_dict("records") if isinstance(points, pd.DataFrame) else points
-        parts = {"portfolio": portfolio, "grid": grid, "points": rows}
+        parts = {"portfolio": portfolio, "grid": grid, "points": rows, "keep": keep}
         return Sweep(self._transport, self._post("sweeps", problem, parts, settings))
+
+    def storage(self) -> dict[str, int | None]:
+        """In bytes: the project's `jobs`, `sweeps` and `datasets`, their sum `used`, and its `limit`."""
+        info = self._transport.json("GET", "storage")
+        return {name.removesuffix("Bytes"): value for name, value in info.items()}
 
     def get_job(self, id: str) -> Job:
         return Job(self._transport, self._transport.json("GET", f"jobs/{segment(str(id))}"))
