@@ -118,10 +118,13 @@ export class PortfolioSolver {
       ? explainInfeasibility(mandate, result.conflicts, aside)
       : undefined;
     if (!mayBeAtLeastRisk(mandate, result, infeasibility)) return { ...first, infeasibility };
+    let { iterations, solveSeconds } = result;
     for (const { mandate: eased, note } of withRoomAboveLeastRisk(mandate, aside)) {
       const next = this.solveOnce(eased, hooks, deadline);
-      if (next.weights)
-        return { ...next, result: { ...next.result, notes: [note, ...(next.result.notes ?? [])] } };
+      iterations += next.result.iterations;
+      solveSeconds += next.result.solveSeconds;
+      const notes = [note, ...(next.result.notes ?? [])];
+      if (next.weights) return { ...next, result: { ...next.result, iterations, solveSeconds, notes } };
     }
     return { ...first, infeasibility };
   }

@@ -1,4 +1,5 @@
 import {
+  enforceLimit,
   InputError,
   isParameterName,
   misnamedParameter,
@@ -7,6 +8,7 @@ import {
   type AccountsReference,
   type AccountTable,
   type DenseMatrix,
+  type Limits,
   type Portfolio,
 } from '@coneyard/models';
 import { isCash, type Datasets, type Values } from '@coneyard/portfolio';
@@ -103,7 +105,7 @@ function parametersIn(
   return sheet.entries.flatMap((name, entry) => (wanted.has(name) ? [[name, at(entry)]] : []));
 }
 
-export function accountsFromList(accounts: Account[], assets: ReadonlySet<string>): AccountTable {
+export function accountsFromList(accounts: Account[], assets: ReadonlySet<string>, limits: Limits): AccountTable {
   const ids = new Set<string>();
   const [tickers, parameters] = [new Set<string>(), new Set<string>()];
   const cash = accounts.map((account, k) => {
@@ -124,6 +126,7 @@ export function accountsFromList(accounts: Account[], assets: ReadonlySet<string
     }
     return cash;
   });
+  enforceLimit(limits, 'maxNonzeros', accounts.length * (tickers.size + parameters.size), { field: 'accounts' });
   const matrix = (part: 'holdings' | 'parameters', names: string[]): DenseMatrix =>
     matrixOf(accounts.length, names.length, (k, j) => {
       const values = accounts[k][part] ?? {};

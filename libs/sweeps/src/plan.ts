@@ -37,7 +37,7 @@ const ALREADY_ADMITTED: Partial<Limits> = {
 
 /** Takes a sweep from `parseSweep`, with the datasets that `datasetsOf` names. */
 export function planSweep(sweep: Sweep, inputs: PlanInputs = {}, limits?: Partial<Limits>): SweepPlan {
-  if (sweep.portfolio) return planPortfolioSweep(sweep, sweep.portfolio, inputs, limits);
+  if (sweep.portfolio) return planPortfolioSweep(sweep, sweep.portfolio, inputs, resolveLimits(limits));
   const points = pointSetOf(sweep);
   const [parameters, { problem }] = [points.names, sweep];
   const variables = problem && { count: problem.variables.count, names: problem.variables.names };
@@ -48,7 +48,7 @@ function planPortfolioSweep(
   sweep: Sweep,
   given: Portfolio<Real>,
   inputs: PlanInputs,
-  limits?: Partial<Limits>,
+  limits: Limits,
 ): SweepPlan {
   if (sweep.accounts && inputs.previous) {
     throw new InputError('have their own holdings, and cannot start from an earlier solution', {
@@ -58,9 +58,9 @@ function planPortfolioSweep(
   const { portfolio, dataset } = attachInputs(given, inputs);
   const template = new PortfolioTemplate(portfolio);
   let points = pointSetOf(sweep);
-  const accounts = accountsOf(sweep, template, points.names, inputs);
+  const accounts = accountsOf(sweep, template, points.names, inputs, limits);
   if (accounts) {
-    enforceLimit(resolveLimits(limits), 'maxSweepPoints', accounts.ids.length * points.count, {
+    enforceLimit(limits, 'maxSweepPoints', accounts.ids.length * points.count, {
       field: 'accounts',
     });
     points = forEachAccount(points, accounts.ids.length);
@@ -92,12 +92,13 @@ function accountsOf(
   template: PortfolioTemplate,
   swept: string[],
   { datasets }: PlanInputs,
+  limits: Limits,
 ): AccountTable | undefined {
   if (!accounts) return undefined;
   const assets = new Set(template.base.data.assets);
   const wanted = new Set([...template.names].filter((name) => !swept.includes(name)));
   const table = Array.isArray(accounts)
-    ? accountsFromList(accounts, assets)
+    ? accountsFromList(accounts, assets, limits)
     : accountsFromDatasets(accounts, new Datasets(datasets), assets, wanted);
   const names = [ACCOUNT_INDEX, ...swept, ...table.parameters];
   const twice = names.find((name, k) => names.indexOf(name) < k);

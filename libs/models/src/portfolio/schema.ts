@@ -10,6 +10,9 @@ import {
   type Portfolio,
 } from './portfolio.js';
 
+/** Their blend factorises a dense matrix with a row for each. */
+const MOST_VIEWS = 5000;
+
 export const datasetReferenceSchema = z.strictObject({
   dataset: z.string().min(1),
   version: z.int32().min(1).optional(),
@@ -80,7 +83,7 @@ export function portfolioSchemaOf<Real>(leaves: PortfolioLeaves<Real>): z.ZodTyp
               confidence,
               variance: real.optional(),
             }),
-          ),
+          ).max(MOST_VIEWS),
           marketWeights: perAsset(real).optional(),
           riskAversion: real.optional(),
           riskFreeRate: real.optional(),

@@ -5,8 +5,10 @@ import type { Mandate } from '../mandate/mandate.js';
 import { ordersOf } from './orders.js';
 import { scenarioRiskOf } from './scenario-risk.js';
 
-/** More assets than this would not fit on a chart, and each takes a pass over the data. */
+/** More assets than this would not fit on a chart. */
 const MOST_ASSETS_DESCRIBED = 200;
+/** A measure of scenarios takes many passes over each asset's returns. */
+const MOST_RETURNS_DESCRIBED = 250_000;
 
 /** Describes a mandate's weights in the user's terms. */
 export function reportOf(mandate: Mandate, weights: number[]): PortfolioResult {
@@ -68,7 +70,8 @@ export function reportOf(mandate: Mandate, weights: number[]): PortfolioResult {
 export function assetFiguresOf(mandate: Mandate): Record<string, RiskAndReturn> | undefined {
   const { universe } = mandate.market;
   const size = universe.assets.length;
-  if (size > MOST_ASSETS_DESCRIBED) return undefined;
+  const returns = mandate.risk.scenarios?.values.length ?? 0;
+  if (size > MOST_ASSETS_DESCRIBED || returns > MOST_RETURNS_DESCRIBED) return undefined;
   const invested = { ...mandate, cash: undefined };
   return universe.byTicker(universe.assets.map((_, i) => placeOf(invested, filled(size, 0).with(i, 1))));
 }

@@ -29,7 +29,7 @@ export function weightsOf(mandate: Mandate, { cashVariable }: Model, x: number[]
 }
 
 /** An interior-point method ends near its bounds, and 1e-9 would read as a position or a trade. */
-function withoutDust({ minWeights, maxWeights, holdings, budget }: Mandate, weights: number[]): number[] {
+function withoutDust({ minWeights, maxWeights, holdings, budget, cash }: Mandate, weights: number[]): number[] {
   const tolerance = NEGLIGIBLE_WEIGHT * Math.max(absoluteSum(weights), Math.abs(budget));
   const within = (weight: number, i: number): number =>
     Math.min(Math.max(weight, minWeights[i] ?? -Infinity), maxWeights[i] ?? Infinity);
@@ -38,8 +38,8 @@ function withoutDust({ minWeights, maxWeights, holdings, budget }: Mandate, weig
       (mark) => mark !== null && Math.abs(mark - within(weight, i)) <= tolerance,
     ),
   );
-  // The other weights take up the difference, so that the total stays.
-  const dust = sum(weights.map((weight, i) => weight - (marks[i] ?? weight)));
+  // The other weights take up the difference, so that no money appears or is lost.
+  const dust = (cash ? sum(weights) : budget) - sum(weights.map((weight, i) => marks[i] ?? weight));
   const free = absoluteSum(weights.filter((_, i) => marks[i] === undefined));
   return weights.map((weight, i) => within(marks[i] ?? weight + (dust * Math.abs(weight)) / free, i));
 }
