@@ -3,12 +3,14 @@
 import json
 import sys
 import time
+import warnings
 
 import numpy as np
 from skfolio import RiskMeasure
 from skfolio.model_selection import WalkForward, cross_val_predict
 from skfolio.optimization import MeanRisk
 
+warnings.simplefilter("ignore")
 request = json.load(sys.stdin)
 prices = np.array(request["prices"])
 measure = RiskMeasure(request["risk"])
