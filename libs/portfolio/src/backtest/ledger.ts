@@ -44,12 +44,15 @@ export class Ledger {
   }
 
   advance(returns: number[], { cashReturn, marginCost, borrowCosts }: Carry): void {
-    const cash = 1 - sum(this.weights);
-    const gains = this.weights.map(
-      (weight, i) => weight * returns[i] + Math.min(0, weight) * (borrowCosts[i] ?? 0),
-    );
-    const growth = Math.max(0, 1 + sum(gains) + cash * cashReturn + Math.min(0, cash) * marginCost);
-    this.weights = this.weights.map((weight, i) => growth && (weight * (1 + returns[i])) / growth);
+    const weights = this.weights.slice();
+    const cash = 1 - sum(weights);
+    let growth = 1 + cash * cashReturn + Math.min(0, cash) * marginCost;
+    for (let i = 0; i < weights.length; i++) {
+      growth += weights[i] * (returns[i] + (weights[i] < 0 ? (borrowCosts[i] ?? 0) : 0));
+    }
+    growth = Math.max(0, growth);
+    for (let i = 0; i < weights.length; i++) weights[i] *= growth && (1 + returns[i]) / growth;
+    this.weights = weights;
     this.values.push(this.value * growth);
   }
 }

@@ -8,7 +8,8 @@ import { Covariance } from './covariance.js';
 const TYPICAL_ITERATIONS = 12;
 
 /** How much each period counts, oldest first. They add up to 1. */
-function periodWeights(periods: number, halfLife = Infinity): number[] {
+function periodWeights(periods: number, halfLife?: number): number[] {
+  if (halfLife === undefined) return filled(periods, 1 / periods);
   const weights = Array.from({ length: periods }, (_, t) => 0.5 ** ((periods - 1 - t) / halfLife));
   const total = sum(weights);
   return weights.map((weight) => weight / total);
@@ -16,6 +17,16 @@ function periodWeights(periods: number, halfLife = Infinity): number[] {
 
 export function meanReturns(returns: DenseMatrix, halfLife?: number): number[] {
   return transposeTimes(returns, periodWeights(returns.rows, halfLife));
+}
+
+/** Fills `centred` with the returns less their means, times a factor for each period. */
+function centre(centred: DenseMatrix, returns: DenseMatrix, means: Float64Array, factorOf: (period: number) => number): DenseMatrix {
+  const [from, to, size] = [returns.values, centred.values, means.length];
+  for (let t = 0; t < returns.rows; t++) {
+    const factor = factorOf(t);
+    for (let j = 0, k = t * size; j < size; j++, k++) to[k] = factor * (from[k] - means[j]);
+  }
+  return centred;
 }
 
 /**
@@ -32,19 +43,13 @@ export function estimatedCovariance(
 ): Covariance {
   const { rows: periods, columns: size } = returns;
   const weights = periodWeights(periods, halfLife);
-  const means = transposeTimes(returns, weights);
-  const loadings = newMatrix(periods, size);
-  for (let t = 0; t < periods; t++) {
-    for (let j = 0; j < size; j++) loadings.values[t * size + j] = returns.values[t * size + j] - means[j];
-  }
+  const means = Float64Array.from(transposeTimes(returns, weights));
   const freedom = 1 - dot(weights, weights);
   if (freedom <= 0) refuse('data.halfLife', 'is so short that only the last return counts');
+  const loadings = newMatrix(periods, size);
   const { multiple, ridge } =
-    estimator === 'ledoit_wolf' ? ledoitWolf(loadings) : { multiple: 1 / freedom, ridge: 0 };
-  for (let t = 0; t < periods; t++) {
-    const factor = Math.sqrt(periodsPerYear * multiple * weights[t]);
-    for (let j = 0; j < size; j++) loadings.values[t * size + j] *= factor;
-  }
+    estimator === 'ledoit_wolf' ? ledoitWolf(centre(loadings, returns, means, () => 1)) : { multiple: 1 / freedom, ridge: 0 };
+  centre(loadings, returns, means, (t) => Math.sqrt(periodsPerYear * multiple * weights[t]));
   return new Covariance(size, { loadings, specific: filled(size, periodsPerYear * ridge) });
 }
 

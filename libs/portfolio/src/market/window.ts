@@ -15,14 +15,25 @@ export interface Window {
   droppedDates: number;
 }
 
+/** By bisection, since the dates are in order. */
+function countLeading(dates: string[], isEarly: (date: string) => boolean): number {
+  let [low, high] = [0, dates.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (isEarly(dates[middle])) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /** How many of the dates are not after `date`, which may be a whole day or a time in one. */
 export function rowsUpTo(dates: string[], date?: string): number {
-  return date ? dates.findLastIndex((each) => each.slice(0, date.length) <= date) + 1 : dates.length;
+  return date ? countLeading(dates, (each) => each.slice(0, date.length) <= date) : dates.length;
 }
 
 /** The first row on or after `date`, or the number of rows. */
 export function firstRowFrom(dates: string[], date: string): number {
-  return dates.findLastIndex((each) => each < date) + 1;
+  return countLeading(dates, (each) => each < date);
 }
 
 /** A sweep gives `asOf` as a parameter's value. */
@@ -64,10 +75,7 @@ export function windowOf(
     if (missing === 'drop_assets') columnsWithGap.add(column);
     else rowsWithGap.add(row).add(row + lag);
   }
-  const columns = [...assets.keys()].filter((column) => !columnsWithGap.has(column));
-  const rows = Array.from({ length: end - start }, (_, k) => start + k).filter(
-    (row) => !rowsWithGap.has(row),
-  );
+  const [columns, rows] = [rangeWithout(0, assets.length, columnsWithGap), rangeWithout(start, end, rowsWithGap)];
   if (columns.length === 0) refuse('data.missing', 'leaves no asset: each has a gap in the window');
   if (rows.length < 2) refuse('data.missing', 'leaves fewer than 2 dates with a return for every asset');
   return {
@@ -78,6 +86,12 @@ export function windowOf(
     end,
     droppedDates: end - start - rows.length,
   };
+}
+
+function rangeWithout(start: number, end: number, excluded: Set<number>): number[] {
+  const kept: number[] = [];
+  for (let k = start; k < end; k++) if (excluded.size === 0 || !excluded.has(k)) kept.push(k);
+  return kept;
 }
 
 /** The places of the empty cells in these rows, the latest row first. */
@@ -101,13 +115,14 @@ function refuseGap(ticker: string, date: string, longest: number): never {
 function returnsAt({ kind, cells }: History, rows: number[], columns: number[]): DenseMatrix {
   const returns = newMatrix(rows.length, columns.length);
   const { values, columns: width } = cells;
-  const [found, isPrice] = [returns.values, kind === 'prices'];
-  rows.forEach((row, t) => {
+  const found = returns.values;
+  const isPrice = kind === 'prices';
+  for (let t = 0, k = 0; t < rows.length; t++) {
     for (let j = 0; j < columns.length; j++) {
-      const cell = row * width + columns[j];
-      found[t * columns.length + j] = isPrice ? values[cell] / values[cell - width] - 1 : values[cell];
+      const cell = rows[t] * width + columns[j];
+      found[k++] = isPrice ? values[cell] / values[cell - width] - 1 : values[cell];
     }
-  });
+  }
   return returns;
 }
 
