@@ -11,7 +11,11 @@ const walked = { data, objective, benchmark: 0.1, costs: { linear: 0.001 }, back
 let stack: Stack;
 beforeAll(async () => {
   stack = await startStack({ workers: 1 });
-  await stack.http.request('PUT', '/v1/datasets/prices', examplePrices({ days: 200, lastDate: '2024-06-28' }));
+  await stack.http.request(
+    'PUT',
+    '/v1/datasets/prices',
+    examplePrices({ days: 200, lastDate: '2024-06-28' }),
+  );
 });
 afterAll(() => stack.stop());
 
@@ -24,9 +28,17 @@ const shown = async (path: string) => (await stack.cli(['status', path.split('/'
 
 test('a backtest is stored whole, as a job and as a point, with the problem that its result solves', async () => {
   const job = await completed('jobs', { portfolio: walked });
-  const sweep = await completed('sweeps', { portfolio: { ...walked, data: { ...data, lookback: 'days' } }, grid: { days: [40, 60] } });
+  const sweep = await completed('sweeps', {
+    portfolio: { ...walked, data: { ...data, lookback: 'days' } },
+    grid: { days: [40, 60] },
+  });
   const { backtest: alone } = await stack.http.read(`${job}/solution`);
-  expect(alone.rebalances.map(({ date }: any) => date)).toEqual(['2024-03-01', '2024-04-01', '2024-05-01', '2024-06-03']);
+  expect(alone.rebalances.map(({ date }: any) => date)).toEqual([
+    '2024-03-01',
+    '2024-04-01',
+    '2024-05-01',
+    '2024-06-03',
+  ]);
   for (const path of [job, `${sweep}/points/1`]) {
     const solution = await stack.http.read(`${path}/solution`);
     expect(solution.backtest.values).toEqual(alone.values.map((value: number) => expect.closeTo(value, 5)));
@@ -48,7 +60,9 @@ test('the API and the command line give the same reason for an infeasible portfo
 
 test('a table of accounts is rebalanced, and each row has its id', async () => {
   const table = 'account,cap,cash,AMBR,JETY,GONE\n007,0.4,2500,120,15,\nB-2,0.05,0,,40,\nC-3,0.5,0,1,1,1\n';
-  expect((await stack.http.request('PUT', '/v1/datasets/accounts?kind=values', table)).status).toBeLessThan(300);
+  expect((await stack.http.request('PUT', '/v1/datasets/accounts?kind=values', table)).status).toBeLessThan(
+    300,
+  );
   const portfolio = { data, objective, holdingsUnit: 'shares', limits: { maxWeight: 'cap' } };
   const sweep = await completed('sweeps', { portfolio, accounts: { dataset: 'accounts' } });
   const rows = await stack.http.ndjson(`${sweep}/results`);
@@ -58,6 +72,8 @@ test('a table of accounts is rebalanced, and each row has its id', async () => {
     { account: 'C-3', state: 'failed', error: expect.stringContaining('"GONE"') },
   ]);
   expect(Object.values(rows[0].portfolio.trades).every(Number.isInteger)).toBe(true);
-  expect(await stack.http.read(`${sweep}/results?format=csv`)).toMatch(/^index,account,cap,.*\r?\n0,007,0.4,/);
+  expect(await stack.http.read(`${sweep}/results?format=csv`)).toMatch(
+    /^index,account,cap,.*\r?\n0,007,0.4,/,
+  );
   expect(Object.keys((await stack.http.read(`${sweep}/plot`)).assets)).toHaveLength(10);
 });

@@ -105,7 +105,11 @@ function parametersIn(
   return sheet.entries.flatMap((name, entry) => (wanted.has(name) ? [[name, at(entry)]] : []));
 }
 
-export function accountsFromList(accounts: Account[], assets: ReadonlySet<string>, limits: Limits): AccountTable {
+export function accountsFromList(
+  accounts: Account[],
+  assets: ReadonlySet<string>,
+  limits: Limits,
+): AccountTable {
   const ids = new Set<string>();
   const [tickers, parameters] = [new Set<string>(), new Set<string>()];
   const cash = accounts.map((account, k) => {
@@ -126,7 +130,9 @@ export function accountsFromList(accounts: Account[], assets: ReadonlySet<string
     }
     return cash;
   });
-  enforceLimit(limits, 'maxNonzeros', accounts.length * (tickers.size + parameters.size), { field: 'accounts' });
+  enforceLimit(limits, 'maxNonzeros', accounts.length * (tickers.size + parameters.size), {
+    field: 'accounts',
+  });
   const matrix = (part: 'holdings' | 'parameters', names: string[]): DenseMatrix =>
     matrixOf(accounts.length, names.length, (k, j) => {
       const values = accounts[k][part] ?? {};

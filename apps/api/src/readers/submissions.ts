@@ -12,7 +12,7 @@ import {
   type Particulars,
   type Problem,
 } from '@coneyard/models';
-import { parsePortfolio, planPortfolio, portfolioProblem } from '@coneyard/portfolio';
+import { parsePortfolio, planPortfolio, portfolioSize } from '@coneyard/portfolio';
 import type { NewJob, NewSweep } from '@coneyard/store';
 import { packJson, packPointSet, packWithArrays, storable } from '@coneyard/store/codec';
 import { parseSweep, planSweep } from '@coneyard/sweeps';
@@ -76,7 +76,7 @@ function portfolioJob(value: unknown, given: Particulars, submission: Submission
   const request = unmetNeeds({ portfolio: asked }, submission);
   if (request) return request;
   const { portfolio, dataset = null } = planPortfolio(asked, planInputsOf(submission));
-  const size = sizeOf(parseProblem(portfolioProblem(portfolio), limits));
+  const size = portfolioSize(portfolio, limits);
   const documents = { portfolio: packWithArrays(portfolio) };
   return {
     ...settle(given, submission.overrides),

@@ -76,14 +76,16 @@ export function portfolioSchemaOf<Real>(leaves: PortfolioLeaves<Real>): z.ZodTyp
         .optional(),
       blackLitterman: z
         .strictObject({
-          views: z.array(
-            z.strictObject({
-              weights: z.record(z.string(), real),
-              return: real,
-              confidence,
-              variance: real.optional(),
-            }),
-          ).max(MOST_VIEWS),
+          views: z
+            .array(
+              z.strictObject({
+                weights: z.record(z.string(), real),
+                return: real,
+                confidence,
+                variance: real.optional(),
+              }),
+            )
+            .max(MOST_VIEWS),
           marketWeights: perAsset(real).optional(),
           riskAversion: real.optional(),
           riskFreeRate: real.optional(),

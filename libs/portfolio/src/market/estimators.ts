@@ -20,7 +20,12 @@ export function meanReturns(returns: DenseMatrix, halfLife?: number): number[] {
 }
 
 /** Fills `centred` with the returns less their means, times a factor for each period. */
-function centre(centred: DenseMatrix, returns: DenseMatrix, means: Float64Array, factorOf: (period: number) => number): DenseMatrix {
+function centre(
+  centred: DenseMatrix,
+  returns: DenseMatrix,
+  means: Float64Array,
+  factorOf: (period: number) => number,
+): DenseMatrix {
   const [from, to, size] = [returns.values, centred.values, means.length];
   for (let t = 0; t < returns.rows; t++) {
     const factor = factorOf(t);
@@ -48,7 +53,9 @@ export function estimatedCovariance(
   if (freedom <= 0) refuse('data.halfLife', 'is so short that only the last return counts');
   const loadings = newMatrix(periods, size);
   const { multiple, ridge } =
-    estimator === 'ledoit_wolf' ? ledoitWolf(centre(loadings, returns, means, () => 1)) : { multiple: 1 / freedom, ridge: 0 };
+    estimator === 'ledoit_wolf'
+      ? ledoitWolf(centre(loadings, returns, means, () => 1))
+      : { multiple: 1 / freedom, ridge: 0 };
   centre(loadings, returns, means, (t) => Math.sqrt(periodsPerYear * multiple * weights[t]));
   return new Covariance(size, { loadings, specific: filled(size, periodsPerYear * ridge) });
 }

@@ -75,7 +75,10 @@ export function windowOf(
     if (missing === 'drop_assets') columnsWithGap.add(column);
     else rowsWithGap.add(row).add(row + lag);
   }
-  const [columns, rows] = [rangeWithout(0, assets.length, columnsWithGap), rangeWithout(start, end, rowsWithGap)];
+  const [columns, rows] = [
+    rangeWithout(0, assets.length, columnsWithGap),
+    rangeWithout(start, end, rowsWithGap),
+  ];
   if (columns.length === 0) refuse('data.missing', 'leaves no asset: each has a gap in the window');
   if (rows.length < 2) refuse('data.missing', 'leaves fewer than 2 dates with a return for every asset');
   return {

@@ -29,7 +29,10 @@ export function weightsOf(mandate: Mandate, { cashVariable }: Model, x: number[]
 }
 
 /** An interior-point method ends near its bounds, and 1e-9 would read as a position or a trade. */
-function withoutDust({ minWeights, maxWeights, holdings, budget, cash }: Mandate, weights: number[]): number[] {
+function withoutDust(
+  { minWeights, maxWeights, holdings, budget, cash }: Mandate,
+  weights: number[],
+): number[] {
   const tolerance = NEGLIGIBLE_WEIGHT * Math.max(absoluteSum(weights), Math.abs(budget));
   const within = (weight: number, i: number): number =>
     Math.min(Math.max(weight, minWeights[i] ?? -Infinity), maxWeights[i] ?? Infinity);
