@@ -16,6 +16,7 @@ import {
   TaskBuilder,
   totalDim,
   type Duals,
+  type MatrixVariables,
   type Problem,
   type Result,
   type SolveOptions,
@@ -24,10 +25,17 @@ import {
 } from '@coneyard/models';
 import { solve } from './solve.js';
 
+interface LastSolve {
+  problem: Problem;
+  result: Result;
+  /** Their entries follow the scalar variables in the Problem, and their cones the ACCs. */
+  matrices: MatrixVariables;
+}
+
 /** A problem built and solved with the calls of MOSEK's Optimizer API. The getters read the last `optimize`. */
 export class Task extends TaskBuilder {
   #log?: (line: string) => void;
-  #last?: { problem: Problem; result: Result };
+  #last?: LastSolve;
 
   /** `log` receives the iteration log and the summary, a line at a time. `undefined` detaches it. */
   setLogStream(log: ((line: string) => void) | undefined): void {
@@ -38,7 +46,11 @@ export class Task extends TaskBuilder {
   optimize(options?: SolveOptions): Termination {
     this.#last = undefined;
     const problem = this.toProblem();
-    this.#last = { problem, result: solve(problem, options, { log: this.#log }) };
+    this.#last = {
+      problem,
+      matrices: this.matrixVariables(),
+      result: solve(problem, options, { log: this.#log }),
+    };
     return this.#last.result.termination;
   }
 
@@ -92,12 +104,12 @@ export class Task extends TaskBuilder {
 
   /** The solution; with `dual_infeas_cer`, the ray along which the objective improves. */
   getXx(): number[] {
-    return [...this.#part('x')];
+    return this.#ofScalars(this.#part('x'));
   }
 
   /** The entries of `getXx` from `first` up to but not including `last`. */
   getXxSlice(first: number, last: number): number[] {
-    const x = this.#part('x');
+    const x = this.getXx();
     return sliceOf('variable', x.length, first, last).map((j) => x[j]);
   }
 
@@ -128,16 +140,16 @@ export class Task extends TaskBuilder {
 
   /** The multipliers of the variables' lower bounds. */
   getSlx(): number[] {
-    return this.#vectors('duals').slx;
+    return this.#ofScalars(this.#vectors('duals').slx);
   }
 
   getSux(): number[] {
-    return this.#vectors('duals').sux;
+    return this.#ofScalars(this.#vectors('duals').sux);
   }
 
   /** The variable bounds' multipliers, MOSEK's slx - sux. */
   getReducedCosts(): number[] {
-    return [...this.#duals().variables];
+    return this.#ofScalars(this.#duals().variables);
   }
 
   /** The multipliers of one affine conic constraint, in the order of its expressions. */
@@ -155,9 +167,30 @@ export class Task extends TaskBuilder {
     );
   }
 
+  /** A semidefinite variable's lower triangle, column by column. */
+  getBarXj(barVar: number): number[] {
+    return this.#matricesWith(barVar).primal(this.#part('x'), barVar);
+  }
+
+  /** The lower triangle of its dual matrix. */
+  getBarSj(barVar: number): number[] {
+    return this.#matricesWith(barVar).dual(this.#duals().conic, barVar);
+  }
+
+  #matricesWith(barVar: number): MatrixVariables {
+    const { matrices } = this.#lastSolve();
+    if (this.barIndex(barVar) < matrices.orders.length) return matrices;
+    throw new Error(`semidefinite variable ${barVar} was added after the last optimize()`);
+  }
+
+  #ofScalars(byVariable: number[]): number[] {
+    return byVariable.slice(0, byVariable.length - this.#lastSolve().matrices.size);
+  }
+
   #ofAcc(acc: number, conicRows: number[]): number[] {
     const [start, end] = this.accRows(acc);
-    if (end > conicRows.length) throw new Error(`ACC ${acc} was added after the last optimize()`);
+    if (end > conicRows.length - this.#lastSolve().matrices.size)
+      throw new Error(`ACC ${acc} was added after the last optimize()`);
     return conicRows.slice(start, end);
   }
 
@@ -167,7 +200,7 @@ export class Task extends TaskBuilder {
     return solutionVectors(this.#lastSolve().problem, this.#solved());
   }
 
-  #lastSolve(): { problem: Problem; result: Result } {
+  #lastSolve(): LastSolve {
     if (!this.#last) throw new Error('the task has no result; call optimize() first');
     return this.#last;
   }

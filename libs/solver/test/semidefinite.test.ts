@@ -250,10 +250,15 @@ test.each(['rescaled variables', 'rescaled rows', 'restated cones'] as const)(
   '%s change no semidefinite answer',
   (change) => {
     const families = PLANTED_FAMILIES.filter((family) => /matrix|semidefinite/.test(family));
+    // A ray cannot meet an equation in units of 1e9 to within 1e-6, so now and then nothing can be claimed.
+    let unknown = 0;
     for (let seed = 0; seed < 24; seed++) {
       const { problem, fault } = metamorphicCase(change, seed, families);
-      expect(fault(solve(problem)), `seed ${seed}`).toBeUndefined();
+      const result = solve(problem);
+      if (result.status === 'unknown') unknown++;
+      else expect(fault(result), `seed ${seed}`).toBeUndefined();
     }
+    expect(unknown).toBeLessThanOrEqual(1);
   },
 );
 

@@ -1,15 +1,17 @@
 import { InputError } from '../input-error.js';
 import { DEFAULT_LIMITS, enforceLimit } from '../limits.js';
 import { coneFault, totalDim } from '../problem/cones.js';
+import { MatrixVariables } from '../problem/matrix-variables.js';
 import { parseProblem } from '../problem/parse-problem.js';
 import type { Cone, ConeType, Problem, SparseMatrix } from '../problem/problem.js';
 import { summed } from '../problem/quadratic-terms.js';
 import { requireLength } from '../validation.js';
 import { stackAffineCones, type AffineCone } from './affine-cones.js';
 import { finite, finiteList, indexOf, indicesOf, sliceOf, wholeNumber } from './arguments.js';
+import { barCosts, withBarTerms, type BarTerm } from './bar-terms.js';
+import { BarVariableTask } from './bar-variables.js';
 import { keyOfBounds } from './bound-keys.js';
 import { EditableMatrix } from './editable-matrix.js';
-import { SlicedTask } from './sliced-task.js';
 
 const AFE = 'affine expression';
 
@@ -23,11 +25,12 @@ function tripletsOf(matrix: SparseMatrix): [rows: number[], cols: number[], valu
  * Builds a Problem with the calls of MOSEK's Optimizer API. An affine expression (AFE) is a row of Fx + g;
  * an affine conic constraint (ACC) requires a list of them to lie in a domain.
  */
-export class TaskBuilder extends SlicedTask {
+export class TaskBuilder extends BarVariableTask {
   private readonly afeMatrix = new EditableMatrix();
   private readonly afeOffset: number[] = [];
   private readonly domains: Cone[] = [];
   private readonly accs: (AffineCone & { firstRow: number })[] = [];
+  private barAfes: BarTerm[] = [];
   private conicRowCount = 0;
 
   /** Adds affine expressions, each 0 at first. */
@@ -97,6 +100,32 @@ export class TaskBuilder extends SlicedTask {
   putAfeGList(afes: ArrayLike<number>, values: ArrayLike<number>): void {
     const rows = this.afeIndices(afes);
     finiteList(values, 'values', rows.length).forEach((value, k) => (this.afeOffset[rows[k]] = value));
+  }
+
+  /** Sets a semidefinite variable's matrix in an expression to a weighted sum of stored matrices. */
+  putAfeBarfEntry(
+    afe: number,
+    barVar: number,
+    matrices: ArrayLike<number>,
+    weights: ArrayLike<number>,
+  ): void {
+    this.barAfes.push(this.storedTerm(indexOf(AFE, this.getNumAfe(), afe, 'afe'), barVar, matrices, weights));
+  }
+
+  /** Sets the matrices of the pairs of an expression and a semidefinite variable that are listed. */
+  putAfeBarfBlockTriplet(
+    afes: ArrayLike<number>,
+    barVars: ArrayLike<number>,
+    rows: ArrayLike<number>,
+    cols: ArrayLike<number>,
+    values: ArrayLike<number>,
+  ): void {
+    this.barAfes = this.barAfes.concat(this.tripletTerms(this.afeIndices(afes), barVars, rows, cols, values));
+  }
+
+  /** v is the lower triangle of a semidefinite matrix, column by column, with off-diagonal entries times sqrt(2). */
+  appendSvecPsdConeDomain(dim: number): number {
+    return this.appendDomain('semidefinite', dim);
   }
 
   /** prod(v[i]^b[i], i < k) >= norm(v[k..]) for the k weights b = alpha / sum(alpha). Returns the domain's index. */
@@ -217,11 +246,21 @@ export class TaskBuilder extends SlicedTask {
   /** The task as it stands, ready to solve, write or submit. Later edits do not reach it. */
   toProblem(): Problem {
     const problem = this.linearPart();
+    const bars = this.matrixVariables();
+    const { constraints } = problem;
+    if (constraints)
+      constraints.matrix = withBarTerms(constraints.matrix, this.barRows, bars, DEFAULT_LIMITS);
     if (this.accs.length > 0) {
-      const conic = stackAffineCones(this.afeMatrix.toTriplets(), this.afeOffset, this.accs, DEFAULT_LIMITS);
+      const F = withBarTerms(this.afeMatrix.toTriplets(), this.barAfes, bars, DEFAULT_LIMITS);
+      const conic = stackAffineCones(F, this.afeOffset, this.accs, DEFAULT_LIMITS);
       problem.conic = { ...conic, cones: conic.cones.map((cone) => structuredClone(cone)) };
     }
-    return parseProblem(problem);
+    return parseProblem(bars.appendTo(problem, barCosts(this.barCosts, bars, DEFAULT_LIMITS), this.barNames));
+  }
+
+  /** Where the semidefinite variables lie in the Problem as it stands. */
+  protected matrixVariables(): MatrixVariables {
+    return new MatrixVariables(this.getNumVar(), [...this.barOrders]);
   }
 
   /** Where an ACC's rows start and end among the Problem's conic rows. */
