@@ -127,7 +127,7 @@ describe('one solver, many problems', () => {
       for (const factor of [1, 1e3, 1e-3, 1]) {
         const scaled = {
           ...problem,
-          conic: problem.conic && { ...problem.conic, offset: problem.conic.offset!.map((g) => factor * g) },
+          conic: problem.conic && { ...problem.conic, offset: problem.conic.offset?.map((g) => factor * g) },
         };
         solver.update(scaled);
         const result = solver.solve();
