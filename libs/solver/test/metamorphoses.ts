@@ -240,7 +240,7 @@ const restateCones: Metamorphosis = (problem, random) => ({
 
 /**
  * Adds variables u and v that share nothing with the rest, with a huge bound, right-hand side or cost. With
- * `isLinked`, a constraint that never binds joins u to the first variable.
+ * `isLinked`, a constraint joins u to the first variable; a third variable, which costs nothing, keeps it from binding.
  */
 function withHugeBlock(problem: Problem, random: Random, isLinked: boolean): Variant {
   const { objective, variables, constraints, conic } = problem;
@@ -256,13 +256,13 @@ function withHugeBlock(problem: Problem, random: Random, isLinked: boolean): Var
   const padded = (bounds: Box['lower'], length: number) => bounds ?? times(length, () => null);
   const matrix = mapEntries(constraints?.matrix ?? emptyMatrix(), (...entry) => [entry]);
   [u, v].forEach((j) => addEntry(matrix, count, j, 1));
-  if (isLinked) [0, u].forEach((j) => addEntry(matrix, count + 1, j, 1));
+  if (isLinked) [0, u, v + 1].forEach((j) => addEntry(matrix, count + 1, j, 1));
   const wider: Problem = {
-    objective: { ...objective, linear: [...objective.linear, sign * cost, sign * 2 * cost] },
+    objective: { ...objective, linear: [...objective.linear, sign * cost, sign * 2 * cost, 0] },
     variables: {
-      count: v + 1,
-      lower: [...padded(variables.lower, u), size, 0],
-      upper: [...padded(variables.upper, u), random.pick([null, 1e3 * size]), null],
+      count: v + 2,
+      lower: [...padded(variables.lower, u), size, 0, 0],
+      upper: [...padded(variables.upper, u), random.pick([null, 1e3 * size]), null, null],
     },
     constraints: {
       count: count + 2,

@@ -27,8 +27,7 @@ export function optimalAnswer(model: Model, solution: Solution, scaledError: num
 }
 
 export function certificateAnswer(model: Model, side: RaySide, solution: Solution): Answer {
-  if (side === 'primal')
-    return { status: 'dual_infeas_cer', solution, error: measureUnboundedness(model, solution.x) };
-  balanceByBounds(model, solution.y);
-  return { status: 'prim_infeas_cer', solution, error: measureInfeasibility(model, solution.y) };
+  if (side === 'dual') balanceByBounds(model, solution.y);
+  const { overall, rowByRow } = side === 'dual' ? measureInfeasibility(model, solution.y) : measureUnboundedness(model, solution.x);
+  return { status: side === 'dual' ? 'prim_infeas_cer' : 'dual_infeas_cer', solution, error: Math.max(overall, rowByRow) };
 }

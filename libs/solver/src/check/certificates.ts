@@ -16,34 +16,39 @@ function worstShare({ values, sizes }: Sums): number {
   return worst;
 }
 
-/** The error of multipliers that claim no x is feasible: A'y + r + F'w = 0, while their bounds add up to more than 0. */
-export function measureInfeasibility(model: Model, y: Float64Array): number {
-  const { cones, firstConicItem } = model;
-  const pull = dualSums(model, y);
-  if (!(pull.support > 0)) return Infinity;
-  const residual = Math.max(
-    largest(pull.values),
-    pull.unsupported,
-    coneDistance(cones, 'dual', y, firstConicItem),
-  );
-  const conic = coneError(cones, 'dual', y, y.map(Math.abs), firstConicItem);
-  return Math.max(residual / pull.support, worstShare(pull), conic);
+export interface RayErrors {
+  /** The largest residual, over the contradiction that the ray shows or the objective's fall along it. */
+  overall: number;
+  /** The largest residual over its own terms. */
+  rowByRow: number;
 }
 
-/** The error of a ray that claims the objective falls without end: c'x < 0, Qx = 0, and no bound or cone stops it. */
-export function measureUnboundedness(model: Model, x: Float64Array): number {
+const NO_RAY: RayErrors = { overall: Infinity, rowByRow: Infinity };
+
+/** Of multipliers that claim no x is feasible: A'y + r + F'w = 0, while their bounds add up to more than 0. */
+export function measureInfeasibility(model: Model, y: Float64Array): RayErrors {
+  const { cones, firstConicItem } = model;
+  const pull = dualSums(model, y);
+  if (!(pull.support > 0)) return NO_RAY;
+  const residual = Math.max(largest(pull.values), pull.unsupported, coneDistance(cones, 'dual', y, firstConicItem));
+  const conic = coneError(cones, 'dual', y, y.map(Math.abs), firstConicItem);
+  return { overall: residual / pull.support, rowByRow: Math.max(worstShare(pull), conic) };
+}
+
+/** Of a ray that claims the objective falls without end: c'x < 0, Qx = 0, and no bound or cone stops it. */
+export function measureUnboundedness(model: Model, x: Float64Array): RayErrors {
   const { cones, firstConicItem, lower, upper } = model;
   const fall = -dot(model.linear, x);
-  if (!(fall > 0)) return Infinity;
+  if (!(fall > 0)) return NO_RAY;
   const [{ values, sizes }, bend] = [itemSums(model, x, 0), quadraticSums(model.quadratic, x)];
   let residual = Math.max(largest(bend.values), coneDistance(cones, 'primal', values, firstConicItem));
-  let worst = Math.max(worstShare(bend), coneError(cones, 'primal', values, sizes, firstConicItem));
+  let rowByRow = Math.max(worstShare(bend), coneError(cones, 'primal', values, sizes, firstConicItem));
   for (let item = 0; item < firstConicItem; item++) {
     if (values[item] === 0 || !Number.isFinite(values[item] < 0 ? lower[item] : upper[item])) continue;
     residual = Math.max(residual, Math.abs(values[item]));
-    worst = Math.max(worst, Math.abs(values[item]) / sizes[item]);
+    rowByRow = Math.max(rowByRow, Math.abs(values[item]) / sizes[item]);
   }
-  return Math.max(residual / fall, worst);
+  return { overall: residual / fall, rowByRow };
 }
 
 /** Lets the multiplier of each bound that a certificate uses cancel the rest of its column exactly, rounding and all. */

@@ -33,12 +33,13 @@ export function measureCertificate(
   status: 'prim_infeas_cer' | 'dual_infeas_cer',
   { x, y }: Solution,
 ): number {
+  const isInfeasible = status === 'prim_infeas_cer';
+  const { overall, rowByRow } = isInfeasible ? measureInfeasibility(model, y) : measureUnboundedness(model, x);
   const restatement = restateRotatedCones(model);
-  const restated = restatement?.model ?? model;
-  if (status === 'dual_infeas_cer') return measureUnboundedness(restated, x);
-  if (!restatement) return measureInfeasibility(model, y);
+  if (!restatement) return Math.max(overall, rowByRow);
+  if (!isInfeasible) return Math.max(overall, measureUnboundedness(restatement.model, x).rowByRow);
   const multipliers = restatement.toRestated(y);
-  const asGiven = measureInfeasibility(restated, multipliers);
+  const asGiven = measureInfeasibility(restatement.model, multipliers).rowByRow;
   recoverSmallMultipliers(restatement, multipliers);
-  return Math.min(asGiven, measureInfeasibility(restated, multipliers));
+  return Math.max(overall, Math.min(asGiven, measureInfeasibility(restatement.model, multipliers).rowByRow));
 }

@@ -12,15 +12,14 @@ export interface Accuracy {
   strictError: number;
   /** mu over the product of the smallest row and the smallest column: how well the smallest part is solved. */
   finestGap: number;
-  /** The gap, or the rounding that hides it, over the objective alone. */
+  /** The gap, or the rounding that hides it, over the objective alone, unless that may be zero. */
   relativeGap: number;
 }
 
 /** The least size of an equation that has a constant. Such an equation cannot vanish as mu does. */
-function leastSize(sizes: Float64Array, first: number, constants: Float64Array, tau: number): number {
-  let least = tau;
-  for (let i = 0; i < constants.length; i++)
-    if (Math.abs(constants[i]) > TERMINATION.negligibleData) least = Math.min(least, sizes[first + i]);
+function leastSize({ data, sizes, point }: Embedding, begin: number, end: number): number {
+  let least = point.tau;
+  for (let k = begin; k < end; k++) if (data.hasConstant[k]) least = Math.min(least, sizes.ofEquations[k]);
   return least;
 }
 
@@ -33,11 +32,11 @@ function roundingOfObjective({ data, point, sizes }: Embedding): number {
 }
 
 export function measureAccuracy(embedding: Embedding, progress: Progress): Accuracy {
-  const { data, point, sizes, mu } = embedding;
+  const { data, point, mu } = embedding;
   const { tau } = point;
   embedding.measureTerms();
-  const column = leastSize(sizes.ofEquations, 0, data.q, tau);
-  const row = leastSize(sizes.ofEquations, data.columnCount, data.b, tau);
+  const column = leastSize(embedding, 0, data.columnCount);
+  const row = leastSize(embedding, data.columnCount, embedding.sideLength);
   const strictResidual = Math.max(embedding.dualShare(column), embedding.primalShare(row));
   const error = Math.max(embedding.dualShare(tau), embedding.primalShare(tau), progress.gap);
 
@@ -45,14 +44,14 @@ export function measureAccuracy(embedding: Embedding, progress: Progress): Accur
   const blur = Math.max(distance, roundingOfObjective(embedding) * progress.objectiveScale);
   // An objective that may be zero has no digits to keep; one that stands clear of the gap has, however small it is.
   const finest = Math.min(column, row) / tau;
-  const nearZero =
-    size > TERMINATION.clearOfZero * blur
+  const isClear = size > TERMINATION.clearOfZero * blur;
+  const nearZero = isClear
       ? 0
       : Math.min(TERMINATION.smallestObjective, finest * finest) * unit;
   const floor = Math.max(TERMINATION.smallestObjective * objectiveTerms, nearZero);
   const strictGap = distance / Math.max(size + Math.min(unit, TERMINATION.smallObjectiveSlack * size), floor);
   const finestGap = mu / (column * row);
-  const relativeGap = blur / Math.max(size, floor);
+  const relativeGap = isClear ? blur / Math.max(size, floor) : distance / Math.max(floor, TERMINATION.smallestObjective * unit);
   return {
     error,
     strictResidual,

@@ -83,6 +83,11 @@ export class Embedding {
     return this.complementarity / (this.cones.degree + 1);
   }
 
+  /** mu at the point divided by tau. */
+  get relativeMu(): number {
+    return this.mu / this.point.tau ** 2;
+  }
+
   newPoint(): Point {
     return new Point(this.workspace, this.data.columnCount, this.data.rowCount);
   }

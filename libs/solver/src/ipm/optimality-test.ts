@@ -1,4 +1,5 @@
 import { optimalAnswer, type Answer } from '../check/answer.js';
+import { rotatedConeError } from '../check/rotated-error.js';
 import { snapToBounds } from '../model/snap.js';
 import { measureAccuracy, type Accuracy } from './accuracy.js';
 import { ActiveSet } from './active-set.js';
@@ -12,9 +13,12 @@ import { ACTIVE_SET, NO_INTERIOR, STEP, TERMINATION } from './thresholds.js';
 /** Keeps the best iterate, and tells when it is optimal on both the equilibrated data and the user's. */
 export class OptimalityTest {
   private leastError = Infinity;
+  /** Of the iterate in `saved`: the best that had room to close its gap. */
+  private leastOpenError = Infinity;
   private accepted?: Answer;
   /** How far the accepted answer is from what the method aims at: 1 or less when it is there. */
   private shortfall = Infinity;
+  private acceptedMu = Infinity;
   private idleSteps = 0;
   private exactTriesLeft = ACTIVE_SET.mostTries;
   private nextExactTry = Infinity;
@@ -40,7 +44,11 @@ export class OptimalityTest {
   /** Whether the tolerance is met, and further digits are either not wanted or not to be had. */
   isFinished(progress: Progress): boolean {
     const { tolerance } = this.monitor;
-    const { embedding, best } = this.problem;
+    const { embedding, best, saved } = this.problem;
+    if (this.hasCurvedCones && progress.hasRoom && progress.error < Math.min(this.leastOpenError, NO_INTERIOR.mostDrift)) {
+      saved.assign(embedding.point);
+      this.leastOpenError = progress.error;
+    }
     if (!this.accepted && progress.error < this.leastError) {
       best.assign(embedding.point);
       this.leastError = progress.error;
@@ -55,11 +63,11 @@ export class OptimalityTest {
 
     const accuracy = measureAccuracy(embedding, progress);
     const shortfall = this.shortfallOf(accuracy);
-    const isGain = shortfall < TERMINATION.briskProgress * this.shortfall;
+    const isGain = shortfall < TERMINATION.briskProgress * this.shortfall || this.isNearingSmallPart(progress, accuracy, shortfall);
     const answer = isGain && accuracy.error <= tolerance ? this.answerHere(accuracy) : undefined;
     if (!answer || answer.error > tolerance) return this.isMet && ++this.idleSteps > this.patience;
     best.assign(embedding.point);
-    [this.accepted, this.shortfall, this.idleSteps] = [answer, shortfall, 0];
+    [this.accepted, this.shortfall, this.acceptedMu, this.idleSteps] = [answer, shortfall, embedding.relativeMu, 0];
     return shortfall <= 1 && (this.hasCurvedCones || this.exactTriesLeft === 0);
   }
 
@@ -78,47 +86,63 @@ export class OptimalityTest {
     const progress = measureProgress(embedding, problem.units);
     const iterate = this.answerHere(measureAccuracy(embedding, progress));
     iterate.error = Math.max(iterate.error, TERMINATION.stuckDrift * progress.drift);
-    const closed =
-      iterate.error > monitor.tolerance && isInterior ? this.answerWithoutInterior(progress) : undefined;
+    const closed = iterate.error > monitor.tolerance ? this.answerWithoutInterior() : undefined;
     return closed && closed.error < iterate.error ? closed : iterate;
   }
 
   /** Whether the best iterate may be an optimum of a problem with no interior. */
   get wasNearOptimum(): boolean {
-    return this.leastError <= NO_INTERIOR.mostDrift;
+    return this.leastOpenError <= NO_INTERIOR.mostDrift;
   }
 
-  private answerWithoutInterior({ gap, dualDrift }: Progress): Answer | undefined {
-    const { embedding, units } = this.problem;
-    const hasHugeMultipliers = embedding.dualSize > NO_INTERIOR.leastMultiplier * embedding.point.tau;
-    if (!hasHugeMultipliers || !(gap <= NO_INTERIOR.mostDrift) || !(dualDrift <= this.monitor.tolerance))
-      return undefined;
+  private answerWithoutInterior(): Answer | undefined {
+    const { embedding, units, saved } = this.problem;
+    if (!(this.leastOpenError <= NO_INTERIOR.mostDrift)) return undefined;
+    embedding.point.assign(saved);
+    embedding.updateResiduals();
+    const { gap, dualDrift } = measureProgress(embedding, units);
+    const hasHugeMultipliers = embedding.dualSize > NO_INTERIOR.leastMultiplier * saved.tau;
+    if (!hasHugeMultipliers || !(dualDrift <= this.monitor.tolerance) || !embedding.cones.scale(saved)) return undefined;
     closeGap(embedding, units);
     const accuracy = measureAccuracy(embedding, { ...measureProgress(embedding, units), gap: 0 });
     return { ...this.answerHere(accuracy), uncertainty: TERMINATION.stuckDrift * gap };
   }
 
+  /** A small part of the problem shows no gain until mu has come down to its size, so until then mu's fall counts. */
+  private isNearingSmallPart({ isDrifting }: Progress, { strictResidual }: Accuracy, shortfall: number): boolean {
+    const { embedding } = this.problem;
+    const { tolerance } = this.monitor;
+    return (
+      shortfall * this.goal > TERMINATION.coarse * tolerance &&
+      embedding.relativeMu < TERMINATION.briskProgress * this.acceptedMu &&
+      embedding.relativeMu > TERMINATION.leastRelativeMu &&
+      strictResidual <= Math.max(tolerance, TERMINATION.coarse * (this.accepted?.strictResidual ?? Infinity)) &&
+      !isDrifting
+    );
+  }
+
   /** Steps without gain are given up sooner once all that is sought is a digit beyond the tolerance. */
   private get patience(): number {
-    const { strictError = Infinity } = this.accepted ?? {};
+    const strictError = this.shortfall * this.goal;
     if (strictError > TERMINATION.coarse * this.monitor.tolerance) return TERMINATION.coarsePatience;
     return this.monitor.polish || strictError > this.monitor.tolerance ? 1 : 0;
   }
 
-  private shortfallOf({ strictError, strictResidual, finestGap }: Accuracy): number {
+  private get goal(): number {
     const { tolerance, polish } = this.monitor;
+    return Math.min(this.hasCurvedCones ? TERMINATION.curvedShare * tolerance : tolerance, polish ? TERMINATION.polishedError : Infinity);
+  }
+
+  private shortfallOf({ strictError, strictResidual, finestGap }: Accuracy): number {
+    const { tolerance } = this.monitor;
     if (!this.hasObjective) return strictResidual / tolerance;
-    const goal = Math.min(
-      this.hasCurvedCones ? TERMINATION.curvedShare * tolerance : tolerance,
-      polish ? TERMINATION.polishedError : Infinity,
-    );
-    return Math.max(strictError / goal, finestGap / tolerance);
+    return Math.max(strictError / this.goal, finestGap / tolerance);
   }
 
   /** On a linear or quadratic program: guesses the active set, and accepts the optimum that it gives, if any. */
   private tryExactOptimum(): boolean {
     const { embedding, search, saved } = this.problem;
-    const gap = embedding.mu / embedding.point.tau ** 2;
+    const gap = embedding.relativeMu;
     if (this.exactTriesLeft === 0 || !(gap < this.nextExactTry)) return false;
     this.nextExactTry = ACTIVE_SET.progress * gap;
     this.exactTriesLeft--;
@@ -201,16 +225,14 @@ export class OptimalityTest {
     return answer;
   }
 
-  private answerHere({ error, strictError, strictResidual, finestGap, relativeGap }: Accuracy): Answer {
+  private answerHere(accuracy: Accuracy): Answer {
     const { model, embedding } = this.problem;
     const solution = this.problem.solutionAt(embedding.point);
     // Without an objective, zero multipliers are exactly optimal.
     if (!this.hasObjective) solution.y.fill(0);
     snapToBounds(model, solution.x);
-    return {
-      ...optimalAnswer(model, solution, error),
-      strictResidual,
-      strictError: this.hasObjective ? Math.max(strictError, finestGap, relativeGap) : strictResidual,
-    };
+    const strictResidual = Math.max(accuracy.strictResidual, rotatedConeError(model, solution.x));
+    const strictGap = this.hasObjective ? Math.max(accuracy.finestGap, accuracy.relativeGap) : 0;
+    return { ...optimalAnswer(model, solution, accuracy.error), strictResidual, strictError: Math.max(strictResidual, strictGap) };
   }
 }

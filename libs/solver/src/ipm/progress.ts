@@ -15,6 +15,8 @@ export interface Progress {
   drift: number;
   /** Whether that part is large, and far above the complementarity: then a fall in mu gains nothing. */
   isDrifting: boolean;
+  /** Whether the slacks and multipliers are far enough inside their cones to absorb the gap. */
+  hasRoom: boolean;
   /** The part that the dual residual causes. */
   dualDrift: number;
   /** In the user's units: the gap, the objective, its largest part, and the smaller of 1 and its scale. */
@@ -77,6 +79,7 @@ export function measureProgress(
       drift >
       TERMINATION.stuckShare *
         Math.max(embedding.complementarity / (tau * tau * cost), TERMINATION.leastMu * (size + unit)),
+    hasRoom: slackness >= Math.abs(primalValue - dualValue),
     distance,
     objectiveSize: size,
     objectiveTerms: Math.max(Math.abs(slope), bend) / tau / cost,

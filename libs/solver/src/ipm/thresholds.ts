@@ -85,6 +85,8 @@ export const TERMINATION = {
   leastMu: 1e-14,
   /** In local units it is so down to here: a solution of size 1e20 needs mu to pass 1e-40. */
   leastLocalMu: 1e-60,
+  /** No part of a problem is sought below this: it would be 1e-16 of the whole in both its size and its cost. */
+  leastRelativeMu: 1e-40,
   /** An answer is coarse if its strict error is this multiple of the tolerance... */
   coarse: 30,
   /** ...and then this many steps without gain are allowed. */
@@ -93,8 +95,6 @@ export const TERMINATION = {
   mostStrictResidual: 1e-4,
   /** An objective that is this multiple of the gap is not zero. */
   clearOfZero: 30,
-  /** A constant below this is taken for the noise of a zero. */
-  negligibleData: 1e-15,
   /** Once the tolerance is met, further digits are sought only while each iteration leaves this share. */
   briskProgress: 0.5,
   /** Along a curved cone x is known only to the square root of the gap, so one more digit of it is sought. */

@@ -5,6 +5,9 @@ import type { Layout, StandardForm } from './standard-form.js';
 import type { RowMatrix } from '../sparse/row-matrix.js';
 import type { Point } from '../memory/point.js';
 
+/** A constant this small, both before and after scaling, is what is left of numbers that should have cancelled. */
+const NOISE = 1e-14;
+
 function addProducts(kernels: Kernels, M: RowMatrix, x: number, z: number, Mx: number, Mtz: number): void {
   const { rowCount, start, index, values } = M;
   kernels.addBothProducts(rowCount, start.byteOffset, index.byteOffset, values.byteOffset, x, z, Mx, Mtz);
@@ -40,6 +43,8 @@ export class ScaledData {
   readonly q: Float64Array;
   readonly b: Float64Array;
   readonly alphas: Float64Array;
+  /** By column and then by row: whether its entry of q or b is more than the noise of a zero. */
+  readonly hasConstant: Uint8Array;
   private readonly kernels: Kernels;
 
   constructor(workspace: Workspace, form: StandardForm) {
@@ -51,6 +56,7 @@ export class ScaledData {
     this.halfP = copyOfPattern(workspace, form.P);
     this.q = workspace.reals(this.columnCount);
     this.b = workspace.reals(this.rowCount);
+    this.hasConstant = new Uint8Array(this.columnCount + this.rowCount);
     this.alphas = workspace.reals(form.alphas.length);
   }
 
@@ -64,6 +70,9 @@ export class ScaledData {
     }
     for (let j = 0; j < this.columnCount; j++) this.q[j] = cost * columns[j] * form.q[j];
     for (let i = 0; i < this.rowCount; i++) this.b[i] = rows[i] * form.b[i];
+    const { columnCount, hasConstant } = this;
+    for (let j = 0; j < columnCount; j++) hasConstant[j] = Number(Math.abs(this.q[j]) + Math.abs(form.q[j]) > NOISE);
+    for (let i = 0; i < this.rowCount; i++) hasConstant[columnCount + i] = Number(Math.abs(this.b[i]) + Math.abs(form.b[i]) > NOISE);
     this.alphas.set(form.alphas);
   }
 

@@ -3,6 +3,7 @@ import { certificateAnswer, type Answer } from '../check/answer.js';
 import { interiorPoint } from '../ipm/driver.js';
 import type { Model } from '../model/model.js';
 import { elasticOf, restrictTo } from '../prepare/elastic.js';
+import { CAREFUL_FORMULATION, USUAL_FORMULATION, type Formulation } from '../prepare/prepare.js';
 import { recessionOf } from '../prepare/recession.js';
 import type { Monitor } from '../ipm/monitor.js';
 import { newReals } from '../sparse/allocate.js';
@@ -17,9 +18,10 @@ function solveAuxiliary(
   model: Model,
   monitor: Monitor,
   tolerance: number = monitor.tolerance,
+  formulation: Formulation = USUAL_FORMULATION,
 ): Answer | undefined {
   const outcome = ProblemCache.using((cache) =>
-    monitor.auxiliary(tolerance, (own) => interiorPoint(cache.load(model).startCold(), own)),
+    monitor.auxiliary(tolerance, (own) => interiorPoint(cache.load(model, formulation).startCold(), own)),
   );
   const isGoodEnough = outcome.termination === 'stalled' && outcome.answer.error <= REDUCED_ACCURACY;
   return outcome.termination === 'converged' || isGoodEnough ? outcome.answer : undefined;
@@ -81,7 +83,7 @@ export function findInfeasiblePart(
 /** A quadratic program closes in on an improving ray too slowly to make it exact; its recession problem does not. */
 export function findImprovingRay(model: Model, monitor: Monitor): Answer | undefined {
   monitor.say(() => 'no more progress; looking for an improving ray by itself');
-  const found = solveAuxiliary(recessionOf(model), monitor);
+  const found = solveAuxiliary(recessionOf(model), monitor, monitor.tolerance, CAREFUL_FORMULATION);
   if (found?.status !== 'dual_infeas_cer') return undefined;
   const answer = certificateAnswer(model, 'primal', { x: found.solution.x, y: newReals(model.lower.length) });
   return answer.error <= monitor.tolerance ? answer : undefined;

@@ -1,5 +1,4 @@
 // What is tried, in turn, when the method stalls or leaves a small part of the solution inaccurate.
-import type { Termination } from '@coneyard/models';
 import type { Answer } from '../check/answer.js';
 import { interiorPoint } from '../ipm/driver.js';
 import type { Monitor } from '../ipm/monitor.js';
@@ -27,10 +26,15 @@ const byInfeasiblePart: Fallback = (model, _, monitor, { nearCertificate }) => {
   return answer && { termination: 'converged', answer };
 };
 
-const byImprovingRay: Fallback = (model, _, monitor, { wasNearRay }) => {
-  const answer = wasNearRay ? findImprovingRay(model, monitor) : undefined;
+const byImprovingRay: Fallback = (model, _, monitor, { wasNearRay }) => (wasNearRay ? byRaySearch(model, monitor) : undefined);
+
+function byRaySearch(model: Model, monitor: Monitor): Outcome | undefined {
+  const answer = findImprovingRay(model, monitor);
   return answer && { termination: 'converged', answer };
-};
+}
+
+/** A ray whose cost is small beside the others does not show in the iterates. */
+const byHiddenRay: Fallback = (model, _, monitor, { wasNearRay }) => (wasNearRay ? undefined : byRaySearch(model, monitor));
 
 const byBlocks: Fallback = (model, _, monitor, best) =>
   solveBlocksApart(model, best, monitor, (part, own) =>
@@ -58,17 +62,22 @@ const withoutPresolve: Fallback = (model, cache, monitor) => {
 /** These can sharpen an optimum that already meets the tolerance... */
 const FOR_COARSE_ANSWERS = [byBlocks, inLocalUnits];
 /** ...and these follow only if there is still nothing to claim. */
-const FOR_STALLS = [withMoreRegularisation, withoutPresolve];
+const FOR_STALLS = [byHiddenRay, withMoreRegularisation, withoutPresolve];
 
 function isFinal({ termination, answer }: Outcome, tolerance: number): boolean {
   return termination === 'converged' && !((answer.strictError ?? 0) > TERMINATION.coarse * tolerance);
 }
 
-const RANKS: Termination[] = ['stalled', 'reduced_accuracy', 'converged'];
+/** 0 if nothing can be claimed, then an optimum that misses some small row, reduced accuracy, and full accuracy. */
+function rankOf(answer: Answer, tolerance: number): number {
+  const { termination } = settle(answer, tolerance);
+  if (!isClaim(termination)) return 0;
+  if ((answer.strictResidual ?? 0) > TERMINATION.coarse * tolerance) return 1;
+  return termination === 'converged' ? 3 : 2;
+}
 
-/** The stronger claim is better; of two equal ones, that with more digits. */
 function isBetter(answer: Answer, other: Answer, tolerance: number): boolean {
-  const [rank, otherRank] = [answer, other].map((each) => RANKS.indexOf(settle(each, tolerance).termination));
+  const [rank, otherRank] = [rankOf(answer, tolerance), rankOf(other, tolerance)];
   // An exact ray outweighs an optimum that left some small part unsettled.
   if (rank > 0 && otherRank > 0 && answer.status !== other.status) return other.status === 'optimal';
   if (rank !== otherRank) return rank > otherRank;
