@@ -2,6 +2,7 @@ import type { Problem, Result } from '@coneyard/models';
 import { solve } from '@coneyard/solver';
 import { describe, expect, test } from 'vitest';
 import { OVER_EVERY_CONE } from '../libs/formats/test/solvable.js';
+import { HIDDEN_FAULTS } from '../libs/solver/test/hidden-faults.js';
 import { INFEASIBLE, UNBOUNDED } from '../test/support/problems.js';
 import { brokenConditions } from './claim-check.js';
 import { performanceRatios } from './compare/profile-plot.js';
@@ -41,6 +42,10 @@ describe('the independent check', () => {
     },
   );
 
+  test.each(HIDDEN_FAULTS)('sees $name', ({ problem, claim }) => {
+    expect(brokenConditions(problem, claim)).not.toEqual([]);
+  });
+
   test('takes a certificate, and not its opposite', () => {
     const [infeasible, unbounded] = [INFEASIBLE, UNBOUNDED] as Problem[];
     const [farkas, ray] = [solve(infeasible), solve(unbounded)];
@@ -70,8 +75,8 @@ describe('the corpus', () => {
   });
 
   test.each([
-    [true, ['solved', 'unsolved', 'unsolved']],
-    [false, ['unsolved', 'unsolved', 'unsolved']],
+    [true, ['solved', 'solved', 'solved']],
+    [false, ['solved', 'solved', 'unsolved']],
     [false, ['solved', 'solved', 'wrong']],
   ])('passes (%s) three of 74 netlib problems that are %j', (passed, verdicts) => {
     const outcomes = verdicts.map((verdict) => ({ name: 'lp', group: 'netlib', verdict }) as CorpusOutcome);

@@ -1,8 +1,10 @@
 import type { Cone, Duals, Problem, Result, SparseMatrix } from '@coneyard/models';
-import { isPositiveDefinite } from './positive-definite.js';
+import { inCone } from './cone-check.js';
+import { columnsHold, rowsHold } from './row-check.js';
 
 // Judges answers from the problem's definition alone. It shares no code with the solver, so one mistake
-// cannot both produce an answer and approve it.
+// cannot both produce an answer and approve it. Each condition must hold against the largest number in the
+// problem, as here, and against its own terms, as in row-check.ts.
 
 /** Relative error that a claim may have at default options. */
 export const CLAIM_TOLERANCE = 1e-6;
@@ -30,35 +32,6 @@ function gradientOfQuadratic(triangle: SparseMatrix | undefined, x: number[]): n
     if (row > triangle.cols[k]) gradient[triangle.cols[k]] += triangle.values[k] * x[row];
   });
   return gradient;
-}
-
-/** Whether v is in the cone (with `dualise`, in its dual) once its bounding entries are eased by `slack`. */
-export function inCone({ type, dim, alpha }: Cone, v: number[], slack: number, dualise: boolean): boolean {
-  const normFrom = (start: number) =>
-    Math.sqrt(v.slice(start).reduce((sum, entry) => sum + entry * entry, 0));
-  const dual = type.startsWith('dual_') !== dualise;
-  if (type === 'zero' || type === 'free') return (type === 'free') !== dualise || maxNorm(v) <= slack;
-  if (type === 'nonnegative') return v.every((entry) => entry >= -slack);
-  if (type === 'nonpositive') return v.every((entry) => entry <= slack);
-  if (type === 'semidefinite') return isPositiveDefinite(v, slack);
-  if (type === 'quadratic') return normFrom(1) <= v[0] + slack;
-  // A negative entry makes a root or a logarithm NaN below, and the comparison false.
-  if (type === 'rotated_quadratic')
-    return normFrom(2) <= Math.sqrt(2 * (v[0] + slack)) * Math.sqrt(v[1] + slack);
-  if (type.endsWith('exponential')) {
-    // (a, b, c) is in the dual cone exactly when (a, -c, c - b) is in the primal one.
-    const [top, scale, exponent] = dual ? [v[0], -v[2], v[2] - v[1]] : v;
-    const logRatio = Math.log(top + slack) - Math.log(scale + slack);
-    return exponent - (dual ? 2 : 1) * slack <= (scale + slack) * logRatio;
-  }
-  const weights = alpha ?? zeros(dim - 1).fill(1);
-  const total = weights.reduce((sum, weight) => sum + weight);
-  let mean = 1;
-  for (const [i, weight] of weights.entries()) {
-    if (v[i] < -slack) return false;
-    mean *= ((v[i] + slack) * (dual ? total / weight : 1)) ** (weight / total);
-  }
-  return normFrom(weights.length) <= mean;
 }
 
 function inCones(cones: Cone[], v: number[], slack: number, dualise: boolean): boolean {
@@ -156,7 +129,7 @@ export function brokenConditions(problem: Problem, claim: Claim, tolerance = CLA
 /** Of a point alone, such as one with integer variables, which has no multipliers. */
 export function brokenPrimalConditions(problem: Problem, x: number[], tolerance = CLAIM_TOLERANCE): string[] {
   const { size, feasible } = new Conditions(problem).primal(x, 1);
-  return feasible(tolerance * (1 + size)) ? [] : ['primal feasibility'];
+  return feasible(tolerance * (1 + size)) && rowsHold(problem, x, 1, tolerance) ? [] : ['primal feasibility'];
 }
 
 function evaluate(problem: Problem, claim: Claim, tolerance: number): Record<string, boolean> {
@@ -169,12 +142,21 @@ function evaluate(problem: Problem, claim: Claim, tolerance: number): Record<str
   if (claim.status === 'prim_infeas_cer') {
     const { bound, combination, feasible } = conditions.dual(duals);
     const slack = tolerance * bound;
-    return { 'a Farkas ray': bound > 0 && maxNorm(combination) <= slack && feasible(slack) };
+    return {
+      'a Farkas ray':
+        bound > 0 &&
+        maxNorm(combination) <= slack &&
+        feasible(slack) &&
+        columnsHold(problem, null, duals, tolerance),
+    };
   }
   if (claim.status === 'dual_infeas_cer') {
     const { curvature, feasible } = conditions.primal(x, 0);
     const slack = -tolerance * inner(cost, x);
-    return { 'an improving ray': slack > 0 && maxNorm(curvature) <= slack && feasible(slack) };
+    return {
+      'an improving ray':
+        slack > 0 && maxNorm(curvature) <= slack && feasible(slack) && rowsHold(problem, x, 0, tolerance),
+    };
   }
   const primal = conditions.primal(x, 1);
   const dual = conditions.dual(duals);
@@ -184,10 +166,12 @@ function evaluate(problem: Problem, claim: Claim, tolerance: number): Record<str
   const near = (a: number, b: number) => Math.abs(a - b) <= tolerance * (1 + Math.abs(a));
   const objective = sign * value + (problem.objective.constant ?? 0);
   return {
-    'primal feasibility': primal.feasible(tolerance * (1 + primal.size)),
+    'primal feasibility':
+      primal.feasible(tolerance * (1 + primal.size)) && rowsHold(problem, x, 1, tolerance),
     'dual feasibility': dual.feasible(dualSlack),
     stationarity:
-      maxNorm(cost.map((entry, j) => entry + primal.curvature[j] - dual.combination[j])) <= dualSlack,
+      maxNorm(cost.map((entry, j) => entry + primal.curvature[j] - dual.combination[j])) <= dualSlack &&
+      columnsHold(problem, x, duals, tolerance),
     'zero gap': near(value, dual.bound - halfQuadratic),
     'the reported objective':
       claim.primalObjective === undefined || near(objective, claim.primalObjective ?? NaN),

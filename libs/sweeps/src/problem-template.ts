@@ -1,4 +1,5 @@
 import {
+  areCrossed,
   InputError,
   type Limits,
   coneFault,
@@ -90,7 +91,7 @@ export function compileProblemTemplate(
 function checkBounds({ lower, upper, names }: Problem['variables'], indices: number[], kind: string): void {
   for (const i of indices) {
     const [low, high] = [lower?.[i] ?? -Infinity, upper?.[i] ?? Infinity];
-    if (low <= high) continue;
+    if (!areCrossed(low, high)) continue;
     const reason = crossedBounds(`${kind} ${names?.[i] ? quote(names[i]) : i}`, low, high);
     throw new InputError(reason, { field: `problem.${kind}s.lower[${i}]` });
   }

@@ -1,5 +1,5 @@
 // The LP format of CPLEX, as Gurobi, HiGHS, MOSEK, GLPK, PuLP and Pyomo also write it.
-import { crossedBounds, InputError, quote, type Problem } from '@coneyard/models';
+import { areCrossed, crossedBounds, InputError, quote, type Problem } from '@coneyard/models';
 import { boundOrInfinity } from '../common/infinite-bounds.js';
 import {
   addQuadraticEntry,
@@ -278,5 +278,5 @@ class LpParser {
 function requireInterval(what: string, lower: number, upper: number, line: number): void {
   if (lower === Infinity || upper === -Infinity)
     throw new InputError(`${what} is bounded to an infinite value`, { line });
-  if (lower > upper) throw new InputError(crossedBounds(what, lower, upper), { line });
+  if (areCrossed(lower, upper)) throw new InputError(crossedBounds(what, lower, upper), { line });
 }

@@ -1,4 +1,5 @@
 import {
+  areCrossed,
   InputError,
   coneFault,
   crossedBounds,
@@ -113,7 +114,7 @@ function bounded<T extends Named>(
   const upper: Bounds = [];
   for (const item of items.values()) {
     const [low, high] = interval(item);
-    if (!(low <= high && low < Infinity && high > -Infinity)) {
+    if (areCrossed(low, high) || !(low < Infinity && high > -Infinity)) {
       const what = `${kind} ${quote(item.name)}`;
       const reason = low > high ? crossedBounds(what, low, high) : `${what} is bounded to an infinite value`;
       throw new InputError(reason, { line: item.line });

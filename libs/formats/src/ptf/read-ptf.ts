@@ -1,5 +1,6 @@
 // MOSEK's PTF. It is put in the shape of a task's data, and read from there.
 import {
+  areCrossed,
   crossedBounds,
   enforceLimit,
   InputError,
@@ -282,7 +283,8 @@ function addBounded(
   { lower, upper }: { lower: number; upper: number },
   { line }: Block,
 ): void {
-  if (lower > upper) throw new InputError(crossedBounds(`${kind} ${quote(name)}`, lower, upper), { line });
+  if (areCrossed(lower, upper))
+    throw new InputError(crossedBounds(`${kind} ${quote(name)}`, lower, upper), { line });
   items.name.push(name);
   items.bk.push(keyOfBounds(lower === -Infinity ? null : lower, upper === Infinity ? null : upper));
   items.bl.push(lower);

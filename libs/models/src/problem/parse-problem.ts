@@ -2,6 +2,7 @@ import { InputError } from '../input-error.js';
 import { enforceLimit, resolveLimits, type Limits } from '../limits.js';
 import { outOfRange, parseWith, quote, requireBelow, requireLength } from '../validation.js';
 import { coneFault, totalDim } from './cones.js';
+import { areCrossed } from './crossed-bounds.js';
 import type { Problem, SparseMatrix } from './problem.js';
 import { problemSchema } from './schemas.js';
 
@@ -68,7 +69,7 @@ function checkBounds(
   for (let i = 0; i < count; i++) {
     const low = lower[i] ?? -Infinity;
     const high = upper[i] ?? Infinity;
-    if (low <= high) continue;
+    if (!areCrossed(low, high)) continue;
     const what = `${kind} ${names?.[i] ? quote(names[i]) : i}`;
     throw new InputError(crossedBounds(what, low, high), { field: `${field}.lower[${i}]` });
   }

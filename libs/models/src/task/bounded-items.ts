@@ -1,4 +1,5 @@
 import { InputError } from '../input-error.js';
+import { areCrossed } from '../problem/crossed-bounds.js';
 import { crossedBounds } from '../problem/parse-problem.js';
 import type { Bounds, Problem } from '../problem/problem.js';
 import { quote, requireLength } from '../validation.js';
@@ -95,7 +96,7 @@ export class BoundedItems {
       throw new InputError(`a fixed bound needs equal values, got ${lower} and ${upper}`, { field: 'upper' });
     }
     const [low, high] = boundsOfKey(key, lower, upper);
-    if (finite(low ?? 0, 'lower') > finite(high ?? 0, 'upper') && low !== null && high !== null) {
+    if (areCrossed(finite(low ?? 0, 'lower'), finite(high ?? 0, 'upper')) && low !== null && high !== null) {
       throw new InputError(crossedBounds(`${this.kind} ${index}`, low, high));
     }
     return [low, high];

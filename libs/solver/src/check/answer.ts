@@ -28,6 +28,11 @@ export function optimalAnswer(model: Model, solution: Solution, scaledError: num
 
 export function certificateAnswer(model: Model, side: RaySide, solution: Solution): Answer {
   if (side === 'dual') balanceByBounds(model, solution.y);
-  const { overall, rowByRow } = side === 'dual' ? measureInfeasibility(model, solution.y) : measureUnboundedness(model, solution.x);
-  return { status: side === 'dual' ? 'prim_infeas_cer' : 'dual_infeas_cer', solution, error: Math.max(overall, rowByRow) };
+  const { overall, rowByRow } =
+    side === 'dual' ? measureInfeasibility(model, solution.y) : measureUnboundedness(model, solution.x);
+  return {
+    status: side === 'dual' ? 'prim_infeas_cer' : 'dual_infeas_cer',
+    solution,
+    error: Math.max(overall, rowByRow),
+  };
 }

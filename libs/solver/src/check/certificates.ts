@@ -30,7 +30,11 @@ export function measureInfeasibility(model: Model, y: Float64Array): RayErrors {
   const { cones, firstConicItem } = model;
   const pull = dualSums(model, y);
   if (!(pull.support > 0)) return NO_RAY;
-  const residual = Math.max(largest(pull.values), pull.unsupported, coneDistance(cones, 'dual', y, firstConicItem));
+  const residual = Math.max(
+    largest(pull.values),
+    pull.unsupported,
+    coneDistance(cones, 'dual', y, firstConicItem),
+  );
   const conic = coneError(cones, 'dual', y, y.map(Math.abs), firstConicItem);
   return { overall: residual / pull.support, rowByRow: Math.max(worstShare(pull), conic) };
 }
@@ -51,8 +55,22 @@ export function measureUnboundedness(model: Model, x: Float64Array): RayErrors {
   return { overall: residual / fall, rowByRow };
 }
 
-/** Lets the multiplier of each bound that a certificate uses cancel the rest of its column exactly, rounding and all. */
+/**
+ * Lets the multiplier of a bound that a certificate uses cancel the rest of its column exactly, rounding and all.
+ * A constraint with one entry is a bound too.
+ */
 export function balanceByBounds(model: Model, y: Float64Array): void {
-  const { values: rest } = dualSums(model, y.slice().fill(0, 0, model.variableCount));
-  for (let j = 0; j < model.variableCount; j++) if (y[j] * rest[j] < 0) y[j] = -rest[j];
+  const { variableCount, firstConicItem } = model;
+  const { start, index, values } = model.rows;
+  const bounds = new Map<number, { item: number; entry: number }>();
+  for (let item = firstConicItem - 1, row = item - variableCount; item >= 0; item--, row--) {
+    if (y[item] === 0) continue;
+    if (row < 0) bounds.set(item, { item, entry: 1 });
+    else if (start[row + 1] - start[row] === 1)
+      bounds.set(index[start[row]], { item, entry: values[start[row]] });
+  }
+  const others = y.slice();
+  for (const { item } of bounds.values()) others[item] = 0;
+  const { values: rest } = dualSums(model, others);
+  for (const [j, { item, entry }] of bounds) if (y[item] * entry * rest[j] < 0) y[item] = -rest[j] / entry;
 }

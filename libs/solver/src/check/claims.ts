@@ -34,7 +34,9 @@ export function measureCertificate(
   { x, y }: Solution,
 ): number {
   const isInfeasible = status === 'prim_infeas_cer';
-  const { overall, rowByRow } = isInfeasible ? measureInfeasibility(model, y) : measureUnboundedness(model, x);
+  const { overall, rowByRow } = isInfeasible
+    ? measureInfeasibility(model, y)
+    : measureUnboundedness(model, x);
   const restatement = restateRotatedCones(model);
   if (!restatement) return Math.max(overall, rowByRow);
   if (!isInfeasible) return Math.max(overall, measureUnboundedness(restatement.model, x).rowByRow);

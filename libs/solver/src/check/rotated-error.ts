@@ -5,7 +5,10 @@ import { rowSize, rowTimes } from '../sparse/row-matrix.js';
  * The worst share by which |w|^2 exceeds 2 u v, among the rotated cones whose u and v both have a constant. As a
  * quadratic cone, such a cone holds only their sum and difference, in which a small constant is lost.
  */
-export function rotatedConeError({ rows, lower, variableCount, firstConicItem, cones }: Model, x: Float64Array): number {
+export function rotatedConeError(
+  { rows, lower, variableCount, firstConicItem, cones }: Model,
+  x: Float64Array,
+): number {
   const valueOf = (item: number): number => rowTimes(rows, item - variableCount, x) - lower[item];
   const sizeOf = (item: number): number => rowSize(rows, item - variableCount, x) + Math.abs(lower[item]);
   let [worst, end] = [0, firstConicItem];

@@ -76,7 +76,8 @@ export function dualSums(model: Model, y: Float64Array): DualSums {
   const { start, index, values: entries } = model.rows;
   const { values, sizes } = newSums(variableCount);
   let [support, unsupported] = [0, 0];
-  for (let item = 0; item < y.length; item++) {
+  // Bounds come last, so that one whose multiplier balances the rest of its column leaves exactly 0.
+  for (let item = y.length - 1; item >= 0; item--) {
     const multiplier = y[item];
     if (multiplier === 0) continue;
     const bound = boundUnder(model, item, multiplier);
@@ -86,7 +87,8 @@ export function dualSums(model: Model, y: Float64Array): DualSums {
     }
     support += multiplier * bound;
     if (item < variableCount) {
-      sizes[item] = Math.abs((values[item] = multiplier));
+      values[item] += multiplier;
+      sizes[item] += Math.abs(multiplier);
       continue;
     }
     for (let k = start[item - variableCount], end = start[item - variableCount + 1]; k < end; k++) {

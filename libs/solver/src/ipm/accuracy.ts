@@ -45,13 +45,13 @@ export function measureAccuracy(embedding: Embedding, progress: Progress): Accur
   // An objective that may be zero has no digits to keep; one that stands clear of the gap has, however small it is.
   const finest = Math.min(column, row) / tau;
   const isClear = size > TERMINATION.clearOfZero * blur;
-  const nearZero = isClear
-      ? 0
-      : Math.min(TERMINATION.smallestObjective, finest * finest) * unit;
+  const nearZero = isClear ? 0 : Math.min(TERMINATION.smallestObjective, finest * finest) * unit;
   const floor = Math.max(TERMINATION.smallestObjective * objectiveTerms, nearZero);
   const strictGap = distance / Math.max(size + Math.min(unit, TERMINATION.smallObjectiveSlack * size), floor);
   const finestGap = mu / (column * row);
-  const relativeGap = isClear ? blur / Math.max(size, floor) : distance / Math.max(floor, TERMINATION.smallestObjective * unit);
+  const relativeGap = isClear
+    ? blur / Math.max(size, floor)
+    : distance / Math.max(floor, TERMINATION.smallestObjective * unit);
   return {
     error,
     strictResidual,

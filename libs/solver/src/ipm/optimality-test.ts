@@ -45,7 +45,11 @@ export class OptimalityTest {
   isFinished(progress: Progress): boolean {
     const { tolerance } = this.monitor;
     const { embedding, best, saved } = this.problem;
-    if (this.hasCurvedCones && progress.hasRoom && progress.error < Math.min(this.leastOpenError, NO_INTERIOR.mostDrift)) {
+    if (
+      this.hasCurvedCones &&
+      progress.hasRoom &&
+      progress.error < Math.min(this.leastOpenError, NO_INTERIOR.mostDrift)
+    ) {
       saved.assign(embedding.point);
       this.leastOpenError = progress.error;
     }
@@ -63,11 +67,18 @@ export class OptimalityTest {
 
     const accuracy = measureAccuracy(embedding, progress);
     const shortfall = this.shortfallOf(accuracy);
-    const isGain = shortfall < TERMINATION.briskProgress * this.shortfall || this.isNearingSmallPart(progress, accuracy, shortfall);
+    const isGain =
+      shortfall < TERMINATION.briskProgress * this.shortfall ||
+      this.isNearingSmallPart(progress, accuracy, shortfall);
     const answer = isGain && accuracy.error <= tolerance ? this.answerHere(accuracy) : undefined;
     if (!answer || answer.error > tolerance) return this.isMet && ++this.idleSteps > this.patience;
     best.assign(embedding.point);
-    [this.accepted, this.shortfall, this.acceptedMu, this.idleSteps] = [answer, shortfall, embedding.relativeMu, 0];
+    [this.accepted, this.shortfall, this.acceptedMu, this.idleSteps] = [
+      answer,
+      shortfall,
+      embedding.relativeMu,
+      0,
+    ];
     return shortfall <= 1 && (this.hasCurvedCones || this.exactTriesLeft === 0);
   }
 
@@ -102,21 +113,27 @@ export class OptimalityTest {
     embedding.updateResiduals();
     const { gap, dualDrift } = measureProgress(embedding, units);
     const hasHugeMultipliers = embedding.dualSize > NO_INTERIOR.leastMultiplier * saved.tau;
-    if (!hasHugeMultipliers || !(dualDrift <= this.monitor.tolerance) || !embedding.cones.scale(saved)) return undefined;
+    if (!hasHugeMultipliers || !(dualDrift <= this.monitor.tolerance) || !embedding.cones.scale(saved))
+      return undefined;
     closeGap(embedding, units);
     const accuracy = measureAccuracy(embedding, { ...measureProgress(embedding, units), gap: 0 });
     return { ...this.answerHere(accuracy), uncertainty: TERMINATION.stuckDrift * gap };
   }
 
   /** A small part of the problem shows no gain until mu has come down to its size, so until then mu's fall counts. */
-  private isNearingSmallPart({ isDrifting }: Progress, { strictResidual }: Accuracy, shortfall: number): boolean {
+  private isNearingSmallPart(
+    { isDrifting }: Progress,
+    { strictResidual }: Accuracy,
+    shortfall: number,
+  ): boolean {
     const { embedding } = this.problem;
     const { tolerance } = this.monitor;
     return (
       shortfall * this.goal > TERMINATION.coarse * tolerance &&
       embedding.relativeMu < TERMINATION.briskProgress * this.acceptedMu &&
       embedding.relativeMu > TERMINATION.leastRelativeMu &&
-      strictResidual <= Math.max(tolerance, TERMINATION.coarse * (this.accepted?.strictResidual ?? Infinity)) &&
+      strictResidual <=
+        Math.max(tolerance, TERMINATION.coarse * (this.accepted?.strictResidual ?? Infinity)) &&
       !isDrifting
     );
   }
@@ -130,7 +147,10 @@ export class OptimalityTest {
 
   private get goal(): number {
     const { tolerance, polish } = this.monitor;
-    return Math.min(this.hasCurvedCones ? TERMINATION.curvedShare * tolerance : tolerance, polish ? TERMINATION.polishedError : Infinity);
+    return Math.min(
+      this.hasCurvedCones ? TERMINATION.curvedShare * tolerance : tolerance,
+      polish ? TERMINATION.polishedError : Infinity,
+    );
   }
 
   private shortfallOf({ strictError, strictResidual, finestGap }: Accuracy): number {
@@ -233,6 +253,10 @@ export class OptimalityTest {
     snapToBounds(model, solution.x);
     const strictResidual = Math.max(accuracy.strictResidual, rotatedConeError(model, solution.x));
     const strictGap = this.hasObjective ? Math.max(accuracy.finestGap, accuracy.relativeGap) : 0;
-    return { ...optimalAnswer(model, solution, accuracy.error), strictResidual, strictError: Math.max(strictResidual, strictGap) };
+    return {
+      ...optimalAnswer(model, solution, accuracy.error),
+      strictResidual,
+      strictError: Math.max(strictResidual, strictGap),
+    };
   }
 }

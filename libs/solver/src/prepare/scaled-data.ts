@@ -71,8 +71,10 @@ export class ScaledData {
     for (let j = 0; j < this.columnCount; j++) this.q[j] = cost * columns[j] * form.q[j];
     for (let i = 0; i < this.rowCount; i++) this.b[i] = rows[i] * form.b[i];
     const { columnCount, hasConstant } = this;
-    for (let j = 0; j < columnCount; j++) hasConstant[j] = Number(Math.abs(this.q[j]) + Math.abs(form.q[j]) > NOISE);
-    for (let i = 0; i < this.rowCount; i++) hasConstant[columnCount + i] = Number(Math.abs(this.b[i]) + Math.abs(form.b[i]) > NOISE);
+    for (let j = 0; j < columnCount; j++)
+      hasConstant[j] = Number(Math.abs(this.q[j]) + Math.abs(form.q[j]) > NOISE);
+    for (let i = 0; i < this.rowCount; i++)
+      hasConstant[columnCount + i] = Number(Math.abs(this.b[i]) + Math.abs(form.b[i]) > NOISE);
     this.alphas.set(form.alphas);
   }
 

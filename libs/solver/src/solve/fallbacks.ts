@@ -26,7 +26,8 @@ const byInfeasiblePart: Fallback = (model, _, monitor, { nearCertificate }) => {
   return answer && { termination: 'converged', answer };
 };
 
-const byImprovingRay: Fallback = (model, _, monitor, { wasNearRay }) => (wasNearRay ? byRaySearch(model, monitor) : undefined);
+const byImprovingRay: Fallback = (model, _, monitor, { wasNearRay }) =>
+  wasNearRay ? byRaySearch(model, monitor) : undefined;
 
 function byRaySearch(model: Model, monitor: Monitor): Outcome | undefined {
   const answer = findImprovingRay(model, monitor);
@@ -34,7 +35,8 @@ function byRaySearch(model: Model, monitor: Monitor): Outcome | undefined {
 }
 
 /** A ray whose cost is small beside the others does not show in the iterates. */
-const byHiddenRay: Fallback = (model, _, monitor, { wasNearRay }) => (wasNearRay ? undefined : byRaySearch(model, monitor));
+const byHiddenRay: Fallback = (model, _, monitor, { wasNearRay }) =>
+  wasNearRay ? undefined : byRaySearch(model, monitor);
 
 const byBlocks: Fallback = (model, _, monitor, best) =>
   solveBlocksApart(model, best, monitor, (part, own) =>

@@ -34,7 +34,12 @@ export function solveStatement(
   if (eased) outcome = eased.outcome;
   if (eased?.bounds)
     notes.push(contradictionNote(problem, given, eased.bounds.easedItems, eased.bounds.largestEasing));
-  if (claims('prim_infeas_cer')) outcome.answer = narrowConflict(convex, outcome.answer, monitor);
+  if (claims('prim_infeas_cer')) {
+    // A narrowed certificate lies on its cones' boundaries, where rounding can spoil it in the user's terms.
+    const narrowed = { ...outcome, answer: narrowConflict(convex, outcome.answer, monitor) };
+    if (statement.conclude(narrowed, convex, monitor.tolerance).termination === 'converged')
+      outcome = narrowed;
+  }
   if (shifts) {
     const solveNext = (model: Model): Outcome => solveModel(cache, model, monitor, true);
     const refined =

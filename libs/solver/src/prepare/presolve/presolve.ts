@@ -7,11 +7,22 @@ import { Substitution } from './substitute.js';
 const WORTHWHILE_SHARE = 0.02;
 const MOST_ROUNDS = 8;
 
+/** 1, or the largest bound if all are smaller. */
+function boundUnit({ lower, upper }: RowForm): number {
+  let most = 0;
+  for (let row = 0; row < lower.length && most < 1; row++) {
+    if (lower[row] > -Infinity) most = Math.max(most, Math.abs(lower[row]));
+    if (upper[row] < Infinity) most = Math.max(most, Math.abs(upper[row]));
+  }
+  return Math.min(1, most);
+}
+
 /** Rounds of reductions, each applying to the form of the one before. */
 export function presolve(form: RowForm): Rewriting[] {
   const rounds: Rewriting[] = [];
+  const unit = boundUnit(form);
   while (rounds.length < MOST_ROUNDS) {
-    const shortRows = new ShortRows(form);
+    const shortRows = new ShortRows(form, unit);
     const pivots = choosePivots(form, shortRows);
     const removed = shortRows.droppedCount + 2 * pivots.count;
     // The first round always runs, so that a fixed variable comes back exact.

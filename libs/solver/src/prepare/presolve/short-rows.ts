@@ -17,7 +17,11 @@ export class ShortRows {
   /** Triples of a kept row, a row merged into it, and the sign of the multipliers that belong to the latter. */
   private readonly handovers: number[] = [];
 
-  constructor(private readonly form: RowForm) {
+  /** `unit` is the size of the bounds against which an empty row's contradiction is judged. */
+  constructor(
+    private readonly form: RowForm,
+    unit: number,
+  ) {
     const { rowCount, start, index } = form.matrix;
     this.lower = copyOfReals(form.lower);
     this.upper = copyOfReals(form.upper);
@@ -27,7 +31,7 @@ export class ShortRows {
       const length = start[row + 1] - start[row];
       if (length > 1 || form.coneOf[row] !== LINEAR) continue;
       if (length === 0) {
-        if (this.lower[row] <= ROUNDING && this.upper[row] >= -ROUNDING) this.drop(row);
+        if (this.lower[row] <= ROUNDING * unit && this.upper[row] >= -ROUNDING * unit) this.drop(row);
       } else if (keptRow[index[start[row]]] === NONE) {
         keptRow[index[start[row]]] = row;
       } else {

@@ -1,0 +1,53 @@
+// The answer does not depend on the units of a problem, nor on how it is written.
+import { describe, expect, it } from 'vitest';
+import { solve, verify } from '../src/index.js';
+import { OTHER_FORMS, PRODUCT_FORMS, squareForms, type ClosedForm } from './closed-forms.js';
+import { expectNear } from './expectations.js';
+import { FALSE_RAYS_OF_SQUARES, HIDDEN_FAULTS } from './hidden-faults.js';
+import { METAMORPHIC_CHANGES, metamorphicCase } from './metamorphic.js';
+import { times } from './random.js';
+
+function expectFormula(form: ClosedForm) {
+  const [low, high] = form.exponents;
+  for (const exponent of times(7, (k) => low + (k * (high - low)) / 6)) {
+    const { problem, objective } = form.at(10 ** exponent);
+    const result = solve(problem);
+    expect([exponent, result.status]).toEqual([
+      exponent,
+      objective === undefined ? 'prim_infeas_cer' : 'optimal',
+    ]);
+    expect(verify(problem, result).holds).toBe(true);
+    if (objective !== undefined) expectNear(result.primalObjective, objective, form.tolerance ?? 1e-6);
+  }
+}
+
+describe('against a formula, at every size', () => {
+  describe.each(Object.entries(PRODUCT_FORMS))('%s', (_, product) => {
+    it.each(Object.entries(squareForms(product)))('%s', (_name, form) => expectFormula(form));
+  });
+  it.each(Object.entries(OTHER_FORMS))('%s', (_, form) => expectFormula(form));
+});
+
+describe('a planted problem keeps its answer', () => {
+  it.each(METAMORPHIC_CHANGES)('%s', (change) => {
+    for (let seed = 0; seed < 30; seed++) {
+      const { problem, fault } = metamorphicCase(change, seed);
+      const result = solve(problem);
+      expect([seed, fault(result), verify(problem, result).holds]).toEqual([seed, undefined, true]);
+    }
+  });
+});
+
+describe('verify rejects, and the solver does not claim,', () => {
+  it.each([...HIDDEN_FAULTS, ...FALSE_RAYS_OF_SQUARES])('$name', ({ problem, claim }) => {
+    expect(verify(problem, claim).holds).toBe(false);
+    const result = solve(problem);
+    expect(verify(problem, result).holds).toBe(true);
+    if (claim.status !== 'optimal') expect(result.status).toBe('optimal');
+  });
+});
+
+it('an objective that grows without end, but along no ray, is unknown', () => {
+  const { problem } = OTHER_FORMS['logarithms with a given sum'].at(1);
+  expect(solve({ ...problem, constraints: undefined }).status).toBe('unknown');
+});
