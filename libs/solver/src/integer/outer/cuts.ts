@@ -3,6 +3,8 @@ import { ABSENT, type LinearRow } from '../simplex/rows.js';
 
 /** A coefficient below this share of its row's largest is moved to the bound, if its variable has one. */
 const NEGLIGIBLE_SHARE = 1e-8;
+/** A sum below this share of the term just added has cancelled. */
+const CANCELLED = 1e-11;
 
 /** Adds up terms into a row of unit length. */
 export class CutBuilder {
@@ -19,7 +21,8 @@ export class CutBuilder {
   }
 
   add(column: number, value: number): void {
-    this.sums[column] += value;
+    const sum = this.sums[column] + value;
+    this.sums[column] = Math.abs(sum) <= CANCELLED * Math.abs(value) ? 0 : sum;
     if (this.isListed[column]) return;
     this.isListed[column] = 1;
     this.listed.push(column);

@@ -6,9 +6,9 @@ import type { Incumbent } from './incumbent.js';
 /** A value this near to an integer is not branched on. A solution's integers are always rounded and solved for again. */
 const INTEGRALITY = 1e-6;
 /** About how many simplex iterations take as long as one conic solve. */
-const CONIC_SOLVE_WORK = 50;
+const CONIC_SOLVE_WORK = 80;
 /** The outer approximation is not given up before it has done the work of this many conic solves. */
-const TRIAL_SOLVES = 100;
+const TRIAL_SOLVES = 60;
 const ROUNDS_BEFORE_TRYING = 4;
 const MOST_REMEMBERED_CHARACTERS = 4_000_000;
 
