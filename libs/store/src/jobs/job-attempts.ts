@@ -122,19 +122,17 @@ export class JobAttempts {
     if (!job) return 'stale';
     const error = finalError(reason, job.attempts, this.config, aftermath);
     if (error) return (await this.fail(attempt, error)) ? 'failed' : 'stale';
-    return (await this.requeue(attempt, requeued(aftermath))) ? 'requeued' : 'stale';
+    return (await this.requeue(attempt, aftermath, false)) ? 'requeued' : 'stale';
   }
 
   /** Queues the job again without counting the attempt. */
   async handBack(attempt: Attempt, aftermath: Aftermath = {}): Promise<void> {
-    await this.requeue(
-      attempt,
-      Prisma.sql`${requeued(aftermath)}, attempts = attempts - 1, started_at = NULL`,
-    );
+    await this.requeue(attempt, aftermath, true);
   }
 
-  private async requeue(attempt: Attempt, assignments: Prisma.Sql): Promise<boolean> {
-    const count = await this.db.$executeRaw`UPDATE jobs SET ${assignments} WHERE ${heldBy(attempt)}`;
+  private async requeue(attempt: Attempt, aftermath: Aftermath, refund: boolean): Promise<boolean> {
+    const { where, data } = requeued(attempt, aftermath, refund);
+    const { count } = await this.db.job.updateMany({ where, data: { ...data, startedAt: refund ? null : undefined } });
     this.queue.offer(count);
     return count > 0;
   }

@@ -1,4 +1,4 @@
-import { MAX_BULK_JOBS, type JobInfo, type Page, type SolveOptions, type Status } from '@coneyard/models';
+import { MAX_BULK_JOBS, type JobInfo, type Page, type SolveOptions, type State, type Status } from '@coneyard/models';
 import { v7 as timeOrderedId } from 'uuid';
 import { coalesced } from '../postgres/coalescing.js';
 import { areSmall, SMALL_BYTES } from '../work/documents.js';
@@ -9,7 +9,6 @@ import { dimensionsOf, estimateMemory, estimateResultBytes, inputBytes } from '.
 import { rowWriter } from '../work/row-writer.js';
 import {
   insertWork,
-  jsonb,
   newWorkRow,
   notify,
   pageQuery,
@@ -31,6 +30,25 @@ type JobRow = Pick<Prisma.JobModel, keyof JobInfo>;
 const JOB_COLUMNS = Prisma.sql`
   ${WORK_COLUMNS}, status, termination, primal_objective AS "primalObjective",
   dual_objective AS "dualObjective", iterations, solve_seconds AS "solveSeconds", attempts, size`;
+
+const RETRIED_STATES: State[] = ['failed', 'cancelled'];
+
+const AS_IF_NEW: Prisma.JobUpdateManyMutationInput = {
+  state: 'queued',
+  delivery: { increment: 1 },
+  attempts: 0,
+  suspect: false,
+  token: null,
+  error: null,
+  status: null,
+  termination: null,
+  primalObjective: null,
+  dualObjective: null,
+  iterations: null,
+  solveSeconds: null,
+  startedAt: null,
+  finishedAt: null,
+};
 
 /** No caller's own key can hold a line break. */
 const keyOfPart = (key: string, place: number) => `${key}\n${place}`;
@@ -175,14 +193,13 @@ export class Jobs {
   }
 
   /** Queues a job that failed, was cancelled or ended `unknown` as if it were new. Says whether it did. */
-  async retry(project: string, id: string, options: SolveOptions): Promise<boolean> {
+  async retry(projectId: string, id: string, options: SolveOptions): Promise<boolean> {
     const count = await this.db.$transaction(async (tx) => {
-      const reset = await tx.$executeRaw`
-        UPDATE jobs SET state = 'queued', options = options || ${jsonb(options)}, delivery = delivery + 1,
-          attempts = 0, suspect = false, token = NULL, error = NULL, status = NULL, termination = NULL, primal_objective = NULL,
-          dual_objective = NULL, iterations = NULL, solve_seconds = NULL, started_at = NULL, finished_at = NULL
-        WHERE id = ${id}::uuid AND project_id = ${project}
-          AND (state IN ('failed', 'cancelled') OR status = 'unknown')`;
+      const where = { id, projectId, OR: [{ state: { in: RETRIED_STATES } }, { status: 'unknown' }] };
+      const job = await tx.job.findFirst({ where, select: { options: true } });
+      if (!job) return 0;
+      const data = { ...AS_IF_NEW, options: { ...(job.options as SolveOptions), ...options } };
+      const { count: reset } = await tx.job.updateMany({ where, data });
       if (reset > 0) {
         await tx.document.deleteMany({ where: { ownerId: id, kind: { in: ['result', 'trace'] } } });
       }

@@ -1,8 +1,8 @@
-import type { Overview, State, Status } from '@coneyard/models';
+import type { Overview, State } from '@coneyard/models';
 import type { Database } from '../postgres/database.js';
 import { UNFINISHED } from '../work/work.js';
 
-/** What an autoscaler should ask: the number of threads that could be busy now. */
+/** What an autoscaler should ask: the number of threads that are worth having now. */
 export const BACKLOG_SQL = 'SELECT coneyard_backlog()';
 
 /** Figures over all projects. */
@@ -15,12 +15,6 @@ export interface Load {
   oldestWaitSeconds: number;
   workers: number;
   threads: number;
-}
-
-export interface EndedJob {
-  state: State;
-  status: Status | null;
-  solveSeconds: number | null;
 }
 
 export class Statistics {
@@ -42,12 +36,6 @@ export class Statistics {
         (SELECT count(*)::int AS workers, coalesce(sum(threads), 0)::int AS threads
          FROM workers WHERE expires_at > now()) AS workers`;
     return load;
-  }
-
-  latestEndedJobs(count: number): Promise<EndedJob[]> {
-    return this.db.$queryRaw<EndedJob[]>`
-      SELECT state, status, solve_seconds AS "solveSeconds" FROM jobs
-      WHERE finished_at IS NOT NULL ORDER BY finished_at DESC LIMIT ${count}::int`;
   }
 
   async unfinishedWork(projectId: string): Promise<Pick<Overview, 'jobs' | 'sweeps'>> {

@@ -142,14 +142,14 @@ export class BatchAttempts {
 
     const error = finalError(reason, attempts, this.config, aftermath);
     if (indices.length > 1) await this.halve(attempt, sweepId, indices, suspect || aftermath.suspect);
-    else if (!error) await this.requeue(attempt, requeued(aftermath));
+    else if (!error) await this.requeue(attempt, aftermath, false);
     else return this.failPoint(attempt, sweepId, indices[0], error);
     return 'requeued';
   }
 
   /** Queues the batch again without counting the attempt. */
   handBack(attempt: Attempt, aftermath: Aftermath = {}): Promise<void> {
-    return this.requeue(attempt, Prisma.sql`${requeued(aftermath)}, attempts = attempts - 1`);
+    return this.requeue(attempt, aftermath, true);
   }
 
   /** Cuts more batches for sweeps that have too few, as when workers have joined since the last one ended. */
@@ -170,10 +170,9 @@ export class BatchAttempts {
     }
   }
 
-  private async requeue(attempt: Attempt, assignments: Prisma.Sql): Promise<void> {
-    this.queue.offer(
-      await this.db.$executeRaw`UPDATE sweep_runs SET ${assignments} WHERE ${heldBy(attempt)}`,
-    );
+  private async requeue(attempt: Attempt, aftermath: Aftermath, refund: boolean): Promise<void> {
+    const { count } = await this.db.sweepBatch.updateMany(requeued(attempt, aftermath, refund));
+    this.queue.offer(count);
   }
 
   private async halve({ id, token }: Attempt, sweepId: string, indices: number[], suspect?: boolean) {

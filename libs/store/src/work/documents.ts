@@ -125,8 +125,7 @@ export class Documents {
   }
 
   private async part(ownerId: string, kind: DocumentKind, part: number): Promise<Uint8Array | undefined> {
-    const [row] = await this.db.$queryRaw<{ bytes: Uint8Array }[]>`
-      SELECT bytes FROM documents WHERE owner_id = ${ownerId}::uuid AND kind = ${kind} AND part = ${part}::int`;
+    const row = await this.db.document.findFirst({ where: { ownerId, kind, part }, select: { bytes: true } });
     return row?.bytes;
   }
 }

@@ -39,10 +39,23 @@ export function heldBy({ id, token }: Attempt): Prisma.Sql {
   return Prisma.sql`id = ${id}::uuid AND token = ${token}::uuid AND state = 'running'`;
 }
 
-/** The assignments that return a row to the queue. */
-export function requeued({ suspect = false }: Aftermath): Prisma.Sql {
-  return Prisma.sql`
-    state = 'queued', token = NULL, lease_until = NULL, delivery = delivery + 1, suspect = suspect OR ${suspect}::boolean`;
+/** The change that returns a row to the queue. `refund` gives the attempt back. */
+export function requeued(
+  { id, token }: Attempt,
+  { suspect }: Aftermath,
+  refund: boolean,
+): { where: Prisma.JobWhereInput & Prisma.SweepBatchWhereInput; data: Prisma.JobUpdateManyMutationInput & Prisma.SweepBatchUpdateManyMutationInput } {
+  return {
+    where: { id, token, state: 'running' },
+    data: {
+      state: 'queued',
+      token: null,
+      leaseUntil: null,
+      delivery: { increment: 1 },
+      attempts: { decrement: Number(refund) },
+      suspect: suspect || undefined,
+    },
+  };
 }
 
 /** An attempt holds its job or batch for as long as its worker keeps renewing the lease. */
