@@ -1,5 +1,5 @@
 export { parseSweep } from './parse-sweep.js';
-export { planSweep, problemAt } from './plan.js';
+export { compileTemplate, planSweep, problemAt } from './plan.js';
 export { rowWriter, toRow } from './rows.js';
 export { solveSweep } from './solve-sweep.js';
 export { SweepSolver } from './sweep-solver.js';

@@ -132,7 +132,10 @@ export class JobAttempts {
 
   private async requeue(attempt: Attempt, aftermath: Aftermath, refund: boolean): Promise<boolean> {
     const { where, data } = requeued(attempt, aftermath, refund);
-    const { count } = await this.db.job.updateMany({ where, data: { ...data, startedAt: refund ? null : undefined } });
+    const { count } = await this.db.job.updateMany({
+      where,
+      data: { ...data, startedAt: refund ? null : undefined },
+    });
     this.queue.offer(count);
     return count > 0;
   }

@@ -1,4 +1,11 @@
-import { MAX_BULK_JOBS, type JobInfo, type Page, type SolveOptions, type State, type Status } from '@coneyard/models';
+import {
+  MAX_BULK_JOBS,
+  type JobInfo,
+  type Page,
+  type SolveOptions,
+  type State,
+  type Status,
+} from '@coneyard/models';
 import { v7 as timeOrderedId } from 'uuid';
 import { coalesced } from '../postgres/coalescing.js';
 import { areSmall, SMALL_BYTES } from '../work/documents.js';

@@ -44,7 +44,10 @@ export function requeued(
   { id, token }: Attempt,
   { suspect }: Aftermath,
   refund: boolean,
-): { where: Prisma.JobWhereInput & Prisma.SweepBatchWhereInput; data: Prisma.JobUpdateManyMutationInput & Prisma.SweepBatchUpdateManyMutationInput } {
+): {
+  where: Prisma.JobWhereInput & Prisma.SweepBatchWhereInput;
+  data: Prisma.JobUpdateManyMutationInput & Prisma.SweepBatchUpdateManyMutationInput;
+} {
   return {
     where: { id, token, state: 'running' },
     data: {
