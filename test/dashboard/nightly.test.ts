@@ -100,8 +100,8 @@ test('from a price file to a nightly schedule without JSON, and through a good n
   await soon(() => cells(page, 'Side by side')).toEqual(
     expect.arrayContaining([
       ['Outcome', 'Solved', 'Solved', ''],
-      ['Dataset prices', 'Version 1', 'Version 2', ''],
-      ['Dataset book', 'Version 1', 'Version 1', ''],
+      ['Dataset “prices”', 'Version 1', 'Version 2', ''],
+      ['Dataset “book”', 'Version 1', 'Version 1', ''],
       ['Data up to', dateOf(days.at(-2)!), today[0], ''],
     ]),
   );
@@ -136,8 +136,11 @@ test('from a price file to a nightly schedule without JSON, and through a good n
     'unsolved',
   ]);
   await rows(page, 'Runs').first().getByRole('link').click();
-  await heading(page, 'This run, beside the last with an answer').waitFor();
+  await heading(page, 'This run, beside the one before').waitFor();
   await checkAccess(page);
+  await client.runSchedule('Growth');
+  await link(page, '← Growth').click();
+  await heading(page, 'The latest run, beside the last with an answer').waitFor();
   await link(page, 'Overview').click();
   await sees(rows(page, 'Needs attention').filter({ hasText: 'Schedule Growth' }), /30%.*the most is \d/);
 });

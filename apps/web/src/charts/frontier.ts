@@ -68,7 +68,7 @@ export function linesOf(points: SweepRow[], along: string, others: string[]): Fr
 /** The holdings, unless the points differ in them, as accounts do. */
 export function holdingsOf(lines: FrontierLine[]): Holding | undefined {
   const rows = lines.flatMap(({ rows }) => rows);
-  return new Set(rows.map(({ account }) => account)).size === 1 ? rows.at(-1)?.portfolio.current : undefined;
+  return new Set(rows.map(({ account }) => account)).size === 1 ? rows[0].portfolio.current : undefined;
 }
 
 export function frontierChart({ lines, assets = {} }: FrontierData, ink: Ink): Drawing {
@@ -121,7 +121,7 @@ export function frontierChart({ lines, assets = {} }: FrontierData, ink: Ink): D
           cursor: 'default',
           label: {
             show: held.length <= MOST_NAMED_ASSETS,
-            position: 'bottom',
+            position: 'top',
             distance: 2,
             color: ink.text,
             fontSize: 10,

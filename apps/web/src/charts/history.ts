@@ -31,6 +31,8 @@ export function historyChart({ dates, series, title, isLoss }: History, ink: Ink
   return {
     option: {
       ...frame(ink),
+      // Fixed, so that plots above each other share their dates.
+      grid: { left: 64, right: 16, top: 12, bottom: 24 },
       tooltip: tooltip(ink, 'axis', (_, position) => [
         ['Date', dates[position]],
         ...series.map(({ name, values }): [string, string] => [

@@ -11,7 +11,7 @@ const MOST_POINTS = 1000;
 /** A job's one answer, or the answer at one point of a sweep. */
 export interface Answer extends Pick<
   SweepRow,
-  'status' | 'primalObjective' | 'portfolio' | 'backtest' | 'infeasibility'
+  'status' | 'primalObjective' | 'portfolio' | 'backtest' | 'infeasibility' | 'notes'
 > {
   /** The same for the same point of another sweep. */
   key: string;
@@ -41,12 +41,12 @@ export async function readAnswers(work: Work): Promise<Answer[]> {
   }
   if (work.state !== 'completed') return [];
   const solution = () => client.getJobSolution(id);
-  const { portfolio, backtest, infeasibility } =
+  const { portfolio, backtest, infeasibility, notes } =
     work.kind === 'portfolio' ? await solution() : ({} as Partial<Solution>);
   const { status, primalObjective } = work;
   const variables = (offset: number) => client.getJobVariables(id, { offset, limit: 1 });
   return [
-    { key: '', title: '', status, primalObjective, portfolio, backtest, infeasibility, solution, variables },
+    { key: '', title: '', status, primalObjective, portfolio, backtest, infeasibility, notes, solution, variables },
   ];
 }
 

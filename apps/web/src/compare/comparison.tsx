@@ -1,21 +1,21 @@
 import { Alert, Select, Stack } from '@mantine/core';
 import { CircleAlert } from 'lucide-react';
-import { useMemo, useState, type ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import { useFixed } from '../api/hooks.js';
-import { isSweep, longestOf, tracesFrontier, varyingOf, type Work } from '../api/work.js';
+import { isSweep, tracesFrontier, type Work } from '../api/work.js';
 import { FrontierPlot } from '../charts/frontier-plot.js';
-import { linesOf, type FrontierLine } from '../charts/frontier.js';
+import type { FrontierLine } from '../charts/frontier.js';
 import { Downloads } from '../components/actions.js';
-import { Card, Quiet, SideBySide } from '../components/layout.js';
+import { Card, Notes, Quiet, SideBySide } from '../components/layout.js';
 import { PagedRows } from '../components/paging.js';
 import { Loaded } from '../components/states.js';
-import { parameterText } from '../formatting/portfolio.js';
 import { money, sentence, titleOf, weight } from '../formatting/text.js';
 import { Infeasibility } from '../results/answer.js';
 import { tradeText } from '../results/holdings.js';
 import { accountTradesOffer, tradesCsv, tradesOf } from '../results/trade-list.js';
 import { foremost, readAnswers, type Answer } from './answers.js';
 import { ValueChanges, WeightChanges } from './changes.js';
+import { frontierThrough, overlay } from './frontiers.js';
 import { SideBySideTable, type Side } from './side-by-side.js';
 
 interface PointChoiceProps {
@@ -88,53 +88,10 @@ function Trades({ work, answer, earlier }: { work: Work; answer: Answer; earlier
   );
 }
 
-/** The frontier that passes through the chosen point. */
-function frontierThrough(
-  work: Work | undefined,
-  answers: Answer[],
-  chosen?: Answer,
-): FrontierLine | undefined {
-  if (!work || !isSweep(work) || !tracesFrontier(work) || !chosen?.row || chosen.backtest) return undefined;
-  const along = longestOf(work);
-  const others = varyingOf(work).filter((name) => name !== along);
-  const heldAt = ({ row }: Answer) => others.map((name) => row && parameterText(row, name)).join();
-  const rows = answers.flatMap((answer) =>
-    answer.row && heldAt(answer) === heldAt(chosen) ? answer.row : [],
-  );
-  return linesOf(rows, along, others)[0];
-}
-
-function Frontiers({
-  sides,
-  answers,
-  chosen,
-}: {
-  sides: Side[];
-  answers: Answer[][];
-  chosen: (Answer | undefined)[];
-}): ReactNode {
-  const [earlier, later] = [sides[0].work, sides[1]?.work];
-  const [from, to] = chosen;
-  const lines = useMemo(() => {
-    const [before, after] = [
-      frontierThrough(earlier, answers[0], from),
-      frontierThrough(later, answers[1], to),
-    ];
-    if (answers.length === 1) return before ? [before] : [];
-    const isSameRisk = before?.rows[0].portfolio.riskMeasure === after?.rows[0].portfolio.riskMeasure;
-    return before && after && isSameRisk
-      ? [
-          { ...after, name: 'After' },
-          { ...before, name: 'Before' },
-        ]
-      : after
-        ? [after]
-        : [];
-  }, [earlier, later, answers, from, to]);
-  if (lines.length === 0) return null;
+function Frontiers({ lines }: { lines: FrontierLine[] }): ReactNode {
   return (
-    <Card title="Efficient frontier" note={lines.length > 1 && 'Before and after.'}>
-      <FrontierPlot label="Efficient frontier" height={300} lines={lines} />
+    <Card title="Efficient frontier">
+      <FrontierPlot label="Efficient frontier" height={270} lines={lines} />
     </Card>
   );
 }
@@ -159,10 +116,13 @@ function Compared({
   const areSolvedProblems = [before, after].every(
     (answer) => answer?.status === 'optimal' && !answer.portfolio,
   );
+  const lines = overlay(frontierThrough(sides[0].work, earlier, before), frontierThrough(work, later, after));
+  const trades = work && after && <Trades work={work} answer={after} earlier={before} />;
   const noun = after?.row?.account === undefined ? 'Point' : 'Account';
   return (
     <>
       {after?.infeasibility && <Infeasibility message={after.infeasibility.message} />}
+<Notes title="Notes" notes={after?.notes} />
       <SideBySide>
         <Card title={title}>
           <PointChoice
@@ -181,19 +141,16 @@ function Compared({
           )}
           <SideBySideTable sides={sides} answers={chosen} />
         </Card>
-        {before?.portfolio && after?.portfolio && (
-          <WeightChanges before={before.portfolio} after={after.portfolio} />
-        )}
-        {before && after && areSolvedProblems && (
-          <ValueChanges
-            before={before}
-            after={after}
-            scope={[sides.map(({ work }) => [work?.id, work?.finishedAt]), before.key, after.key]}
-          />
-        )}
-        {work && after && <Trades work={work} answer={after} earlier={before} />}
-        <Frontiers sides={sides} answers={answers} chosen={chosen} />
-      </SideBySide>
+        <div className="card-column">
+{lines.length > 0 && <Frontiers lines={lines} />}
+{before?.portfolio && after?.portfolio && <WeightChanges before={before.portfolio} after={after.portfolio} />}
+{before && after && areSolvedProblems && (
+<ValueChanges before={before} after={after} scope={[sides.map(({ work }) => [work?.id, work?.finishedAt]), before.key, after.key]} />
+)}
+{lines.length === 0 && trades}
+</div>
+</SideBySide>
+{lines.length > 0 && trades}
     </>
   );
 }

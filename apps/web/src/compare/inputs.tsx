@@ -8,7 +8,7 @@ import { Loaded } from '../components/states.js';
 import { fieldName, leavesOf } from '../forms/paths.js';
 
 async function readInputs(work: Work): Promise<Map<string, string>> {
-  const { name, labels, notify, ...inputs } = await readRequestOf(referenceOf(work));
+  const { name, labels, notify, priority, ...inputs } = await readRequestOf(referenceOf(work));
   return new Map(
     Array.from(leavesOf(inputs), ([path, value]) => [
       fieldName(path).replace(/^portfolio\./, ''),

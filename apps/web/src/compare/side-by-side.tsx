@@ -57,7 +57,7 @@ function contextLines(sides: Side[]): Line[] {
     { title: 'Outcome', cells: sides.map(({ outcome }) => <OutcomeBadge key={outcome} outcome={outcome} />) },
     { title: 'Points', cells: sides.map(({ work }) => work && isSweep(work) && describeCounts(work)) },
     ...names.map((name) => ({
-      title: `Dataset ${name}`,
+      title: `Dataset “${name}”`,
       cells: sides.map((side) => versionsOf(side, name)),
     })),
     { title: 'Data up to', cells: sides.map(({ work }) => work?.dataset?.to) },

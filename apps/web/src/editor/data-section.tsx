@@ -21,7 +21,7 @@ function withEstimator(request: Json, estimator: string): Json {
 }
 
 function Views(): ReactNode {
-  const [views] = useValue(at('blackLitterman', 'views'));
+  const [views] = useValue(at('blackLitterman'));
   return (
     <>
       <Quiet>

@@ -1,10 +1,11 @@
 import { Group, SegmentedControl, Stack } from '@mantine/core';
 import { useState, type ReactNode } from 'react';
 import { Card, Quiet } from '../components/layout.js';
-import { FlagField, NumberField } from '../forms/fields.js';
+import { Boundary } from '../components/states.js';
+import { FlagField, NumberField, SelectField } from '../forms/fields.js';
 import { Editing, useDraft } from '../forms/form.js';
 import { FieldGrid, More, Panel, Section } from '../forms/layout.js';
-import { isRecord, type Json } from '../forms/paths.js';
+import { isRecord, withValue, type Json } from '../forms/paths.js';
 import { looseAxes, withoutAbandonedAxes } from './axes.js';
 import { BacktestSection } from './backtest-section.js';
 import { DataSection } from './data-section.js';
@@ -12,6 +13,7 @@ import { HoldingsSection } from './holdings-section.js';
 import { JsonEditor } from './json.js';
 import { LimitsSection } from './limits-section.js';
 import { ObjectiveSection } from './objective-section.js';
+import { isSweepRequest } from './request.js';
 import { AxisFields } from './sweepable.js';
 
 function OtherParameters(): ReactNode {
@@ -29,10 +31,11 @@ function OtherParameters(): ReactNode {
 }
 
 function Settings({ children }: { children?: ReactNode }): ReactNode {
+  const isSweep = isSweepRequest(useDraft().draft);
   const at = (key: string) => ['options', key];
   return (
     <Card>
-      <More title="Solver settings" paths={[['options'], ['priority']]}>
+      <More title="Solver settings" paths={[['options'], ['priority'], ['keep']]}>
         <FieldGrid>
           <NumberField
             path={at('timeLimitSeconds')}
@@ -58,6 +61,9 @@ function Settings({ children }: { children?: ReactNode }): ReactNode {
             min={-100}
             max={100}
           />
+          {isSweep && (
+            <SelectField path={['keep']} label="Store of each point" hint="Less saves disk." unset="duals" choices={[['duals', 'Everything'], ['x', 'No duals'], ['summary', 'Figures and weights']]} />
+          )}
         </FieldGrid>
         <FlagField path={at('polish')} label="Polish: take extra steps for accurate weights" />
       </More>
@@ -69,7 +75,10 @@ function Settings({ children }: { children?: ReactNode }): ReactNode {
 function Fields({ children }: { children?: ReactNode }): ReactNode {
   const { draft, change } = useDraft();
   const changeWithAxes = (update: (draft: Json) => Json) =>
-    change((draft) => withoutAbandonedAxes(draft, update(draft)));
+    change((draft) => {
+const changed = withoutAbandonedAxes(draft, update(draft));
+return isSweepRequest(changed) ? changed : withValue(changed, ['keep'], undefined);
+});
   return (
     <Editing draft={draft} change={changeWithAxes}>
       {isRecord(draft.portfolio) ? (
@@ -114,7 +123,7 @@ export function RequestEditor({
           onChange={setView}
         />
       </Group>
-      {view === 'Form' ? <Fields>{children}</Fields> : <JsonEditor onMistake={setUnreadable} />}
+      {view === 'Form' ? <Boundary><Fields>{children}</Fields></Boundary> : <JsonEditor onMistake={setUnreadable} />}
     </Stack>
   );
 }

@@ -122,7 +122,7 @@ export function HoldingsSection(): ReactNode {
             label="Market impact"
             hint="Of a trade of the whole portfolio."
           />
-          {valueAt(draft, at('costs', 'impact')) !== undefined && (
+          {['impact', 'impactExponent'].some((key) => valueAt(draft, at('costs', key)) !== undefined) && (
             <Sweepable
               path={at('costs', 'impactExponent')}
               label="Impact exponent"

@@ -1,6 +1,6 @@
 import { Button, Menu, NativeSelect, Select } from '@mantine/core';
 import type { DatasetInfo } from '@coneyard/models';
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import { Quiet } from '../components/layout.js';
 import { plural } from '../formatting/text.js';
 import { NumberField, SelectField } from '../forms/fields.js';
@@ -64,6 +64,7 @@ export interface PerAssetProps extends SweepableProps {
 
 function ByTicker({ path, label, hint, placeholder, isLimit, ...field }: PerAssetProps): ReactNode {
   const [values = {}, setValues] = useValue<Json>(path);
+  const [added, setAdded] = useState<string>();
   const unlisted = [OTHERS, ...useTickers()].filter((ticker) => !Object.hasOwn(values, ticker));
   const titleOf = (ticker: string) => (ticker === OTHERS ? 'All others' : ticker);
   const without = (gone: string) =>
@@ -79,6 +80,7 @@ function ByTicker({ path, label, hint, placeholder, isLimit, ...field }: PerAsse
           parameter={`${field.parameter ?? path.at(-1)}${ticker === OTHERS ? '' : `_${ticker}`}`}
           placeholder={isLimit ? 'No limit' : undefined}
           required={!isLimit}
+          autoFocus={ticker === added}
           whenEmpty={null}
           otherWays={<Menu.Item onClick={() => setValues(without(ticker))}>Remove</Menu.Item>}
         />
@@ -92,7 +94,11 @@ function ByTicker({ path, label, hint, placeholder, isLimit, ...field }: PerAsse
         data={unlisted.map((ticker) => ({ value: ticker, label: titleOf(ticker) }))}
         key={Object.keys(values).length}
         value={null}
-        onChange={(ticker) => ticker && setValues({ ...values, [ticker]: null })}
+        onChange={(ticker) => {
+if (!ticker) return;
+setAdded(ticker);
+setValues({ ...values, [ticker]: null });
+}}
       />
     </div>
   );

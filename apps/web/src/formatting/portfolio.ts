@@ -42,7 +42,7 @@ export interface Figure {
 const share = (value: Figure['value']): Figure => ({
   value,
   show: percent,
-  showChange: Math.abs(value ?? 0) < 0.01 ? percent : weight,
+  showChange: Math.abs(value ?? 0) < 0.01 ? (size) => percent(size, 2) : weight,
 });
 const ratio = (value: Figure['value']): Figure => ({
   value,

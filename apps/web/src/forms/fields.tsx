@@ -116,7 +116,7 @@ export interface NumberProps extends FieldProps, Quantity {
   unit?: string;
   /** A button at the input's end. */
   menu?: ReactNode;
-  hideLabel?: boolean;
+  autoFocus?: boolean;
   /** What an emptied field writes, where leaving it out would remove its row. */
   whenEmpty?: null;
 }
@@ -125,7 +125,7 @@ const UNIT_CHARACTER_WIDTH = 8;
 const MENU_WIDTH = 32;
 
 export function NumberField(props: NumberProps): ReactNode {
-  const { path, label, hint, placeholder, required, percent, menu, hideLabel, whenEmpty } = props;
+  const { path, label, hint, placeholder, required, percent, menu, autoFocus, whenEmpty } = props;
   const { unit = percent ? '%' : '' } = props;
   const [given, setValue] = useValue<number | null>(path);
   const value = typeof given === 'number' ? given : undefined;
@@ -146,8 +146,8 @@ export function NumberField(props: NumberProps): ReactNode {
   return (
     <TextInput
       {...useMarks(path, label, mistake, isTouched)}
-      label={hideLabel ? undefined : label}
-      aria-label={hideLabel ? label : undefined}
+      label={label}
+      autoFocus={autoFocus}
       description={hint}
       placeholder={placeholder}
       // A phone's decimal keypad has no minus sign.

@@ -17,11 +17,9 @@ function sumsOf({
   groups = {},
   exposures = {},
   value,
-  cashLeft,
-  asOf,
+  cashLeft
 }: PortfolioResult): Record<string, ReactNode> {
   return {
-    'As of': asOf,
     Value: value !== undefined && money(value),
     'Cash left, before costs': cashLeft !== undefined && money(cashLeft),
     ...Object.fromEntries(Object.entries(groups).map(([name, share]) => [`Group ${name}`, weight(share)])),
@@ -52,7 +50,7 @@ export function Holdings({ title, portfolio, name }: HoldingsProps): ReactNode {
     read: async () => tradesCsv([{ trades: list }]),
   };
   return (
-    <Card title={title} controls={portfolio.trades && <Downloads offers={[offer]} />}>
+    <Card title={title} note={portfolio.asOf && `With data up to ${portfolio.asOf}.`} controls={portfolio.trades && <Downloads offers={[offer]} />}>
       <Facts large values={portfolioFigures(portfolio)} />
       <Facts values={sumsOf(portfolio)} />
       <PagedRows
@@ -94,7 +92,7 @@ export function Holdings({ title, portfolio, name }: HoldingsProps): ReactNode {
       {involved.length < all.length && (
         <Checkbox
           size="xs"
-          label={`Show the ${plural(all.length - involved.length, 'asset')} not held`}
+          label={`Show ${plural(all.length - involved.length, 'more asset')}, neither held nor traded`}
           checked={showsAll}
           onChange={({ target }) => setShowsAll(target.checked)}
         />

@@ -11,7 +11,7 @@ import type { Side } from '../compare/side-by-side.js';
 import { LinkAction } from '../components/actions.js';
 import { Page } from '../components/layout.js';
 import { OutcomeBadge } from '../components/marks.js';
-import { Empty, Loaded } from '../components/states.js';
+import { Loaded } from '../components/states.js';
 import { runOutcome } from '../formatting/outcomes.js';
 import { clockTime } from '../formatting/text.js';
 import { editLink } from '../routing/links.js';
@@ -21,21 +21,21 @@ const PAGE_SIZE = 50;
 const hasAnswer = (run: ScheduleRun) =>
   (run.outcome === 'solved' || run.outcome === 'partial') && referenceOfRun(run);
 
-/** A run and the one to set beside it: the last with an answer among the page of runs before it, or else the last. */
-async function findRuns(scheduleId: string, runId: string): Promise<ScheduleRun[]> {
+/** A run and those before it, as far back as one with an answer, or a page's worth. */
+async function listRunsFrom(scheduleId: string, runId: string): Promise<ScheduleRun[]> {
+  const { id: found } = await client.getScheduleRun(scheduleId, runId);
   const runs: ScheduleRun[] = [];
   let cursor: string | undefined;
   do {
     const page = await client.listScheduleRuns(scheduleId, { cursor, limit: PAGE_SIZE });
-    const start = runs.length > 0 ? 0 : page.items.findIndex(({ id }) => id === runId);
+    const start = runs.length > 0 ? 0 : page.items.findIndex(({ id }) => id === found);
     if (start >= 0) runs.push(...page.items.slice(start));
     cursor = page.nextCursor ?? undefined;
   } while (cursor && runs.length < PAGE_SIZE && !runs.slice(1).some(hasAnswer));
-  const [run, ...earlier] = runs;
-  return [run, earlier.find(hasAnswer) ?? earlier[0]].filter(Boolean);
+  return runs;
 }
 
-async function sideOf(run: ScheduleRun, timeZone: string): Promise<Side & { run: ScheduleRun }> {
+async function sideOf(run: ScheduleRun, timeZone: string): Promise<Side> {
   const reference = referenceOfRun(run);
   const work = reference
     ? await readWork(reference).catch((error) => (hasStatus(error, 404) ? undefined : Promise.reject(error)))
@@ -45,16 +45,21 @@ async function sideOf(run: ScheduleRun, timeZone: string): Promise<Side & { run:
     outcome: runOutcome(run),
     datasets: run.datasets,
     work,
-    run,
   };
 }
 
-function useRuns({ id, timeZone }: ScheduleInfo, runId: string) {
-  return useLive(
-    ['run', id, runId, timeZone],
-    async () => Promise.all((await findRuns(id, runId)).map((run) => sideOf(run, timeZone))),
-    (sides) => sides.some(({ run }) => isUnfinished(run)),
-  );
+async function readPair({ id, timeZone }: ScheduleInfo, runId: string) {
+  const [run, ...earlier] = await listRunsFrom(id, runId);
+  const other = earlier.find(hasAnswer) ?? earlier.at(0);
+  const [after, before] = await Promise.all([sideOf(run, timeZone), other && sideOf(other, timeZone)]);
+  const beside = other && `, beside the ${other === earlier[0] ? 'one before' : 'last with an answer'}`;
+  const reason = run.state === 'deleted' ? "this run's results have been deleted" : run.reason;
+  return { run, before, after, beside, reason };
+}
+
+function usePair(schedule: ScheduleInfo, runId: string) {
+  const key = ['run', schedule.id, runId, schedule.timeZone];
+  return useLive(key, () => readPair(schedule, runId), ({ run }) => isUnfinished(run));
 }
 
 export function RunComparison({
@@ -67,29 +72,14 @@ export function RunComparison({
   noun: string;
 }): ReactNode {
   return (
-    <Loaded query={useRuns(schedule, runId)} height={300}>
-      {([after, before]) =>
-        after ? (
-          <Comparison
-            title={
-              before
-                ? `${noun}, beside the ${hasAnswer(before.run) ? 'last with an answer' : 'one before'}`
-                : noun
-            }
-            before={before}
-            after={after}
-            reason={after.run.state === 'deleted' ? "this run's results have been deleted" : after.run.reason}
-          />
-        ) : (
-          <Empty title="There is no such run">It may have been deleted for its age.</Empty>
-        )
-      }
+    <Loaded query={usePair(schedule, runId)} height={300}>
+      {({ run, beside = '', ...pair }) => <Comparison title={noun + beside} {...pair} />}
     </Loaded>
   );
 }
 
 function Run({ schedule, runId }: { schedule: ScheduleInfo; runId: string }): ReactNode {
-  const [side] = useRuns(schedule, runId).data ?? [];
+  const side = usePair(schedule, runId).data?.after;
   const href = `/schedules/${schedule.id}`;
   return (
     <Page

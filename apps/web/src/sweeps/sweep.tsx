@@ -86,13 +86,13 @@ function offersOf(sweep: SweepInfo): Offer[] {
       ? [accountTradesOffer(id, name)]
       : []),
     { label: 'CSV', fileName: `${name}.csv`, read: () => client.getSweepResults(id, { format: 'csv' }) },
-    {
+    sweep.keep !== 'summary' && {
       label: 'CSV with every variable',
       fileName: `${name}.csv`,
       read: () => client.getSweepResults(id, { format: 'csv', include: ['x'] }),
     },
     { label: 'NDJSON', fileName: `${name}.ndjson`, read: () => client.getSweepResults(id) },
-  ];
+  ].filter((offer) => !!offer);
 }
 
 function Sweep({ sweep, secondsLeft }: { sweep: SweepInfo; secondsLeft?: number }): ReactNode {
@@ -119,6 +119,7 @@ function Sweep({ sweep, secondsLeft }: { sweep: SweepInfo; secondsLeft?: number 
         work={sweep}
         more={{
           Parameters: <Tags texts={parameters} />,
+          Stored: `${figure(sweep.storage.bytes / 1e6, 2)} MB`,
           Grid: shape && shape.map(whole).join(' × '),
           'Mean of a point':
             solved > 0 &&
