@@ -121,6 +121,70 @@ test('mistakes stand beside their fields, and pasted JSON keeps what the form do
   await soon(() => field(page, 'GRVE').inputValue()).toBe('12.5');
 });
 
+test('groups, exposures, views, cash and costs reach the server as they were entered', async () => {
+  const { page, client } = await visitWithPrices();
+  const facts = ['AMBR', 'BYTE', 'CIRQ', 'DUNE', 'EMBR', 'FJRD', 'GRVE', 'HRTH', 'ISLE', 'JETY'].map(
+    (ticker, at) => `${ticker},${1.5 - at / 8},${at < 5 ? 'growth' : 'value'}`,
+  );
+  await client.uploadDataset('facts', ['ticker,beta,style', ...facts].join('\n'), { kind: 'values' });
+  await page.goto('/new');
+  for (const fold of ['Assets, dates and forecasts', 'Other costs', 'Number of assets, cash and leverage'])
+    await page.getByText(fold).click();
+  await field(page, 'Estimate').selectOption('Exponentially weighted');
+  await page.getByRole('radio', { name: /^Most return/ }).click();
+  await field(page, 'Benchmark').selectOption('The same in each asset');
+  for (const noun of ['view', 'group', 'exposure']) await button(page, `Add ${noun}`).click();
+  await field(page.getByRole('group', { name: 'View 1' }), 'Add a ticker').fill('GRVE');
+  await page.keyboard.press('Enter');
+  await page.keyboard.type('100');
+  const group = page.getByRole('group', { name: 'Group 1' });
+  await field(group, 'Members').selectOption('A group per value of a column');
+  await field(group, 'Column').selectOption('style');
+  await field(group, 'At most').fill('70');
+  const exposure = page.getByRole('group', { name: 'Exposure 1' });
+  await button(exposure, 'Use one value').click();
+  await vary(page, "Each asset's value", 'Take from a dataset');
+  await field(exposure, 'At most').fill('0.8');
+  const entries = {
+    'Will return': '12',
+    'Confidence in the view': '60',
+    'Name of the group': 'style',
+    'Name of the exposure': 'beta',
+    'Minimum weight': '-5',
+    'Maximum tracking error': '6',
+    'Gross exposure': '130',
+    'Most cash': '10',
+    'Return on cash': '2',
+    'Borrowing fee': '0.5',
+    'Market impact': '1',
+  };
+  for (const [label, text] of Object.entries(entries)) await field(page, label).fill(text);
+  await checkAccess(page);
+  await button(page, 'Run').click();
+  await sees(page, 'Exposure beta');
+  expect((await client.getJobRequest((await client.listJobs()).items[0].id)).portfolio).toEqual({
+    data: {
+      ...DATA,
+      estimator: 'ewma',
+      halfLife: 63,
+      cashReturn: 0.02,
+      blackLitterman: { views: [{ weights: { GRVE: 1 }, return: 0.12, confidence: 0.6 }] },
+    },
+    objective: { type: 'max_return', riskLimit: 0.15 },
+    risk: { type: 'volatility' },
+    benchmark: 0.1,
+    costs: { borrow: 0.005, impact: 0.01 },
+    limits: {
+      minWeight: -0.05,
+      trackingError: 0.06,
+      leverage: 1.3,
+      cash: { max: 0.1 },
+      groups: [{ name: 'style', by: { dataset: 'facts', column: 'style' }, max: 0.7 }],
+      exposures: [{ name: 'beta', values: { dataset: 'facts', column: 'beta' }, max: 0.8 }],
+    },
+  });
+});
+
 test('a backtest shows its value and drawdown against the benchmark', async () => {
   const { page, client } = await visitWithPrices('/new');
   await field(page, 'Benchmark').selectOption('The same in each asset');
@@ -158,6 +222,16 @@ test('accounts are listed by their ids, and their trades come in one file', asyn
     expect(amounts.length).toBeGreaterThan(2);
     expect(amounts.reduce((sum, amount) => sum + amount)).toBeCloseTo(0, 0);
   }
+
+  // All of Østby is in one asset, so a cap of 50% takes a turnover of 100%.
+  await link(page, 'Edit and run again').click();
+  await field(page, 'Maximum weight').fill('50');
+  await field(page, 'Maximum turnover').fill('50');
+  await button(page, 'Schedule it').click();
+  await button(page, 'Create and run now').click();
+  await sees(rows(page, 'Accounts that were not solved').filter({ hasText: 'Østby' }), /the least is 100%/);
+  await link(page, 'Overview').click();
+  await sees(rows(page, 'Needs attention'), 'Of 2 accounts, 1 could not be solved');
 });
 
 test('a limit on the number of assets shows the search, with its bound and gap', async () => {

@@ -36,3 +36,8 @@ export function longestOf({ parameters, shape }: SweepInfo): string {
 export function tracesFrontier(sweep: SweepInfo): boolean {
   return sweep.kind === 'portfolio' && varyingOf(sweep).some((name) => name !== ACCOUNT_AXIS);
 }
+
+/** Whether it has one point for each account, and no others. */
+export function isOfAccounts(work: Work): boolean {
+  return isSweep(work) && work.parameters.includes(ACCOUNT_AXIS) && !tracesFrontier(work);
+}

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Chart } from './chart.js';
-import { bestSharpe, frontierChart, holdingsOf, MARKS, type FrontierData } from './frontier.js';
+import { bestOf, frontierChart, holdingsOf, MARKS, type FrontierData } from './frontier.js';
 import { Legend } from './legend.js';
 import { SERIES_COLOURS } from './style.js';
 
@@ -12,10 +12,9 @@ interface FrontierPlotProps extends FrontierData {
 
 export function FrontierPlot({ lines, assets, ...chart }: FrontierPlotProps): ReactNode {
   const named = lines.map(({ name }, place) => ({ name, colour: SERIES_COLOURS[place] }));
-  const rows = lines.flatMap(({ rows }) => rows);
   const entries = [
     ...named.filter(({ name }) => name),
-    rows.length > 1 && bestSharpe(rows) && MARKS.best,
+    bestOf(lines) && MARKS.best,
     holdingsOf(lines) && MARKS.holdings,
     assets && MARKS.assets,
   ];

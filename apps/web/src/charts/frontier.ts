@@ -15,6 +15,8 @@ export interface FrontierLine {
   rows: Solved[];
   /** Whether its points differ in one parameter only, so that a line between them means something. */
   isJoined: boolean;
+  /** It is drawn only to be compared with. */
+  isPast?: boolean;
 }
 
 export interface FrontierData {
@@ -65,6 +67,12 @@ export function linesOf(points: SweepRow[], along: string, others: string[]): Fr
   });
 }
 
+/** The best Sharpe ratio, where there is more than one portfolio to choose from. */
+export function bestOf(lines: FrontierLine[]): Solved | undefined {
+  const rows = lines.flatMap(({ rows, isPast }) => (isPast ? [] : rows));
+  return rows.length > 1 ? bestSharpe(rows) : undefined;
+}
+
 /** The holdings, unless the points differ in them, as accounts do. */
 export function holdingsOf(lines: FrontierLine[]): Holding | undefined {
   const rows = lines.flatMap(({ rows }) => rows);
@@ -99,11 +107,7 @@ export function frontierChart({ lines, assets = {} }: FrontierData, ink: Ink): D
     data,
     itemStyle: { color: colour, opacity: 1, borderColor: ink.paper, borderWidth: 1 },
   });
-  const [best, holdings, held] = [
-    rows.length > 1 && bestSharpe(rows),
-    holdingsOf(lines),
-    Object.entries(assets),
-  ];
+  const [best, holdings, held] = [bestOf(lines), holdingsOf(lines), Object.entries(assets)];
   const hasCosts = rows.some(({ portfolio }) => portfolio.cost > 0);
   return {
     option: {

@@ -46,7 +46,18 @@ export async function readAnswers(work: Work): Promise<Answer[]> {
   const { status, primalObjective } = work;
   const variables = (offset: number) => client.getJobVariables(id, { offset, limit: 1 });
   return [
-    { key: '', title: '', status, primalObjective, portfolio, backtest, infeasibility, notes, solution, variables },
+    {
+      key: '',
+      title: '',
+      status,
+      primalObjective,
+      portfolio,
+      backtest,
+      infeasibility,
+      notes,
+      solution,
+      variables,
+    },
   ];
 }
 

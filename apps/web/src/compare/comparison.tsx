@@ -2,7 +2,7 @@ import { Alert, Select, Stack } from '@mantine/core';
 import { CircleAlert } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { useFixed } from '../api/hooks.js';
-import { isSweep, tracesFrontier, type Work } from '../api/work.js';
+import { isOfAccounts, isSweep, type Work } from '../api/work.js';
 import { FrontierPlot } from '../charts/frontier-plot.js';
 import type { FrontierLine } from '../charts/frontier.js';
 import { Downloads } from '../components/actions.js';
@@ -17,6 +17,7 @@ import { foremost, readAnswers, type Answer } from './answers.js';
 import { ValueChanges, WeightChanges } from './changes.js';
 import { frontierThrough, overlay } from './frontiers.js';
 import { SideBySideTable, type Side } from './side-by-side.js';
+import { UnsolvedAccounts } from './unsolved-accounts.js';
 
 interface PointChoiceProps {
   label: string;
@@ -46,7 +47,7 @@ function Trades({ work, answer, earlier }: { work: Work; answer: Answer; earlier
   if (!portfolio || !(portfolio.trades || earlier?.portfolio)) return null;
   const trades = tradesOf(portfolio, earlier?.portfolio);
   const name = [titleOf(work), work.dataset?.to].filter(Boolean).join(' ');
-  const hasAccounts = isSweep(work) && row?.account !== undefined && !tracesFrontier(work);
+  const hasAccounts = isOfAccounts(work);
   const own = {
     label: hasAccounts ? 'Trades of this account' : 'trades',
     fileName: `${[name, title, 'trades'].filter(Boolean).join(' ')}.csv`,
@@ -91,7 +92,7 @@ function Trades({ work, answer, earlier }: { work: Work; answer: Answer; earlier
 function Frontiers({ lines }: { lines: FrontierLine[] }): ReactNode {
   return (
     <Card title="Efficient frontier">
-      <FrontierPlot label="Efficient frontier" height={270} lines={lines} />
+      <FrontierPlot label="Efficient frontier" height={300} lines={lines} />
     </Card>
   );
 }
@@ -121,8 +122,9 @@ function Compared({
   const noun = after?.row?.account === undefined ? 'Point' : 'Account';
   return (
     <>
+      {work && isSweep(work) && isOfAccounts(work) && <UnsolvedAccounts sweep={work} />}
       {after?.infeasibility && <Infeasibility message={after.infeasibility.message} />}
-<Notes title="Notes" notes={after?.notes} />
+      <Notes title="Notes" notes={after?.notes} />
       <SideBySide>
         <Card title={title}>
           <PointChoice
@@ -142,15 +144,21 @@ function Compared({
           <SideBySideTable sides={sides} answers={chosen} />
         </Card>
         <div className="card-column">
-{lines.length > 0 && <Frontiers lines={lines} />}
-{before?.portfolio && after?.portfolio && <WeightChanges before={before.portfolio} after={after.portfolio} />}
-{before && after && areSolvedProblems && (
-<ValueChanges before={before} after={after} scope={[sides.map(({ work }) => [work?.id, work?.finishedAt]), before.key, after.key]} />
-)}
-{lines.length === 0 && trades}
-</div>
-</SideBySide>
-{lines.length > 0 && trades}
+          {lines.length > 0 && <Frontiers lines={lines} />}
+          {before?.portfolio && after?.portfolio && (
+            <WeightChanges before={before.portfolio} after={after.portfolio} />
+          )}
+          {before && after && areSolvedProblems && (
+            <ValueChanges
+              before={before}
+              after={after}
+              scope={[sides.map(({ work }) => [work?.id, work?.finishedAt]), before.key, after.key]}
+            />
+          )}
+          {lines.length === 0 && trades}
+        </div>
+      </SideBySide>
+      {lines.length > 0 && trades}
     </>
   );
 }

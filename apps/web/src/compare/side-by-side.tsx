@@ -87,7 +87,7 @@ export function SideBySideTable({
       rows={[...contextLines(sides), ...figureLines]}
       keyOf={({ title }) => title}
       columns={[
-        { title: 'What', cell: ({ title }) => title },
+        { title: 'What', cell: ({ title }) => title, width: '32%' },
         isPair && { title: 'Before', cell: ({ cells }) => cells[0] },
         {
           title: isPair ? 'After' : 'This run',

@@ -68,7 +68,7 @@ export function Loaded<Data>({ query, height = 160, children }: LoadedProps<Data
   if (!hasStatus(error, 404)) return <Failure error={error} retry={() => void query.refetch()} />;
   return (
     <Empty title={sentence(error.message)} icon={<SearchX />}>
-{/^there is no/.test(error.message) && 'It may have been deleted, or belong to another project.'}
+      {/^there is no/.test(error.message) && 'It may have been deleted, or belong to another project.'}
     </Empty>
   );
 }

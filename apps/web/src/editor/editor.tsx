@@ -62,7 +62,17 @@ function Settings({ children }: { children?: ReactNode }): ReactNode {
             max={100}
           />
           {isSweep && (
-            <SelectField path={['keep']} label="Store of each point" hint="Less saves disk." unset="duals" choices={[['duals', 'Everything'], ['x', 'No duals'], ['summary', 'Figures and weights']]} />
+            <SelectField
+              path={['keep']}
+              label="Store of each point"
+              hint="Less saves disk."
+              unset="duals"
+              choices={[
+                ['duals', 'Everything'],
+                ['x', 'No duals'],
+                ['summary', 'Figures and weights'],
+              ]}
+            />
           )}
         </FieldGrid>
         <FlagField path={at('polish')} label="Polish: take extra steps for accurate weights" />
@@ -76,9 +86,9 @@ function Fields({ children }: { children?: ReactNode }): ReactNode {
   const { draft, change } = useDraft();
   const changeWithAxes = (update: (draft: Json) => Json) =>
     change((draft) => {
-const changed = withoutAbandonedAxes(draft, update(draft));
-return isSweepRequest(changed) ? changed : withValue(changed, ['keep'], undefined);
-});
+      const changed = withoutAbandonedAxes(draft, update(draft));
+      return isSweepRequest(changed) ? changed : withValue(changed, ['keep'], undefined);
+    });
   return (
     <Editing draft={draft} change={changeWithAxes}>
       {isRecord(draft.portfolio) ? (
@@ -123,7 +133,13 @@ export function RequestEditor({
           onChange={setView}
         />
       </Group>
-      {view === 'Form' ? <Boundary><Fields>{children}</Fields></Boundary> : <JsonEditor onMistake={setUnreadable} />}
+      {view === 'Form' ? (
+        <Boundary>
+          <Fields>{children}</Fields>
+        </Boundary>
+      ) : (
+        <JsonEditor onMistake={setUnreadable} />
+      )}
     </Stack>
   );
 }

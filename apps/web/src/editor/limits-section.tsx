@@ -69,6 +69,7 @@ function GroupFields({ path }: { path: Path }): ReactNode {
 
 export function LimitsSection(): ReactNode {
   const [benchmark] = useValue(BENCHMARK);
+  const [cash] = useValue(at('cash'));
   const [trackingError] = useValue(at('trackingError'));
   return (
     <Section title="Limits" note="Left empty, the portfolio is long only and fully invested." path={LIMITS}>
@@ -143,7 +144,13 @@ export function LimitsSection(): ReactNode {
             placeholder="0"
             percent
           />
-          <Sweepable path={at('cash', 'max')} parameter="maxCash" label="Most cash" placeholder="0" percent />
+          <Sweepable
+            path={at('cash', 'max')}
+            parameter="maxCash"
+            label="Most cash"
+            placeholder={cash ? 'No limit' : '0'}
+            percent
+          />
           <Sweepable
             {...SHARE}
             path={at('leverage')}

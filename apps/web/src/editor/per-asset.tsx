@@ -95,10 +95,10 @@ function ByTicker({ path, label, hint, placeholder, isLimit, ...field }: PerAsse
         key={Object.keys(values).length}
         value={null}
         onChange={(ticker) => {
-if (!ticker) return;
-setAdded(ticker);
-setValues({ ...values, [ticker]: null });
-}}
+          if (!ticker) return;
+          setAdded(ticker);
+          setValues({ ...values, [ticker]: null });
+        }}
       />
     </div>
   );

@@ -8,7 +8,11 @@ import { freshRequest } from './request.js';
 /** Without the label that ties work to a schedule, and without the defaults that a run fills in. */
 function asOwnRequest({ priority, options, ...request }: Json): Json {
   const hasOptions = Object.keys(options ?? {}).length > 0;
-  return { ...withValue(request, ['labels', 'schedule'], undefined), ...(priority ? { priority } : {}), ...(hasOptions && { options }) };
+  return {
+    ...withValue(request, ['labels', 'schedule'], undefined),
+    ...(priority ? { priority } : {}),
+    ...(hasOptions && { options }),
+  };
 }
 
 /** What a form starts from: another form's draft, the request of a job or sweep, or the defaults. */

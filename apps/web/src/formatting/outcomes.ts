@@ -1,5 +1,5 @@
 import type { Delivery, Result, ScheduleRun, Status, SweepInfo, Termination } from '@coneyard/models';
-import { isSweep, type Work } from '../api/work.js';
+import { isOfAccounts, isSweep, type Work } from '../api/work.js';
 import { plural, sentence, whole } from './text.js';
 
 export type Outcome =
@@ -46,10 +46,19 @@ export function gapsOf({ statuses, progress }: SweepInfo): number {
   return (statuses.unknown ?? 0) + progress.failed;
 }
 
+/** An infeasible point is normal at the edge of a grid, but an infeasible account is a client without trades. */
+function unsolvedAccounts(sweep: SweepInfo): number {
+  return isOfAccounts(sweep) ? sweep.progress.finished - (sweep.statuses.optimal ?? 0) : 0;
+}
+
 export function workOutcome(work: Work): Outcome {
   if (!isSweep(work)) return work.termination === 'integer_infeasible' ? 'prim_infeas_cer' : outcomeOf(work);
   if (work.state !== 'completed') return work.state;
-  return !work.statuses.optimal ? 'unsolved' : gapsOf(work) > 0 ? 'gaps' : 'completed';
+  return !work.statuses.optimal
+    ? 'unsolved'
+    : gapsOf(work) + unsolvedAccounts(work) > 0
+      ? 'gaps'
+      : 'completed';
 }
 
 /** A run that was missed, skipped or cancelled says so, which tells more than "failed". */
@@ -99,6 +108,8 @@ export function troubleOf(work: Work): string | undefined {
     return work.state === 'completed' && work.status !== 'optimal' ? explain(work) : undefined;
   if (work.state === 'cancelled') return undefined;
   const { statuses, progress } = work;
+  if (unsolvedAccounts(work) > 0)
+    return `Of ${plural(progress.total, 'account')}, ${whole(unsolvedAccounts(work))} could not be solved.`;
   const gaps = [
     progress.failed && `${whole(progress.failed)} failed`,
     statuses.unknown && `${whole(statuses.unknown)} ended without an answer`,

@@ -29,20 +29,25 @@ function Summary({ source: { work, solve }, result }: { source: Source; result?:
   const isPortfolio = work.kind === 'portfolio';
   return (
     <Card>
-<Flex gap="sm" wrap="wrap" justify="space-between" {...(isPortfolio ? { align: 'center' } : { direction: 'column' })}>
-<Text role="status">{explain(solve, result)}</Text>
-      {state === 'completed' && (
-        <Facts
-          large={!isPortfolio}
-          values={{
-            Objective: status === 'optimal' && !isPortfolio && figure(primalObjective, 8),
-            ...(result && searchFacts(result, !isPortfolio)),
-            Iterations: iterations,
-            'Solve time': solveSeconds !== null && formatSeconds(solveSeconds),
-          }}
-        />
-      )}
-</Flex>
+      <Flex
+        gap="sm"
+        wrap="wrap"
+        justify="space-between"
+        {...(isPortfolio ? { align: 'center' } : { direction: 'column' })}
+      >
+        <Text role="status">{explain(solve, result)}</Text>
+        {state === 'completed' && (
+          <Facts
+            large={!isPortfolio}
+            values={{
+              Objective: status === 'optimal' && !isPortfolio && figure(primalObjective, 8),
+              ...(result && searchFacts(result, !isPortfolio)),
+              Iterations: iterations,
+              'Solve time': solveSeconds !== null && formatSeconds(solveSeconds),
+            }}
+          />
+        )}
+      </Flex>
     </Card>
   );
 }
@@ -82,7 +87,8 @@ export function Answer({ source, children }: { source: Source; children?: ReactN
   const { work, solve } = source;
   const result = useResult(source);
   const isCompleted = solve.state === 'completed';
-  const hasValues = isCompleted && solve.status !== 'prim_infeas_cer' && !result.isPending && result.data?.x !== null;
+  const hasValues =
+    isCompleted && solve.status !== 'prim_infeas_cer' && !result.isPending && result.data?.x !== null;
   const inner = (
     <>
       {hasValues && <Values source={source} isFeasible={result.data?.nodes !== undefined} />}

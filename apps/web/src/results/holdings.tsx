@@ -17,7 +17,7 @@ function sumsOf({
   groups = {},
   exposures = {},
   value,
-  cashLeft
+  cashLeft,
 }: PortfolioResult): Record<string, ReactNode> {
   return {
     Value: value !== undefined && money(value),
@@ -50,7 +50,11 @@ export function Holdings({ title, portfolio, name }: HoldingsProps): ReactNode {
     read: async () => tradesCsv([{ trades: list }]),
   };
   return (
-    <Card title={title} note={portfolio.asOf && `With data up to ${portfolio.asOf}.`} controls={portfolio.trades && <Downloads offers={[offer]} />}>
+    <Card
+      title={title}
+      note={portfolio.asOf && `With data up to ${portfolio.asOf}.`}
+      controls={portfolio.trades && <Downloads offers={[offer]} />}
+    >
       <Facts large values={portfolioFigures(portfolio)} />
       <Facts values={sumsOf(portfolio)} />
       <PagedRows

@@ -59,7 +59,11 @@ async function readPair({ id, timeZone }: ScheduleInfo, runId: string) {
 
 function usePair(schedule: ScheduleInfo, runId: string) {
   const key = ['run', schedule.id, runId, schedule.timeZone];
-  return useLive(key, () => readPair(schedule, runId), ({ run }) => isUnfinished(run));
+  return useLive(
+    key,
+    () => readPair(schedule, runId),
+    ({ run }) => isUnfinished(run),
+  );
 }
 
 export function RunComparison({

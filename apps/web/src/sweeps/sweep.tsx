@@ -4,7 +4,7 @@ import { ColorSwatch, Group, Text } from '@mantine/core';
 import { useState, type ReactNode } from 'react';
 import { useLive } from '../api/hooks.js';
 import { client } from '../api/server.js';
-import { ACCOUNT_AXIS, tracesFrontier } from '../api/work.js';
+import { isOfAccounts, tracesFrontier } from '../api/work.js';
 import { measuresOf } from '../charts/measures.js';
 import { Downloads, type Offer } from '../components/actions.js';
 import { Card, Notes, Page, Quiet } from '../components/layout.js';
@@ -61,7 +61,6 @@ function Results({ sweep }: { sweep: SweepInfo }): ReactNode {
       {(first) => {
         const hasBacktests = Boolean(first?.backtest);
         const measures = measuresOf(sweep, hasBacktests);
-        const isAccountsOnly = sweep.kind === 'portfolio' && !tracesFrontier(sweep);
         return (
           <>
             {!sweep.statuses.optimal && first?.infeasibility && (
@@ -69,7 +68,7 @@ function Results({ sweep }: { sweep: SweepInfo }): ReactNode {
             )}
             <Notes title="Notes" notes={first?.account === undefined ? first?.notes : []} />
             {tracesFrontier(sweep) && !hasBacktests && <Frontier sweep={sweep} />}
-            {!isAccountsOnly && <Plot sweep={sweep} measures={measures} />}
+            {!isOfAccounts(sweep) && <Plot sweep={sweep} measures={measures} />}
             <Points sweep={sweep} measures={measures} />
           </>
         );
@@ -82,9 +81,7 @@ function offersOf(sweep: SweepInfo): Offer[] {
   const { id } = sweep;
   const name = titleOf(sweep) + (sweep.state === 'completed' ? '' : ' (partial)');
   return [
-    ...(sweep.parameters.includes(ACCOUNT_AXIS) && !tracesFrontier(sweep)
-      ? [accountTradesOffer(id, name)]
-      : []),
+    ...(isOfAccounts(sweep) ? [accountTradesOffer(id, name)] : []),
     { label: 'CSV', fileName: `${name}.csv`, read: () => client.getSweepResults(id, { format: 'csv' }) },
     sweep.keep !== 'summary' && {
       label: 'CSV with every variable',

@@ -3,7 +3,6 @@ import { Checkbox, NativeSelect, Radio, SimpleGrid, Stack, TextInput } from '@ma
 import { useState, type ReactNode } from 'react';
 import { client } from '../api/server.js';
 import { TABLE_OPTIONS } from '../formatting/table-options.js';
-import { useAddress } from '../routing/address.js';
 import { baseName } from './file-kind.js';
 
 /** Sends what `DatasetFields` put in a form. */
@@ -45,12 +44,10 @@ interface DatasetFieldsProps {
 }
 
 export function DatasetFields({ files, hasDates, datasets, named }: DatasetFieldsProps): ReactNode {
-  const [{ name: onPage }] = useAddress();
   const [isTogether, setTogether] = useState(files.length > 1 && hasDates);
   const proposed = isTogether ? 'prices' : baseName(files[0]);
   const namesake = datasets.find(({ name }) => name === proposed);
-  const viewed = datasets.find(({ name, kind }) => name === onPage && (kind !== 'values') === hasDates);
-  const [targetName, setTargetName] = useState((namesake ?? viewed)?.name ?? '');
+  const [targetName, setTargetName] = useState(namesake?.name ?? '');
   const target = datasets.find(({ name }) => name === targetName);
   const [kind, unit, ...rare] = Object.keys(TABLE_OPTIONS);
   const option = (option: string, initial?: string) => (

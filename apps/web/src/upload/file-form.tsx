@@ -47,6 +47,8 @@ async function send(alike: File[], target: Target, form: FormData): Promise<Sent
   };
 }
 
+const showInView = (element: HTMLElement | null) => void element?.scrollIntoView({ block: 'center' });
+
 interface FileFormProps {
   /** The form is for the first. */
   waiting: Chosen[];
@@ -76,6 +78,11 @@ export function FileForm({ waiting, onSent, onSkip }: FileFormProps): ReactNode 
     >
       <Stack>
         <Text fw={600}>{names.join(', ') + (alike.length > names.length ? ', …' : '')}</Text>
+        {refusal && (
+          <div ref={showInView}>
+            <Failure error={new Error(refusal.text)} />
+          </div>
+        )}
         <SegmentedControl
           name="as"
           aria-label="Submit as"
@@ -108,7 +115,6 @@ export function FileForm({ waiting, onSent, onSkip }: FileFormProps): ReactNode 
             <Checkbox name="relax" label="Relax: treat integer variables as continuous" />
           </>
         )}
-        {refusal && <Failure error={new Error(refusal.text)} />}
         <Group justify="flex-end">
           <Button variant="default" onClick={onSkip}>
             Skip this file

@@ -60,7 +60,7 @@ export function WorkList<Item extends Work>({
         ...columns,
         items.some(({ labels }) => Object.keys(labels).length > 0) && {
           title: 'Labels',
-          cell: ({ labels }) => <Pairs values={labels} />,
+          cell: ({ labels }) => Object.keys(labels).length > 0 && <Pairs values={labels} />,
         },
         { title: 'Submitted', cell: ({ createdAt }) => <When time={createdAt} />, numeric: true },
       ]}
