@@ -39,7 +39,7 @@ export class BranchAndBound {
   ) {
     const { status, termination, dualObjective, iterations, solveSeconds } = relaxation;
     this.startedAt = performance.now() - 1000 * solveSeconds;
-    this.scale = objectiveScaleOf(problem);
+    this.scale = objectiveScaleOf(problem, relaxation.primalObjective ?? Infinity);
     this.statement = statementOf(problem, this.scale);
     this.rowError = rowCheckOf(problem);
     this.log = new SearchLog(hooks);
@@ -55,7 +55,7 @@ export class BranchAndBound {
     if (isOutOfIterations || termination === 'cancelled') this.interruption = termination;
     this.incumbent = new Incumbent(this.statement, {
       integerGap: options.integerGap ?? DEFAULT_INTEGER_GAP,
-      absoluteGap: this.tolerance,
+      tolerance: this.tolerance,
       isFeasible: (x) => this.rowError(x) <= Math.max(this.tolerance, REDUCED_ACCURACY),
     });
   }
@@ -64,11 +64,12 @@ export class BranchAndBound {
   run(hint?: number[]): Result {
     if (this.shouldStop()) return this.result(this.rootBound);
     const presolved = presolve(this.statement, this.shouldStop);
-    if (presolved) {
+    const domain = presolved && new Domain(presolved);
+    if (presolved && domain?.propagate()) {
       const { relaxation } = this;
       const root =
         relaxation.status !== 'dual_infeas_cer' && relaxation.x ? Float64Array.from(relaxation.x) : undefined;
-      this.search = this.searchOf(presolved, root);
+      this.search = this.searchOf(presolved, domain, root);
       this.report();
       this.search.run(
         root,
@@ -77,10 +78,10 @@ export class BranchAndBound {
       );
     }
     this.report();
-    return this.result(presolved ? this.bound : Infinity);
+    return this.result(this.bound);
   }
 
-  private searchOf(presolved: Statement, root?: Float64Array): Search {
+  private searchOf(presolved: Statement, domain: Domain, root?: Float64Array): Search {
     const { statement, incumbent, shouldStop } = this;
     const lifted = LiftedProblem.of(presolved);
     const integers = [...statement.isInteger.keys()].filter((j) => statement.isInteger[j]);
@@ -92,7 +93,7 @@ export class BranchAndBound {
       integers,
       incumbent,
       shouldStop,
-      domain: new Domain(presolved),
+      domain,
       original: new ConicRelaxation(statement, this.solveContinuous),
       conic: new ConicRelaxation(presolved, this.solveContinuous),
       outer: lifted && new OuterApproximation(presolved, lifted, root, shouldStop),
@@ -143,17 +144,11 @@ export class BranchAndBound {
   private verdict(bound: number): Pick<Result, 'status' | 'termination'> {
     const { x, value } = this.incumbent;
     const allowed = (this.options.integerGap ?? DEFAULT_INTEGER_GAP) * Math.abs(value);
-    const isWithin = (error: number): boolean => x !== undefined && value - bound <= Math.max(allowed, error);
-    const accuracy = x ? this.rowError(x) : Infinity;
-    if (isWithin(this.tolerance) && accuracy <= this.tolerance)
-      return { status: 'optimal', termination: 'converged' };
-    if (isWithin(this.tolerance)) return { status: 'optimal', termination: 'reduced_accuracy' };
+    const isWithin = (error: number): boolean =>
+      x !== undefined && value - bound <= Math.max(allowed, error * (1 + Math.abs(value))) && this.rowError(x) <= error;
+    if (isWithin(this.tolerance)) return { status: 'optimal', termination: 'converged' };
     if (this.interruption) return { status: 'unknown', termination: this.interruption };
-    // With a gap of 0, the leaves' own accuracy is all that can be had.
-    if (isWithin(this.tolerance * (1 + Math.abs(value))))
-      return { status: 'optimal', termination: 'converged' };
-    if (isWithin(REDUCED_ACCURACY * (1 + Math.abs(value))))
-      return { status: 'optimal', termination: 'reduced_accuracy' };
+    if (isWithin(REDUCED_ACCURACY)) return { status: 'optimal', termination: 'reduced_accuracy' };
     return { status: 'unknown', termination: bound === Infinity ? 'integer_infeasible' : 'stalled' };
   }
 

@@ -23,7 +23,7 @@ export function verifyWithIntegers(problem: Problem, result: Result, tolerance =
 }
 
 function searchErrors(problem: Problem, result: Result, x: Float64Array): Record<string, number> {
-  const scale = objectiveScaleOf(problem);
+  const scale = objectiveScaleOf(problem, Infinity);
   const value = objectiveAt(statementOf(problem, scale), x);
   const distance = value - scale * (result.bound ?? NaN);
   const allowed = (result.integerGap ?? DEFAULT_INTEGER_GAP) * Math.abs(value);

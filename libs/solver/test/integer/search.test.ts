@@ -67,6 +67,20 @@ describe('statuses', () => {
     expect(solve(withRow([1], [2], -1, null))).toMatchObject({ status: 'optimal', x: [0], bound: 0 });
   });
 
+  it('a tiny objective is held to the relative gap, beside a coefficient of ordinary size', () => {
+    const { problem, objective } = knapsack(2);
+    const { linear } = problem.objective;
+    const count = linear.length + 1;
+    const { lower, upper, integer } = problem.variables;
+    const result = solve({
+      ...problem,
+      objective: { sense: 'maximize', linear: [...linear.map((value) => value * 1e-10), -1] },
+      variables: { count, lower: [...lower!, 0], upper: [...upper!, 1], integer },
+    });
+    expect(result.primalObjective! * 1e10).toBeCloseTo(objective!, 3);
+    expect(result.residuals.gap).toBeLessThanOrEqual(1e-4);
+  });
+
   it('relax solves the continuous problem', () => {
     const result = solve(withRow([1], [2], 1, null), { relax: true });
     expect(result.x![0]).toBeCloseTo(0.5, 7);
@@ -123,7 +137,7 @@ describe('limits and progress', () => {
 
   it('a full queue turns depth-first, and loses no node', () => {
     const queue = new NodeQueue(3);
-    for (const bound of [5, 1, 3, 9, 0]) queue.push({ bound, move: 0, parentValue: 0 });
+    for (const bound of [5, 1, 3, 9, 0]) queue.push({ bound, depth: 0, move: 0, parentValue: 0 });
     expect(queue.leastBound).toBe(0);
     expect(times(6, () => queue.pop()?.bound)).toEqual([0, 9, 1, 3, 5, undefined]);
   });

@@ -19,6 +19,8 @@ const LARGEST_DEDUCED_BOUND = 1e15;
 export class Domain {
   readonly lower: Float64Array;
   readonly upper: Float64Array;
+  /** The entries of rows that propagation has visited, by which callers limit their effort. */
+  visited = 0;
   private readonly isInteger: Uint8Array;
   /** Row i says a'x <= limits[i]. */
   private readonly rows = new PackedVectors();
@@ -133,6 +135,7 @@ export class Domain {
     let slack = this.limits[row];
     let size = 1 + Math.abs(slack);
     let unbounded = -1;
+    this.visited += start[row + 1] - start[row];
     for (let k = start[row]; k < start[row + 1]; k++) {
       const least = values[k] * (values[k] > 0 ? lower[index[k]] : upper[index[k]]);
       if (least === -Infinity) {

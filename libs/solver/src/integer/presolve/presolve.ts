@@ -5,6 +5,7 @@ import { eliminateDoubletons } from './doubletons.js';
 import { reduce } from './reduce.js';
 
 const ROUNDS = 3;
+const MOST_PROBED_ENTRIES = 2e7;
 /** A bound this near to a multiple of its row's step is taken for that multiple. */
 const STEP_MARGIN = 1e-6;
 /** A coefficient is tightened only by more than this share of itself. */
@@ -54,7 +55,7 @@ function rounded(row: Row, isInteger: Uint8Array): Row {
 function probe({ isInteger }: Statement, domain: Domain, shouldStop: () => boolean): boolean {
   for (let j = 0; j < isInteger.length; j++) {
     if (!isInteger[j] || domain.upper[j] - domain.lower[j] !== 1) continue;
-    if (shouldStop()) break;
+    if (domain.visited > MOST_PROBED_ENTRIES || shouldStop()) break;
     const ends = [domain.lower[j], domain.upper[j]];
     const impossible = ends.findIndex((value) => {
       const { mark } = domain;

@@ -29,7 +29,7 @@ export class Heuristics {
     for (const threshold of ROUNDING_THRESHOLDS) {
       const { mark } = domain;
       const isComplete =
-        !shouldStop() && order.every((j) => this.fixNear(j, x[j], Math.ceil(x[j] - threshold)));
+        order.every((j) => !shouldStop() && this.fixNear(j, x[j], Math.ceil(x[j] - threshold)));
       if (isComplete) this.relaxations.tryAssignment(domain.lower);
       domain.undo(mark);
     }

@@ -8,8 +8,8 @@ const STEP_MARGIN = 1e-3;
 
 export interface Acceptance {
   integerGap: number;
-  /** A difference of objectives that counts as none. It ends a search whose optimum is 0. */
-  absoluteGap: number;
+  /** Objectives that differ by less, relative to 1 + |objective|, count as equal. */
+  tolerance: number;
   /** Whether x passes the row check on the user's data. */
   isFeasible(x: Float64Array): boolean;
 }
@@ -34,8 +34,8 @@ export class Incumbent {
   offer(x: Float64Array): boolean {
     const value = objectiveAt(this.statement, x);
     if (!(value < this.value) || !this.acceptance.isFeasible(x)) return false;
-    const { integerGap, absoluteGap } = this.acceptance;
-    const allowance = SHARE_OF_GAP * Math.max(integerGap * Math.abs(value), absoluteGap);
+    const { integerGap, tolerance } = this.acceptance;
+    const allowance = SHARE_OF_GAP * Math.max(integerGap * Math.abs(value), tolerance * (1 + Math.abs(value)));
     [this.x, this.value] = [x, value];
     this.cutoff = Math.min(this.cutoff, value - Math.max(allowance, (1 - STEP_MARGIN) * this.step));
     return true;

@@ -15,6 +15,7 @@ export interface BoundChange {
 
 export interface SearchNode {
   bound: number;
+  depth: number;
   changes?: BoundChange;
   /** How far its latest change moved that variable from the parent's solution: negative if down. */
   move: number;

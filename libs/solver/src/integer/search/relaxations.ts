@@ -1,10 +1,10 @@
-import type { Box, ConicRelaxation, Relaxed } from '../conic-relaxation.js';
+import type { ConicRelaxation, Relaxed } from '../conic-relaxation.js';
 import type { OuterApproximation } from '../outer/outer-approximation.js';
 import type { Domain } from '../presolve/domain.js';
 import type { Incumbent } from './incumbent.js';
 
 /** A value this near to an integer is not branched on. A solution's integers are always rounded and solved for again. */
-const INTEGRALITY = 1e-6;
+export const INTEGRALITY = 1e-6;
 /** About how many simplex iterations take as long as one conic solve. */
 const CONIC_SOLVE_WORK = 80;
 /** The outer approximation is not given up before it has done the work of this many conic solves. */
@@ -59,7 +59,7 @@ export class Relaxations {
   }
 
   /** The cheapest relaxation that gives a bound and a point. */
-  estimate(): Relaxed {
+  private estimate(): Relaxed {
     const { conic, domain, incumbent } = this.parts;
     this.solves++;
     const linear = this.solveLinear();
@@ -119,7 +119,7 @@ export class Relaxations {
     const known = this.tried.get(key);
     if (known !== undefined) return { bound: known, isNew: false };
     const rounded = x.map((value) => Math.round(value) + 0);
-    const { bound, x: solution } = original.solve({ lower: rounded, upper: rounded } satisfies Box);
+    const { bound, x: solution } = original.solve({ lower: rounded, upper: rounded });
     if (this.tried.size * key.length > MOST_REMEMBERED_CHARACTERS) this.tried.clear();
     this.tried.set(key, bound);
     if (solution && bound > -Infinity) outer?.addTangentsAt(solution);

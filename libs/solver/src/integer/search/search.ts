@@ -28,8 +28,7 @@ export class Search {
   /** `root` is the relaxation's solution, and `hint` a solution of a similar problem. */
   run(root: Float64Array | undefined, hint: Float64Array | undefined, onNode: () => void): void {
     const { tree, parts } = this;
-    const { domain, incumbent, shouldStop } = parts;
-    if (!domain.propagate()) return tree.plunge(() => true);
+    const { incumbent, shouldStop } = parts;
     if (hint) this.heuristics.round(hint);
     if (root) this.heuristics.round(root);
     if (tree.bound < incumbent.cutoff) this.workAtRoot(root);

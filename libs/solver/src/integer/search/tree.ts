@@ -1,12 +1,14 @@
 import type { Relaxed } from '../conic-relaxation.js';
 import type { Branch, Branching } from './branching.js';
 import { NodeQueue, type BoundChange, type SearchNode } from './node-queue.js';
-import type { Relaxations } from './relaxations.js';
+import { INTEGRALITY, type Relaxations } from './relaxations.js';
 
 /** A plunge goes on while its bound is within this share of the way from the least bound to the cutoff. */
 const PLUNGE_SHARE = 0.5;
 /** A plunge goes up from a fraction above this: raising a variable tends to decide more than lowering it. */
 const UP_FRACTION = 0.3;
+/** Variables without bounds can be branched on for ever. This far below the number of variables, a node is left unsolved. */
+const MOST_EXTRA_DEPTH = 10_000;
 
 /** Branch and bound below one node: best bound first, with a plunge from each node that is taken up. */
 export class Tree {
@@ -24,7 +26,7 @@ export class Tree {
     bound: number,
     changes?: BoundChange,
   ) {
-    this.queue.push({ bound, changes, move: 0, parentValue: bound });
+    this.queue.push({ bound, depth: 0, changes, move: 0, parentValue: bound });
   }
 
   get openCount(): number {
@@ -67,7 +69,8 @@ export class Tree {
   /** Returns the child to go on with, if any. */
   private process(node: SearchNode): SearchNode | undefined {
     const { relaxations, branching } = this;
-    const { domain, incumbent, shouldStop } = relaxations.parts;
+    const { integers, domain, incumbent, shouldStop } = relaxations.parts;
+    if (node.depth > integers.length + MOST_EXTRA_DEPTH) return this.close(node.bound);
     this.nodes++;
     if (!domain.propagate()) return undefined;
     const relaxed = relaxations.solve();
@@ -81,8 +84,13 @@ export class Tree {
       );
     if (node.bound >= incumbent.cutoff) return this.close(node.bound);
     this.latestSolution ??= relaxed.x;
+    const { mark } = domain;
     this.fixByReducedCosts(node, relaxed);
     if (!domain.propagate()) return undefined;
+    const { x } = relaxed;
+    const isOutside = (j: number): boolean => x !== undefined && Math.max(domain.lower[j] - x[j], x[j] - domain.upper[j]) > INTEGRALITY;
+    // The new bounds have cut the solution off and left nothing to branch on, so the node is solved again.
+    if (domain.mark > mark && x && relaxations.fractional(x).length === 0 && integers.some(isOutside)) return { ...node, move: 0 };
     const branch = branching.choose(relaxed.x, relaxed.bound);
     if (branch) return this.split(node, branch, relaxed);
     const { bound } = relaxations.tryAssignment(domain.lower);
@@ -118,6 +126,7 @@ export class Tree {
       return [
         {
           bound,
+          depth: node.depth + 1,
           changes: { variable, lower, upper, before: node.changes },
           move: below + side - value,
           parentValue,
