@@ -2,7 +2,6 @@
 
 import json
 import sys
-import time
 from pathlib import Path
 from typing import Any
 
@@ -68,7 +67,6 @@ def main(path: str, seconds: str, gap: str) -> None:
     model = model_of(json.loads(Path(path).read_bytes()))
     model.hideOutput()
     model.setParams({"timing/clocktype": CPU_CLOCK, "limits/time": float(seconds), "limits/gap": float(gap)})
-    started = time.process_time()
     model.optimize()
     ending, bound = model.getStatus(), model.getDualbound()
     claim = {
@@ -80,7 +78,7 @@ def main(path: str, seconds: str, gap: str) -> None:
         "primalObjective": model.getObjVal() if model.getNSols() else None,
         "bound": None if model.isInfinity(abs(bound)) else bound,
         "nodes": model.getNTotalNodes(),
-        "solveSeconds": time.process_time() - started,
+        "solveSeconds": model.getSolvingTime(),
     }
     print(json.dumps(claim))
 

@@ -145,7 +145,9 @@ export class BranchAndBound {
     const { x, value } = this.incumbent;
     const allowed = (this.options.integerGap ?? DEFAULT_INTEGER_GAP) * Math.abs(value);
     const isWithin = (error: number): boolean =>
-      x !== undefined && value - bound <= Math.max(allowed, error * (1 + Math.abs(value))) && this.rowError(x) <= error;
+      x !== undefined &&
+      value - bound <= Math.max(allowed, error * (1 + Math.abs(value))) &&
+      this.rowError(x) <= error;
     if (isWithin(this.tolerance)) return { status: 'optimal', termination: 'converged' };
     if (this.interruption) return { status: 'unknown', termination: this.interruption };
     if (isWithin(REDUCED_ACCURACY)) return { status: 'optimal', termination: 'reduced_accuracy' };

@@ -16,8 +16,11 @@ export function relativeGap(objective: number | null, bound: number | null): num
  * to 1 + |objective|, and would otherwise swallow the gap. `expected` is the size to expect of the optimum.
  */
 export function objectiveScaleOf({ objective }: Problem, expected: number): number {
-  const largestOf = (values: number[]): number => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const largestOf = (values: number[]): number =>
+    values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   const largest = Math.max(largestOf(objective.linear), largestOf(objective.quadratic?.values ?? [])) || 1;
   const size = Math.min(largest, Math.max(Math.abs(expected), LEAST_SIZE_SHARE * largest));
-  return (objective.sense === 'maximize' ? -1 : 1) * 2 ** Math.min(500, Math.max(0, -Math.round(Math.log2(size))));
+  return (
+    (objective.sense === 'maximize' ? -1 : 1) * 2 ** Math.min(500, Math.max(0, -Math.round(Math.log2(size))))
+  );
 }

@@ -28,8 +28,9 @@ export class Heuristics {
     const order = [...integers].sort((a, b) => x[b] - x[a]);
     for (const threshold of ROUNDING_THRESHOLDS) {
       const { mark } = domain;
-      const isComplete =
-        order.every((j) => !shouldStop() && this.fixNear(j, x[j], Math.ceil(x[j] - threshold)));
+      const isComplete = order.every(
+        (j) => !shouldStop() && this.fixNear(j, x[j], Math.ceil(x[j] - threshold)),
+      );
       if (isComplete) this.relaxations.tryAssignment(domain.lower);
       domain.undo(mark);
     }

@@ -35,7 +35,8 @@ export class Incumbent {
     const value = objectiveAt(this.statement, x);
     if (!(value < this.value) || !this.acceptance.isFeasible(x)) return false;
     const { integerGap, tolerance } = this.acceptance;
-    const allowance = SHARE_OF_GAP * Math.max(integerGap * Math.abs(value), tolerance * (1 + Math.abs(value)));
+    const allowance =
+      SHARE_OF_GAP * Math.max(integerGap * Math.abs(value), tolerance * (1 + Math.abs(value)));
     [this.x, this.value] = [x, value];
     this.cutoff = Math.min(this.cutoff, value - Math.max(allowance, (1 - STEP_MARGIN) * this.step));
     return true;

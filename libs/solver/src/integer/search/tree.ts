@@ -88,9 +88,11 @@ export class Tree {
     this.fixByReducedCosts(node, relaxed);
     if (!domain.propagate()) return undefined;
     const { x } = relaxed;
-    const isOutside = (j: number): boolean => x !== undefined && Math.max(domain.lower[j] - x[j], x[j] - domain.upper[j]) > INTEGRALITY;
+    const isOutside = (j: number): boolean =>
+      x !== undefined && Math.max(domain.lower[j] - x[j], x[j] - domain.upper[j]) > INTEGRALITY;
     // The new bounds have cut the solution off and left nothing to branch on, so the node is solved again.
-    if (domain.mark > mark && x && relaxations.fractional(x).length === 0 && integers.some(isOutside)) return { ...node, move: 0 };
+    if (domain.mark > mark && x && relaxations.fractional(x).length === 0 && integers.some(isOutside))
+      return { ...node, move: 0 };
     const branch = branching.choose(relaxed.x, relaxed.bound);
     if (branch) return this.split(node, branch, relaxed);
     const { bound } = relaxations.tryAssignment(domain.lower);
