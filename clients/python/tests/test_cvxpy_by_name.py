@@ -91,8 +91,9 @@ from skfolio.optimization import MeanRisk
 import coneyard.cvxpy
 returns = np.random.default_rng(1).normal(0.001, 0.01, (120, 4))
 MeanRisk(solver="CONEYARD").fit(returns)
+folds = WalkForward(test_size=20, train_size=40)
 ours, theirs = (
-    cross_val_predict(MeanRisk(solver=name), returns, cv=WalkForward(test_size=20, train_size=40), n_jobs=2).returns
+    cross_val_predict(MeanRisk(solver=name), returns, cv=folds, n_jobs=2).returns
     for name in ("CONEYARD", "CLARABEL")
 )
 print(len(ours), np.allclose(ours, theirs, atol=1e-5))"""

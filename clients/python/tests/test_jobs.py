@@ -141,6 +141,32 @@ def test_keys(idle, pow1, monkeypatch):
     assert idle.key not in repr(vars(Client()))
 
 
+def test_a_quick_solve_is_one_request(proxy, pow1, monkeypatch):
+    monkeypatch.setattr("coneyard._transport._QUICK_SECONDS", PATIENCE_SECONDS)
+    assert Client(proxy.url).solve(pow1).primal_objective == pytest.approx(1.8073407)
+    assert [request.method for request in proxy.requests] == ["POST"]
+
+
+def test_ctrl_c_cancels_a_solve_whose_id_has_not_arrived(idle, proxy, pow1):
+    proxy.target = idle.url.removeprefix("http://")
+    script = f"""
+import signal, coneyard._transport
+signal.signal(signal.SIGINT, signal.default_int_handler)
+coneyard._transport._QUICK_SECONDS = coneyard._transport._INTERRUPT_SECONDS = {PATIENCE_SECONDS}
+coneyard.Client({proxy.url!r}, {idle.key!r}).solve({pow1!r}, name="held")"""
+
+    def states():
+        headers = {"authorization": f"Bearer {idle.key}"}
+        reply = httpx.get(f"{idle.url}/v1/jobs?name=held", headers=headers, trust_env=False)
+        return [job["state"] for job in reply.json()["items"]]
+
+    with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE, text=True) as process:
+        until(states)
+        process.send_signal(signal.SIGINT)
+        assert "KeyboardInterrupt" in process.communicate(timeout=PATIENCE_SECONDS)[1]
+    assert states() == ["cancelled"]
+
+
 def test_ctrl_c_cancels_a_solve(idle, proxy, pow1):
     proxy.target = idle.url.removeprefix("http://")
     script = f"import coneyard; coneyard.Client({proxy.url!r}, {idle.key!r}).solve({pow1!r})"

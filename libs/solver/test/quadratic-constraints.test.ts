@@ -7,8 +7,7 @@ import {
   type SparseMatrix,
 } from '@coneyard/models';
 import { describe, expect, test } from 'vitest';
-import { solve, GeneralSolver as Solver } from '../src/quadratic-constraints/solver.js';
-import { verify } from '../src/quadratic-constraints/verify.js';
+import { solve, Solver, verify } from '../src/index.js';
 import { semidefiniteCholesky } from '../src/quadratic-constraints/cholesky.js';
 import { seeded, times, type Random } from './random.js';
 

@@ -88,7 +88,7 @@ class Client:
         **settings: Unpack[Settings],
     ) -> Result:
         """Submits and waits. Ctrl-C cancels the job."""
-        job = self.submit(problem, portfolio=portfolio, **settings)
+        job = self._start(problem, portfolio, settings)
         with job._cancelled_on_interrupt():
             return job.result()
 
@@ -173,8 +173,20 @@ class Client:
     def list_schedules(self) -> list[Schedule]:
         return [Schedule(self._transport, info) for info in pages(self._transport, "schedules")]
 
+    def _start(self, problem: Document | File | None, portfolio: Document | None, settings: Settings) -> Job:
+        """Like `submit`, for a caller that wants the result next: a quick job comes back with it."""
+        return Job(
+            self._transport, self._post("jobs", problem, {"portfolio": portfolio}, settings, wait=True)
+        )
+
     def _post(
-        self, path: str, problem: Document | File | None, parts: Document, settings: Settings
+        self,
+        path: str,
+        problem: Document | File | None,
+        parts: Document,
+        settings: Settings,
+        *,
+        wait: bool = False,
     ) -> dict[str, Any]:
         check_names(settings)
         given = {name: part for name, part in parts.items() if part is not None}
@@ -191,6 +203,8 @@ class Client:
                 raise TypeError(f"a file is sent as it is, so {next(iter(given))} cannot be added to it")
         key = settings.get("idempotency_key")
         key = str(uuid.uuid4()) if key is None else key
+        if wait:
+            return self._transport.submit_and_wait(path, body, query=query, idempotency_key=key)
         return self._transport.json("POST", path, query=query, body=body, idempotency_key=key)
 
 

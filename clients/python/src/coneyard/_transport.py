@@ -6,19 +6,24 @@ import os
 import random
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 from urllib.parse import quote
 
 import httpx
 
-from ._errors import AccessError, ApiError, InputError, NotFoundError, UnavailableError
+from ._errors import AccessError, ApiError, ConeyardError, InputError, NotFoundError, UnavailableError
 
 _LOGGER = logging.getLogger("coneyard")
 _FIRST_PAUSE_SECONDS = 0.25
 _LONGEST_PAUSE_SECONDS = 8.0
 _CONNECT_SECONDS = 10.0
+_INTERRUPT_SECONDS = 5.0
+# Beside a longer solve or a larger upload, two more round trips do not matter.
+_QUICK_SECONDS = 1
+_LARGEST_QUICK_BYTES = 2**20
 _PASSING_STATUSES = {408, 429, 502, 503, 504}
 _LOOPBACK = {"localhost", "127.0.0.1", "::1"}
 _REFUSALS: dict[int, type[ApiError]] = {
@@ -71,6 +76,23 @@ class Transport:
             raise ApiError(f"{self.url} does not answer as Coneyard does", status=response.status_code)
         return document
 
+    def submit_and_wait(self, path: str, body: bytes, **arguments: Any) -> dict[str, Any]:
+        """Has the server hold its answer a moment, so that a quick job's solution comes with it."""
+        if len(body) > _LARGEST_QUICK_BYTES:
+            return self.json("POST", path, body=body, **arguments)
+        try:
+            return self.json("POST", path, body=body, prefer_wait=_QUICK_SECONDS, **arguments)
+        except KeyboardInterrupt:
+            # The job's id has not arrived. The same idempotency key gives it.
+            with suppress(ConeyardError):
+                job = self.hasty().json("POST", path, body=body, **arguments)
+                self.hasty().request("POST", f"{path}/{job['id']}/cancel")
+            raise
+
+    def hasty(self) -> "Transport":
+        """For tidying up after Ctrl-C, which must not take long."""
+        return replace(self, timeout=_INTERRUPT_SECONDS, retry_seconds=0)
+
     def request(
         self,
         method: str,
@@ -81,6 +103,7 @@ class Transport:
         content_type: str = "application/octet-stream",
         idempotency_key: str | None = None,
         hold_seconds: float = 0,
+        prefer_wait: int = 0,
         repeatable: bool = True,
     ) -> httpx.Response:
         """A request that is not `repeatable` is sent again only if it is known to have had no effect."""
@@ -91,8 +114,12 @@ class Transport:
             params={key: value for key, value in (query or {}).items() if value is not None},
             content=body,
             headers=self._headers(None if body is None else content_type, idempotency_key),
-            timeout=httpx.Timeout(self.timeout + hold_seconds, connect=min(self.timeout, _CONNECT_SECONDS)),
+            timeout=httpx.Timeout(
+                self.timeout + hold_seconds + prefer_wait, connect=min(self.timeout, _CONNECT_SECONDS)
+            ),
         )
+        if prefer_wait:
+            request.headers["prefer"] = f"wait={prefer_wait}"
         deadline = None
         pause = _FIRST_PAUSE_SECONDS
         while True:

@@ -6,7 +6,6 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from typing import Any, ClassVar, Literal, Self, Unpack
 
 import pandas as pd
@@ -23,7 +22,6 @@ State = Literal["queued", "running", "completed", "failed", "cancelled"]
 # Proxies commonly cut off a request that is silent for 30 seconds.
 _HOLD_SECONDS = 25.0
 _PROGRESS_SECONDS = 0.5
-_INTERRUPT_SECONDS = 5.0
 
 
 class Work:
@@ -101,9 +99,8 @@ class Work:
         try:
             yield
         except KeyboardInterrupt:
-            hasty = replace(self._transport, timeout=_INTERRUPT_SECONDS, retry_seconds=0)
             with suppress(ConeyardError):
-                hasty.request("POST", f"{self._path}/cancel")
+                self._transport.hasty().request("POST", f"{self._path}/cancel")
             raise
 
 
@@ -121,7 +118,9 @@ class Job(Work):
     def result(self, timeout: float | None = None) -> Result:
         """Waits, then fetches the result."""
         self.wait(timeout)
-        return Result._read(self._transport.json("GET", f"{self._path}/solution"))
+        return Result._read(
+            self.info.pop("solution", None) or self._transport.json("GET", f"{self._path}/solution")
+        )
 
     def log(self) -> str:
         """The solver's log so far."""

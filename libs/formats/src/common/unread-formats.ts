@@ -16,7 +16,7 @@ const UNREAD_FORMATS: [opening: RegExp, name: string, advice: string][] = [
   [/^[gb]\d+ \d+ \d+ /, "AMPL's NL", EXPORT],
   [/^(set|param|var) +\w+[^;]*;/, 'AMPL or GNU MathProg', EXPORT],
   [/^(\$title|\$ontext|\$offlisting|sets?\s|(positive |binary )?variables?\s)/i, 'GAMS', EXPORT],
-  [/^(\/\*|\/\/|(max|min)\w* *:[^;]*;)/i, "lp_solve's own LP", 'export the model as MPS'],
+  [/^(\/[*/][^{]*?)?(max|min)\w* *:[^;]*;/i, "lp_solve's own LP", 'export the model as MPS'],
   [/^(<\?xml[^>]*>\s*)?<osil/, 'OSiL', EXPORT],
   [/^QPLIB_\d+/, 'QPLIB', "use the instance's LP file"],
   [/^MATLAB \d\.\d MAT-file/, "MATLAB's MAT", 'export the model as MPS, CBF or SDPA'],

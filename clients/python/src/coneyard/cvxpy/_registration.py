@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from cvxpy.reductions.solvers.defines import SOLVER_MAP_CONIC
+from cvxpy.reductions.solvers.defines import MI_SOLVERS, SOLVER_MAP_CONIC
 
 from .._client import Client
 from ._solver import Coneyard
@@ -39,6 +39,8 @@ def _register() -> None:
     # It is left out of the lists from which CVXPY chooses, so no problem goes to a server unasked.
     solvers: dict[str, Any] = SOLVER_MAP_CONIC
     solvers[str(CONEYARD)] = _ConeyardByName()
+    if CONEYARD not in MI_SOLVERS:
+        MI_SOLVERS.append(str(CONEYARD))
 
     # skfolio notes the installed solvers once, as it is imported.
     known = getattr(sys.modules.get("skfolio.optimization.convex._base"), "INSTALLED_SOLVERS", None)

@@ -113,8 +113,8 @@ class Coneyard(ConicSolver):
         overrides = {name: value for name, value in (solver_opts or {}).items() if name not in _CVXPY_OPTIONS}
         check_names(overrides)
         try:
-            job = self._client.submit(
-                _program(data).document(), **cast(Settings, {**self._settings, **overrides})
+            job = self._client._start(
+                _program(data).document(), None, cast(Settings, {**self._settings, **overrides})
             )
             with job._cancelled_on_interrupt():
                 if verbose:
