@@ -3,13 +3,13 @@ import { join, resolve } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import {
+  Child,
+  CLI,
   removeFolder,
   ROOT,
-  runCli,
   scratchFolder,
   startUp,
   until,
-  type Child,
   type Http,
 } from './support/index.js';
 
@@ -21,17 +21,19 @@ const blocks = (language: string) =>
     text.trim(),
   );
 const [startCommand, ...commands] = blocks('sh').flatMap((block) => block.split(/\r?\n/));
-const [frontier] = blocks('json');
+const tables = guide.match(/(?:^\|.*\r?\n)+/gm)!.map((table) => table.trim().split('\n').map((line) => line.match(/[^|\s]+/g)!));
 const rowsOf = (csv: string) => parse<Record<string, any>>(csv, { columns: true, cast: true });
 
 const folder = scratchFolder();
 let up: Child;
 let http: Http;
 
-async function run(command: string): Promise<void> {
-  const [program, ...args] = command.match(/'[^']*'|\S+/g)!.map((word) => word.replaceAll("'", ''));
-  const { code, stderr } = await runCli(args, { cwd: folder, env: { CONEYARD_URL: http.url } });
-  expect([program, code], `${command}\n${stderr}`).toEqual(['coneyard', 0]);
+/** Gives all that the command printed. */
+async function run(command: string): Promise<string> {
+  const script = `coneyard() { "${process.execPath}" "${CLI}" "$@"; }; ${command}`;
+  const { code, stdout, stderr } = await new Child('sh', ['-c', script], { cwd: folder, env: { CONEYARD_URL: http.url } }).finished;
+  expect(code, `${command}\n${stderr}`).toBe(0);
+  return stdout + stderr;
 }
 
 beforeAll(async () => void ({ up, http } = await startUp(join(folder, 'data'), ['--workers', '1'])));
@@ -40,33 +42,56 @@ afterAll(async () => {
   removeFolder(folder);
 });
 
-it("the guide's commands lead to the results that it shows", { timeout: 180_000 }, async () => {
+it("the guide's commands lead to the results that it shows", { timeout: 600_000 }, async () => {
   expect(startCommand).toBe('coneyard up');
-  writeFileSync(join(folder, 'frontier.json'), frontier);
-  for (const command of commands) await run(command);
+  const saved = [...guide.matchAll(/Save [^`]*`([^`]+)`[^]*?^```\w+\r?\n([^]*?)^```/gm)];
+  expect(saved).toHaveLength(4);
+  for (const [, name, content] of saved) writeFileSync(join(folder, name), content);
+  let printed = '';
+  for (const command of commands) printed += await run(command);
 
   const textOf = (name: string) => readFileSync(join(folder, name), 'utf8');
-  const [titles, , ...shown] = guide.match(/^\|.*\|/gm)!.map((line) => line.match(/[^|\s]+/g)!);
-  expect(shown.length).toBeGreaterThan(2);
-  for (const name of ['frontier.csv', 'local.csv', 'latest.csv']) {
+  ['first.json', 'second.json'].forEach((name, night) => {
+    const { portfolio } = JSON.parse(textOf(name));
+    const [[, ...tickers], , ...rows] = tables[night];
+    for (const [field, ...shown] of rows) {
+      // Rounding to whole shares may go either way.
+      const errors = tickers.map((ticker, k) => Math.abs(portfolio[field][ticker] - Number(shown[k])));
+      expect(Math.max(...errors), `${field} in ${name}`).toBeLessThanOrEqual(1);
+    }
+  });
+  expect(printed).toMatch(/"KILN".*\nThe night failed|The night failed[^]*"KILN"/);
+  expect(printed).toMatch(/UTC-0[45]:00 .* prices v2, book v3 +failed .*\n.* prices v2, book v2 +solved .*\n.* prices v1, book v1 +solved /);
+  expect(printed).toMatch(/Warning: a later run, .* it failed/);
+  expect(textOf('latest.json')).toBe(textOf('second.json'));
+  expect(await http.read(/`(\/v1\/schedules\/.*?)`/.exec(guide)![1])).toEqual(JSON.parse(textOf('second.json')));
+
+  const [titles, , ...shown] = tables[2];
+  for (const name of ['frontier.csv', 'local.csv']) {
     const rows = rowsOf(textOf(name));
-    expect(rows.map(({ status }) => status)).toEqual(Array(63).fill('optimal'));
+    expect(rows.map(({ status }) => status)).toEqual(Array(21).fill('optimal'));
     for (const cells of shown) {
       const found = titles.map((title) => rows[Number(cells[0])][title]);
       expect(found, name).toEqual(cells.map((cell) => expect.closeTo(Number(cell), 3)));
     }
   }
-  expect(await http.read(/`(\/v1\/schedules\/.*?)`/.exec(guide)![1])).toBe(textOf('latest.csv'));
 });
 
 it.skipIf(!existsSync(STOCK_PRICES))(
-  'its sweep fires by itself on real prices, and exports weights by ticker',
+  'a frontier fires by itself on real prices, and exports weights by ticker',
   async () => {
     const prices = readFileSync(STOCK_PRICES, 'utf8');
     expect((await http.request('PUT', '/v1/datasets/stocks', prices)).status).toBe(201);
-    const sweep = JSON.parse(frontier);
-    sweep.portfolio.data.dataset = 'stocks';
-    sweep.portfolio.holdings = 0.05;
+    const sweep = {
+      portfolio: {
+        data: { dataset: 'stocks', lookback: 756, estimator: 'ledoit_wolf', periodsPerYear: 252 },
+        objective: { type: 'utility', riskAversion: 'aversion' },
+        holdings: 0.05,
+        costs: { linear: 0.001, impact: 'impact' },
+        limits: { maxWeight: 0.4 },
+      },
+      grid: { impact: [0, 0.02, 0.1], aversion: { from: 0.5, to: 50, count: 21, scale: 'log' } },
+    };
     expect((await http.post('/v1/schedules', { name: 'stocks', cron: '* * * * * *', sweep })).status).toBe(
       201,
     );

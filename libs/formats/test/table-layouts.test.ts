@@ -262,6 +262,15 @@ describe('several securities give a column each', () => {
     [LAYOUTS['paired dates under tickers'].replace('INKS', ''), /column 5 has values but no ticker/],
   ])('but %j is refused', (file, message) => expect(() => read(file)).toThrow(message));
 
+  it.each(['soon', ''])("but a long table's first row is not taken for a title when its date is %j", (date) => {
+    expect(() => read(LAYOUTS['a long table'].replace('2024-05-13', date))).toThrow(/line 2: .* is not a date/);
+  });
+
+  it('and tickers that look alike get a note', () => {
+    const { notes } = read(LAYOUTS['a long table'].replace('KELP', 'kelp'));
+    expect(notes).toContain('These look alike, and were kept apart: "kelp" and "KELP".');
+  });
+
   it('either reads or refuses any damaged file', () => {
     const edit = fc.tuple(
       fc.nat(200),
@@ -331,6 +340,11 @@ describe("a research library's file", () => {
   it('is refused with the options that read it', () => {
     expect(() => read(FILE)).toThrow(/need kind=returns and unit=percent/);
     expect(() => read(FILE, { kind: 'returns' })).toThrow(/unit=percent/);
+  });
+
+  it('has its one column named by the header, not by the prose above it', () => {
+    const file = lines('It sorts on size, past return, and exchange.', '', ',Mom   ', '192701,   0.36', '192702,  -2.14');
+    expect(read(file, percent).table.assets).toEqual(['Mom']);
   });
 
   it('is not mistaken for tickers or prices of six digits', () => {
@@ -423,6 +437,11 @@ describe('values by ticker', () => {
     const file = lines('Account,Symbol,Quantity,Value', '007,KO,10,600', '007,PG,5,800', 'B-2,PG,7,1120');
     expect(() => read(file, values)).toThrow(/"Quantity", "Value"; name it with field=TITLE/);
     expect(csv(file, { ...values, field: 'quantity' })).toBe(lines('ticker,007,B-2', 'KO,10,', 'PG,5,7'));
+  });
+
+  it("keep a lone account's id, unless the file has more to say of each ticker", () => {
+    expect(csv(lines('account,ticker,shares', 'A-1,KO,10'), values)).toBe(lines('ticker,A-1', 'KO,10'));
+    expect(csv(lines('account,ticker,shares,cost', 'A-1,KO,10,55'), values)).toContain('account,shares,cost');
   });
 
   it('may have a row per account or per factor', () => {

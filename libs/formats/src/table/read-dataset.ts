@@ -10,7 +10,7 @@ import {
 import type { Clash } from './cells/grid.js';
 import { listed } from './cells/listing.js';
 import { about, openFiles, type DatasetFile } from './files/open-files.js';
-import { parseTableOptions, tableIn, withGapNotes, type TableReading } from './read-table.js';
+import { parseTableOptions, tableIn, withFindings, type TableReading } from './read-table.js';
 import { joinSeries } from './series/join.js';
 import { joinValues } from './values/join.js';
 
@@ -58,7 +58,7 @@ function withOwnColumns(tables: DatasetTable[], stems: (string | undefined)[]): 
 function combinedNotes(notes: string[][], names: string[]): string[] {
   const files = new Map<string, string[]>();
   notes.forEach((some, k) =>
-    new Set(some).forEach((note) => files.set(note, [...(files.get(note) ?? []), names[k]])),
+    new Set(some).forEach((note) => files.get(note)?.push(names[k]) ?? files.set(note, [names[k]])),
   );
   const lines = [...files].map(([note, some]) =>
     some.length === names.length ? note : `${listed(some)}: ${note}`,
@@ -126,5 +126,5 @@ export async function readDataset(
     table: join(withOwnColumns(tables, stems), refuse, limits),
     notes: combinedNotes(notes, names),
   };
-  return withGapNotes(base ? appended(base, reading, limits) : reading);
+  return withFindings(base ? appended(base, reading, limits) : reading);
 }

@@ -1,6 +1,7 @@
 import {
   InputError,
   parseWith,
+  quote,
   tableOptionsSchema,
   type DatasetTable,
   type Limits,
@@ -8,6 +9,7 @@ import {
   type TableOptions,
   type ValuesTable,
 } from '@coneyard/models';
+import { listed } from './cells/listing.js';
 import { readSheet, type Sheet } from './cells/sheet.js';
 import type { Source } from './series/block.js';
 import { gapNotes } from './series/gaps.js';
@@ -43,8 +45,20 @@ export function tableIn(sheet: Sheet, options: TableOptions, source: Source, not
     : readSeries(sheet, options, source, notes);
 }
 
-export function withGapNotes({ table, notes }: TableReading): TableReading {
-  return { table, notes: [...new Set(notes), ...(table.kind === 'values' ? [] : gapNotes(table))] };
+/** A typing slip in a long table makes a new asset. */
+function lookAlikeNotes({ assets }: DatasetTable): string[] {
+  const known = new Map<string, string>();
+  const pairs = assets.flatMap((asset) => {
+    const plain = asset.normalize('NFKC').toUpperCase().replace(/[.-]$/, '');
+    const other = known.get(plain);
+    known.set(plain, asset);
+    return other === undefined ? [] : `${quote(other)} and ${quote(asset)}`;
+  });
+  return pairs.length > 0 ? [`These look alike, and were kept apart: ${listed(pairs)}.`] : [];
+}
+
+export function withFindings({ table, notes }: TableReading): TableReading {
+  return { table, notes: [...new Set(notes), ...lookAlikeNotes(table), ...(table.kind === 'values' ? [] : gapNotes(table))] };
 }
 
 /** Reads one text file, such as a CSV file. `readDataset` also takes workbooks, Parquet and several files. */
@@ -56,5 +70,5 @@ export function readTable<const Options extends TableOptions = { kind?: 'prices'
   const options = parseTableOptions(given ?? {});
   const notes: string[] = [];
   const table = tableIn(readSheet(bytes, options, limits), options, { limits }, notes);
-  return withGapNotes({ table, notes }) as TableReading<TableFor<Options>>;
+  return withFindings({ table, notes }) as TableReading<TableFor<Options>>;
 }

@@ -100,8 +100,8 @@ export function looksLikeDate(cell: string): boolean {
 /** Dates that are written as one number. They pass for prices, so only their place in a table shows them for dates. */
 const NUMBERED_DATES = [
   {
-    pattern: /^(?:18|19|20|21)\d\d(?:0[1-9]|1[0-2])$/,
-    spell: (cell: string) => `${cell.slice(0, 4)}-${cell.slice(4)}`,
+    pattern: /^(?:18|19|20|21)\d\d(?:0[1-9]|1[0-2])(?:\.0+)?$/,
+    spell: (cell: string) => `${cell.slice(0, 4)}-${cell.slice(4, 6)}`,
     note: 'Read the dates as months, YYYYMM, and dated each by its first day.',
   },
   {

@@ -3,7 +3,7 @@ import { refuseOverlongRows } from '../cells/columns.js';
 import { nameIn, type Row } from '../cells/sheet.js';
 import { fieldOf, isTickerTitle } from '../cells/titles.js';
 import type { Block, Reading } from './block.js';
-import { areFields, chooseField, fieldNote, type FieldColumn } from './fields.js';
+import { areFields, chooseField, fieldNote, holdsNumbers, type FieldColumn } from './fields.js';
 
 interface SecurityColumn extends FieldColumn {
   ticker?: string;
@@ -105,7 +105,9 @@ export function blocksBySecurity(reading: Reading): Block[] | undefined {
   const all = inHeaderRows(reading) ?? inTitles(reading) ?? asAsked(reading);
   if (!all) return undefined;
   refuseOverlongRows(header, rows);
-  const securities = [...groupedByTicker(all)];
+  const isRemark = ({ title, column }: SecurityColumn) => !fieldOf(title) && !holdsNumbers(rows, column);
+  const securities = [...groupedByTicker(all)].filter(([, fields]) => !fields.every(isRemark));
+  if (securities.length === 0) return undefined;
   if (options.asset !== undefined && securities.length > 1) {
     throw new InputError(`names one security, but the file has ${securities.length}`, { field: 'asset' });
   }

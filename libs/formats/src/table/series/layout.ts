@@ -85,6 +85,10 @@ function findHeader(above: Row[], firstRow: Row, dateColumn: number): Row {
   const nearest = wide.at(-1) ?? above.at(-1);
   if (!nearest) throw new InputError("there is no header with the assets' names", { line: firstRow.line });
 
+  const refuseDate = ({ line, cells }: Row): never => {
+    throw new InputError(`${quote(cells[dateColumn] ?? '')} is not a date; write it like 2024-01-31`, { line });
+  };
+
   // A first row with a damaged cell must not pass for a title or a header. Some tickers are whole numbers, though.
   for (const row of above.slice(above.indexOf(nearest))) {
     const date = row.cells[dateColumn] ?? '';
@@ -94,9 +98,17 @@ function findHeader(above: Row[], firstRow: Row, dateColumn: number): Row {
       throw new InputError(`${quote(namesOf(row)[0] ?? '')} is not a number`, { line: row.line });
     }
     if (/^\d/.test(date) || (numbers.length > 0 && numbers.length === namesOf(row).length && !areTickers)) {
-      throw new InputError(`${quote(date)} is not a date; write it like 2024-01-31`, { line: row.line });
+      refuseDate(row);
     }
   }
   const titled = wide.findLast(({ cells }) => isDateTitle(cells[dateColumn]));
-  return titled ?? wide.findLast((row) => new Set(namesOf(row)).size > 1) ?? nearest;
+  // Over one column, a sentence with commas in it must not win by having more names.
+  const varied = needed > 1 ? wide.findLast((row) => new Set(namesOf(row)).size > 1) : undefined;
+  const header = titled ?? varied ?? nearest;
+  const isDamaged = (row: Row): boolean =>
+    namesOf(row).some((name) => looksLikeNumber(name) && (!/^\d+$/.test(name) || row.cells[dateColumn])) &&
+    !isTickerTitle(row.cells[dateColumn]);
+  const damaged = above.slice(above.indexOf(header) + 1).find((row) => !isComment(row) && isDamaged(row));
+  if (damaged) refuseDate(damaged);
+  return header;
 }

@@ -1,4 +1,5 @@
 import { InputError, quote } from '@coneyard/models';
+import { countsRows } from '../cells/columns.js';
 import { looksLikeDate, looksLikeNumberedDate } from '../cells/dates.js';
 import { isMissing, looksLikeNumber } from '../cells/numbers.js';
 import { nameIn } from '../cells/sheet.js';
@@ -12,7 +13,7 @@ const unnumbered = (title = ''): string => title.replace(/[._ ]?\d+$/, '');
 function findDateColumns({ header, rows, dateColumn }: Reading): number[] {
   const width = Math.max(header.cells.length, rows[0].cells.length);
   return [...Array(width).keys()].filter((column) => {
-    if (column <= dateColumn) return column === dateColumn;
+    if (column === dateColumn) return true;
     const cell = rows.find(({ cells }) => !isMissing(cells[column] ?? ''))?.cells[column] ?? '';
     if (!looksLikeNumber(cell)) return looksLikeDate(cell);
     return (
@@ -36,6 +37,8 @@ export function pairedBlocks(reading: Reading): Block[] | undefined {
   const { sheet, header, options, notes } = reading;
   const starts = findDateColumns(reading);
   if (starts.length < 2 || header.cells.some(isTickerTitle)) return undefined;
+  const isStray = (column: number) => holdsNumbers(reading.rows, column) && !countsRows(reading.rows, column);
+  if ([...Array(starts[0]).keys()].some(isStray)) return undefined;
   const width = reading.rows.reduce((most, { cells }) => Math.max(most, cells.length), 0);
   const groups = starts.map((start, k): FieldColumn[] =>
     [...Array(starts[k + 1] ?? width).keys()]

@@ -1,10 +1,12 @@
-import { InputError, quote } from '@coneyard/models';
+import { InputError } from '@coneyard/models';
 import { listed } from '../cells/listing.js';
 import { looksLikeNumber } from '../cells/numbers.js';
 import type { Row } from '../cells/sheet.js';
 import { findFirstRow } from './layout.js';
 
 const TABLES_LISTED = 12;
+/** Such titles differ at their ends. */
+const LONGEST_TITLE = 80;
 
 /** Where each table starts, with its title. A title and a header before dates that go on are only a page break. */
 function startsOf(rows: Row[], first: number, dateColumn: number): number[] {
@@ -35,7 +37,7 @@ export function chooseTable(rows: Row[], table: number | undefined, notes: strin
 
   const titles = starts.map((start, k) => {
     const title = rows[k === 0 ? first - 2 : start]?.cells.join(' ').trim();
-    return `${k + 1} ${title ? quote(title) : 'with no title'}`;
+    return `${k + 1} ${title ? JSON.stringify(title.slice(0, LONGEST_TITLE)) : 'with no title'}`;
   });
   const others = listed(titles.toSpliced(index, 1), TABLES_LISTED);
   notes.push(`Read table ${titles[index]}. table=NUMBER chooses another: ${others}.`);

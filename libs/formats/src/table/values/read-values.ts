@@ -139,9 +139,11 @@ export function readValues(
 
   const varies = ({ column }: NamedColumn) =>
     rows.some(({ cells }) => cells[column] !== rows[0].cells[column]);
+  // Three columns are a long table even on a day with one account. A broker's wide file may merely name its account.
+  const isLong = others.length === 2 || options.field !== undefined;
   const byAccount = isAccountTitle(key.name)
     ? undefined
-    : others.find((found) => isAccountTitle(found.name) && varies(found) && !holdsNumbers(rows, found));
+    : others.find((found) => isAccountTitle(found.name) && (isLong || varies(found)) && !holdsNumbers(rows, found));
   if (!byAccount) {
     refuseRepeats(assets, rows, (k) => quote(assets[k]));
     const columns =
