@@ -2,16 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import {
-  Child,
-  CLI,
-  removeFolder,
-  ROOT,
-  scratchFolder,
-  startUp,
-  until,
-  type Http,
-} from './support/index.js';
+import { Child, CLI, removeFolder, ROOT, scratchFolder, startUp, until, type Http } from './support/index.js';
 
 const guide = readFileSync(join(ROOT, 'docs/nightly-frontier.md'), 'utf8');
 const STOCK_PRICES = resolve(process.env.CONEYARD_CORPUS ?? '../shared/corpus', 'portfolio/stock_prices.csv');
@@ -21,7 +12,12 @@ const blocks = (language: string) =>
     text.trim(),
   );
 const [startCommand, ...commands] = blocks('sh').flatMap((block) => block.split(/\r?\n/));
-const tables = guide.match(/(?:^\|.*\r?\n)+/gm)!.map((table) => table.trim().split('\n').map((line) => line.match(/[^|\s]+/g)!));
+const tables = guide.match(/(?:^\|.*\r?\n)+/gm)!.map((table) =>
+  table
+    .trim()
+    .split('\n')
+    .map((line) => line.match(/[^|\s]+/g)!),
+);
 const rowsOf = (csv: string) => parse<Record<string, any>>(csv, { columns: true, cast: true });
 
 const folder = scratchFolder();
@@ -31,7 +27,10 @@ let http: Http;
 /** Gives all that the command printed. */
 async function run(command: string): Promise<string> {
   const script = `coneyard() { "${process.execPath}" "${CLI}" "$@"; }; ${command}`;
-  const { code, stdout, stderr } = await new Child('sh', ['-c', script], { cwd: folder, env: { CONEYARD_URL: http.url } }).finished;
+  const { code, stdout, stderr } = await new Child('sh', ['-c', script], {
+    cwd: folder,
+    env: { CONEYARD_URL: http.url },
+  }).finished;
   expect(code, `${command}\n${stderr}`).toBe(0);
   return stdout + stderr;
 }
@@ -61,10 +60,14 @@ it("the guide's commands lead to the results that it shows", { timeout: 600_000 
     }
   });
   expect(printed).toMatch(/"KILN".*\nThe night failed|The night failed[^]*"KILN"/);
-  expect(printed).toMatch(/UTC-0[45]:00 .* prices v2, book v3 +failed .*\n.* prices v2, book v2 +solved .*\n.* prices v1, book v1 +solved /);
+  expect(printed).toMatch(
+    /UTC-0[45]:00 .* prices v2, book v3 +failed .*\n.* prices v2, book v2 +solved .*\n.* prices v1, book v1 +solved /,
+  );
   expect(printed).toMatch(/Warning: a later run, .* it failed/);
   expect(textOf('latest.json')).toBe(textOf('second.json'));
-  expect(await http.read(/`(\/v1\/schedules\/.*?)`/.exec(guide)![1])).toEqual(JSON.parse(textOf('second.json')));
+  expect(await http.read(/`(\/v1\/schedules\/.*?)`/.exec(guide)![1])).toEqual(
+    JSON.parse(textOf('second.json')),
+  );
 
   const [titles, , ...shown] = tables[2];
   for (const name of ['frontier.csv', 'local.csv']) {

@@ -24,6 +24,26 @@ function saved(name: string, content: string): string {
 }
 
 describe('coneyard solve', () => {
+  test("takes a job's JSON, with files for a portfolio's datasets, and sends a sweep elsewhere", async () => {
+    saved('A.csv', 'Date,Close\n2024-05-13,10\n2024-05-14,11\n2024-05-15,10.5\n');
+    saved('B.csv', 'Date,Close\n2024-05-13,20\n2024-05-14,19\n2024-05-15,21\n');
+    saved('caps.csv', 'ticker,cap\nA,0.25\nB,1\n');
+    const limits = { maxWeight: { dataset: 'caps', column: 'cap', version: 7 } };
+    const portfolio = { data: { dataset: 'prices' }, objective: { type: 'min_risk' }, limits };
+    const problem = JSON.parse(readFileSync(POW1, 'utf8'));
+    const files = [
+      saved('portfolio.json', JSON.stringify({ portfolio })),
+      saved('job.json', JSON.stringify({ problem, options: { maxIterations: 1 } })),
+      join(ROOT, 'examples/pow1-sweep.json'),
+    ];
+    const datasets = ['A.csv', 'prices=B.csv', 'caps=caps.csv'].flatMap((file) => ['--dataset', file]);
+    expect(jsonLines((await run(['solve', ...files, ...datasets, '--json'])).stdout)).toMatchObject([
+      { status: 'optimal', portfolio: { weights: { A: 0.25, B: expect.closeTo(0.75, 7) } } },
+      { termination: 'iteration_limit' },
+      { error: expect.stringContaining('coneyard sweep FILE --local') },
+    ]);
+  });
+
   test('prints the solution, or the conflict, by name', async () => {
     const { code, stdout } = await run(['solve', POW1, INFEASIBLE, '--polish']);
     expect(code).toBe(0);

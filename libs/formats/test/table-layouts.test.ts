@@ -262,9 +262,14 @@ describe('several securities give a column each', () => {
     [LAYOUTS['paired dates under tickers'].replace('INKS', ''), /column 5 has values but no ticker/],
   ])('but %j is refused', (file, message) => expect(() => read(file)).toThrow(message));
 
-  it.each(['soon', ''])("but a long table's first row is not taken for a title when its date is %j", (date) => {
-    expect(() => read(LAYOUTS['a long table'].replace('2024-05-13', date))).toThrow(/line 2: .* is not a date/);
-  });
+  it.each(['soon', ''])(
+    "but a long table's first row is not taken for a title when its date is %j",
+    (date) => {
+      expect(() => read(LAYOUTS['a long table'].replace('2024-05-13', date))).toThrow(
+        /line 2: .* is not a date/,
+      );
+    },
+  );
 
   it('and tickers that look alike get a note', () => {
     const { notes } = read(LAYOUTS['a long table'].replace('KELP', 'kelp'));
@@ -343,7 +348,13 @@ describe("a research library's file", () => {
   });
 
   it('has its one column named by the header, not by the prose above it', () => {
-    const file = lines('It sorts on size, past return, and exchange.', '', ',Mom   ', '192701,   0.36', '192702,  -2.14');
+    const file = lines(
+      'It sorts on size, past return, and exchange.',
+      '',
+      ',Mom   ',
+      '192701,   0.36',
+      '192702,  -2.14',
+    );
     expect(read(file, percent).table.assets).toEqual(['Mom']);
   });
 

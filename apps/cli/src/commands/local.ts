@@ -1,15 +1,15 @@
 import type { Command } from 'commander';
 import { integer, positiveNumber } from '../arguments.js';
 import { examples } from '../help.js';
-import { INTEGER_GAP } from './client-options.js';
+import { datasetFiles, INTEGER_GAP, withCsvOptions } from './client-options.js';
 
 const RELAX = ['--relax', 'treat integer variables as continuous'] as const;
 const PROBLEM_FILE = 'JSON, CBF, MPS, QPS or MOSEK JSON task, plain or gzip; - is standard input';
 
 export function registerSolve(program: Command): void {
-  program
+  const command = program
     .command('solve')
-    .description('solve problem files here, with no server')
+    .description('solve problems or portfolios here, with no server')
     .argument('<file...>', PROBLEM_FILE)
     .option('--json', 'print a Result per line, or {"error"} for a file that is refused')
     .option(...RELAX)
@@ -23,18 +23,23 @@ export function registerSolve(program: Command): void {
     )
     .option('--max-iterations <count>', 'for each file (default: 200)', integer(0))
     .option('--log', 'print the iteration log to standard error')
+    .addOption(datasetFiles())
     .addHelpText(
       'after',
       examples(
         ['coneyard solve examples/pow1.json', 'print the status, the objective and x'],
         ['coneyard solve models/*.cbf.gz --json > results.ndjson', 'keep whole results'],
+        [
+          'coneyard solve rebalance.json --dataset prices=prices.csv',
+          'a portfolio, with a file for its dataset',
+        ],
       ),
     )
-    .addHelpText('after', '\nExits with 2 if a file is refused, or else with 3 if a status is unknown.')
-    .action(async (files, flags) => {
-      const { solveFiles } = await import('../local/solve-files.js');
-      process.exitCode = await solveFiles(files, flags);
-    });
+    .addHelpText('after', '\nExits with 2 if a file is refused, or else with 3 if a status is unknown.');
+  withCsvOptions(command).action(async (files, flags) => {
+    const { solveFiles } = await import('../local/solve-files.js');
+    process.exitCode = await solveFiles(files, flags);
+  });
 }
 
 export function registerConvert(program: Command): void {

@@ -1,5 +1,6 @@
 """The body and query of a dataset's upload."""
 
+import io
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -51,7 +52,7 @@ def upload_arguments(tables: Tables, options: Mapping[str, Any]) -> dict[str, An
         tables = [tables]
     if isinstance(tables, Mapping):
         named = list(tables.items())
-    elif isinstance(tables, Iterable):
+    elif isinstance(tables, Iterable) and not isinstance(tables, io.IOBase):
         named = [(Path(path).name, path) for path in tables]
     else:
         raise TypeError(f"expected a DataFrame, a path or bytes, not {type(tables).__name__}")

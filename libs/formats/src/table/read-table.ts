@@ -58,7 +58,10 @@ function lookAlikeNotes({ assets }: DatasetTable): string[] {
 }
 
 export function withFindings({ table, notes }: TableReading): TableReading {
-  return { table, notes: [...new Set(notes), ...lookAlikeNotes(table), ...(table.kind === 'values' ? [] : gapNotes(table))] };
+  return {
+    table,
+    notes: [...new Set(notes), ...lookAlikeNotes(table), ...(table.kind === 'values' ? [] : gapNotes(table))],
+  };
 }
 
 /** Reads one text file, such as a CSV file. `readDataset` also takes workbooks, Parquet and several files. */

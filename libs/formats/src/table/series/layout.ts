@@ -86,7 +86,9 @@ function findHeader(above: Row[], firstRow: Row, dateColumn: number): Row {
   if (!nearest) throw new InputError("there is no header with the assets' names", { line: firstRow.line });
 
   const refuseDate = ({ line, cells }: Row): never => {
-    throw new InputError(`${quote(cells[dateColumn] ?? '')} is not a date; write it like 2024-01-31`, { line });
+    throw new InputError(`${quote(cells[dateColumn] ?? '')} is not a date; write it like 2024-01-31`, {
+      line,
+    });
   };
 
   // A first row with a damaged cell must not pass for a title or a header. Some tickers are whole numbers, though.

@@ -143,7 +143,9 @@ export function readValues(
   const isLong = others.length === 2 || options.field !== undefined;
   const byAccount = isAccountTitle(key.name)
     ? undefined
-    : others.find((found) => isAccountTitle(found.name) && (isLong || varies(found)) && !holdsNumbers(rows, found));
+    : others.find(
+        (found) => isAccountTitle(found.name) && (isLong || varies(found)) && !holdsNumbers(rows, found),
+      );
   if (!byAccount) {
     refuseRepeats(assets, rows, (k) => quote(assets[k]));
     const columns =
