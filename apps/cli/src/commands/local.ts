@@ -4,7 +4,7 @@ import { examples } from '../help.js';
 import { datasetFiles, INTEGER_GAP, withCsvOptions } from './client-options.js';
 
 const RELAX = ['--relax', 'treat integer variables as continuous'] as const;
-const PROBLEM_FILE = 'JSON, CBF, MPS, QPS or MOSEK JSON task, plain or gzip; - is standard input';
+const PROBLEM_FILE = 'a problem in any format of docs/formats.md, plain or compressed; - is standard input';
 
 export function registerSolve(program: Command): void {
   const command = program
@@ -47,7 +47,7 @@ export function registerConvert(program: Command): void {
     .command('convert')
     .description('write a problem in another format')
     .argument('<in>', PROBLEM_FILE)
-    .argument('<out>', 'ends in .json, .cbf or .jtask; add .gz to compress')
+    .argument('<out>', 'ends in .json, .cbf, .ptf or .jtask; add .gz to compress')
     .option(...RELAX)
     .option('--result <file>', 'a Result to store in a .jtask as its solution')
     .option('--json', 'print {"file", "format"}')

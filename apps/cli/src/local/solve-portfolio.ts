@@ -1,4 +1,4 @@
-import type { SolveHooks, SolveOptions } from '@coneyard/models';
+import type { Result, SolveHooks, SolveOptions } from '@coneyard/models';
 import { parsePortfolio, planPortfolio, solvePortfolio } from '@coneyard/portfolio';
 import { solutionText } from '../remote/portfolio-text.js';
 import { loadDatasets, type DatasetFlags } from './datasets.js';
@@ -11,7 +11,7 @@ export async function solvePortfolioHere(
   flags: DatasetFlags,
   options: SolveOptions,
   hooks: SolveHooks,
-) {
+): Promise<{ result: Result; text(): string }> {
   const portfolio = concerning(file, () => parsePortfolio(given));
   const datasets = await loadDatasets({ portfolio }, flags);
   const result = concerning(file, () =>
