@@ -3,7 +3,7 @@ import { namesDataset } from '../portfolio/datasets.js';
 import type { DenseMatrix } from '../portfolio/plan.js';
 import type { DatasetReference } from '../portfolio/portfolio.js';
 import { datasetReferenceSchema } from '../portfolio/schema.js';
-import { choice } from '../validation.js';
+import { choice, recordOf } from '../validation.js';
 
 /** One of many portfolios that are rebalanced by the same template. */
 export interface Account {
@@ -33,7 +33,20 @@ export interface AccountTable {
   parameterValues: DenseMatrix;
 }
 
-const byName = z.record(z.string(), z.number());
+const isNumberRecord = (value: unknown): boolean =>
+  typeof value === 'object' && value !== null && !Array.isArray(value) && Object.values(value).every(Number.isFinite);
+
+const describedRecord = recordOf(z.number());
+
+/** Accounts hold hundreds of thousands of numbers, so the schema that can name a fault runs only when there is one. */
+const byName = z
+  .unknown()
+  .check(({ value, issues }) => {
+    if (isNumberRecord(value)) return;
+    const [{ message, path }] = describedRecord.safeParse(value).error?.issues ?? [];
+    issues.push({ code: 'custom', message, path, input: value });
+  })
+  .meta({ type: 'object', additionalProperties: { type: 'number' } }) as z.ZodType<Record<string, number>>;
 
 export const accountsSchema: z.ZodType<Account[] | AccountsReference> = choice(
   z
