@@ -73,8 +73,16 @@ def dataset_frame(csv: bytes, assets: list[str]) -> pd.DataFrame:
 
 
 def results_frame(csv: bytes) -> pd.DataFrame:
-    header = pd.read_csv(io.BytesIO(csv), nrows=0).columns
-    types = {name: "str" if name in _TEXT_COLUMNS else "float64" for name in header}
+    first = pd.read_csv(io.BytesIO(csv), nrows=1, dtype="str", keep_default_na=False)
+    names = list(first.columns)
+    # Before the state, a column with either of these names could be a parameter.
+    texts = [*_TEXT_COLUMNS, *(("account", "notes") if "notes" in names[names.index("state") :] else ())]
+    dates = [
+        name
+        for name in names[: names.index("state")]
+        if name not in texts and first[name].str.fullmatch(r"\d{4}-\d\d-\d\d").any()
+    ]
+    types = {name: "str" if name in texts or name in dates else "float64" for name in names}
     frame: pd.DataFrame = pd.read_csv(
         io.BytesIO(csv),
         index_col="index",
@@ -83,4 +91,4 @@ def results_frame(csv: bytes) -> pd.DataFrame:
         na_values=[""],
         **_EXACT,
     )
-    return frame
+    return frame.assign(**{name: pd.to_datetime(frame[name]) for name in dates}) if dates else frame

@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ._backtest import Backtest
+
 Vector = NDArray[np.float64]
 Status = Literal["optimal", "prim_infeas_cer", "dual_infeas_cer", "unknown"]
 Termination = Literal[
@@ -67,11 +69,19 @@ class Result:
     notes: tuple[str, ...] = field(default=(), repr=False)
     bound: float | None = field(default=None, repr=False)
     nodes: int | None = field(default=None, repr=False)
+    infeasibility: dict[str, Any] | None = field(default=None, repr=False)
+    backtest: Backtest | None = field(default=None, repr=False)
 
     @property
     def weights(self) -> "pd.Series[float] | None":
         """An optimal portfolio's weights by ticker."""
         return pd.Series(self.portfolio["weights"], dtype=float, name="weight") if self.portfolio else None
+
+    @property
+    def trades(self) -> "pd.Series[float] | None":
+        """What to buy and, negative, to sell, in the unit of the holdings."""
+        trades = (self.portfolio or {}).get("trades")
+        return None if trades is None else pd.Series(trades, dtype=float, name="trade")
 
     @classmethod
     def _read(cls, document: Mapping[str, Any]) -> Self:
@@ -94,6 +104,8 @@ class Result:
             notes=tuple(document.get("notes", ())),
             bound=document.get("bound"),
             nodes=document.get("nodes"),
+            infeasibility=document.get("infeasibility"),
+            backtest=Backtest._read(document["backtest"]) if "backtest" in document else None,
         )
 
 
