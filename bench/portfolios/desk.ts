@@ -24,12 +24,12 @@ interface Work {
 
 /** Each on new servers, so that the peak memory is its own. The dataset is there before the clock starts. */
 function measure({ title, assets, request }: Work): Promise<Cell[]> {
+  const prices = assets && tableToCsv(madeUpPrices(assets, DAYS));
+  const document = request();
+  const [kind, body] = ['accounts' in document ? 'sweeps' : 'jobs', JSON.stringify(document)] as const;
   return Deployment.with(async (service) => {
     await service.addWorker();
-    if (assets)
-      (await service.open('/v1/datasets/prices', tableToCsv(madeUpPrices(assets, DAYS)), 'PUT')).resume();
-    const document = request();
-    const [kind, body] = ['accounts' in document ? 'sweeps' : 'jobs', JSON.stringify(document)] as const;
+    if (prices) (await service.open('/v1/datasets/prices', prices, 'PUT')).resume();
     const { value, seconds, cpu } = await service.timed(async () =>
       service.completed<JobInfo | SweepInfo>(await service.submit(kind, body)),
     );
@@ -49,7 +49,10 @@ function measure({ title, assets, request }: Work): Promise<Cell[]> {
 
 async function tableOf(works: Work[]): Promise<string> {
   const rows: Cell[][] = [];
-  for (const work of works) rows.push(await measure(work));
+  for (const work of works) {
+    console.error(`Measuring ${work.title}...`);
+    rows.push(await measure(work));
+  }
   return markdownTable(HEADER, rows);
 }
 

@@ -74,7 +74,8 @@ it('refuses a best ratio that no portfolio attains', () => {
 });
 
 it('says when the best ratio leaves the share of cash open', () => {
-  const best = (cash: object) => solved({ data: { dataset: 'prices' }, objective: { type: 'max_sharpe' }, limits: { cash } });
+  const best = (cash: object) =>
+    solved({ data: { dataset: 'prices' }, objective: { type: 'max_sharpe' }, limits: { cash } });
   const [open, fixed] = [best({ max: 0.5 }), best({ min: 0.1, max: 0.1 })];
   expect([open.notes, fixed.notes]).toEqual([[expect.stringMatching(/other shares of cash/)], undefined]);
   expect(open.portfolio!.sharpe).toBeCloseTo(fixed.portfolio!.sharpe!, 6);

@@ -87,7 +87,10 @@ describe('accounts', () => {
 
   it.each([
     [{ accounts: [ACCOUNTS[0], ACCOUNTS[0]] }, /accounts\[1\].id: "007" is used twice/],
-    [{ accounts: [{ id: 'a', holdings: { KO: '5' } }] as any }, /accounts\[0\].holdings.KO: expected a finite number/],
+    [
+      { accounts: [{ id: 'a', holdings: { KO: '5' } }] as any },
+      /accounts\[0\].holdings.KO: expected a finite number/,
+    ],
     [{ accounts: [{ id: 'a' }] as any }, /accounts\[0\].holdings: /],
     [{ accounts: { dataset: 'byColumn' } }, /unknown parameter "cap"/],
     [{ accounts: { dataset: 'limits' } }, /names none of the portfolio's assets/],

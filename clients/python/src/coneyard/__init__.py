@@ -5,6 +5,7 @@ from importlib.metadata import version
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+from ._backtest import Backtest
 from ._client import Client
 from ._errors import (
     AccessError,
@@ -26,6 +27,7 @@ __version__ = version("coneyard")
 __all__ = [
     "AccessError",
     "ApiError",
+    "Backtest",
     "Client",
     "ConeyardError",
     "Conflict",

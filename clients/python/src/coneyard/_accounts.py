@@ -12,7 +12,8 @@ def account_list(holdings: pd.DataFrame, parameters: pd.DataFrame | None) -> lis
     """Both frames have a row per account. An empty cell is left out."""
     own = {} if parameters is None else dict(_rows(parameters, "account_parameters"))
     return [
-        {"id": name, "holdings": held, "parameters": own.get(name, {})} for name, held in _rows(holdings, "accounts")
+        {"id": name, "holdings": held, "parameters": own.get(name, {})}
+        for name, held in _rows(holdings, "accounts")
     ]
 
 

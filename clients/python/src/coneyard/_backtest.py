@@ -27,7 +27,9 @@ class Backtest:
             summary=document["summary"],
             values=pd.DataFrame(paths, _index(document["dates"]), dtype=float),
             rebalances=pd.DataFrame(rebalances, days, ["status", "turnover", "cost", "note"]),
-            weights=pd.DataFrame([rebalance["weights"] for rebalance in rebalances], days, dtype=float).fillna(0),
+            weights=pd.DataFrame(
+                [rebalance["weights"] for rebalance in rebalances], days, dtype=float
+            ).fillna(0),
         )
 
 

@@ -7,6 +7,7 @@ from typing import Any, Literal, Unpack
 
 import pandas as pd
 
+from ._accounts import account_list
 from ._encode import encode
 from ._errors import InputError
 from ._frames import dataset_frame, values_frame
@@ -98,15 +99,21 @@ class Client:
         *,
         portfolio: Document | None = None,
         grid: Document | None = None,
-        points: Iterable[Mapping[str, float]] | pd.DataFrame | None = None,
+        points: Iterable[Mapping[str, Any]] | pd.DataFrame | None = None,
+        accounts: Iterable[Document] | Document | pd.DataFrame | None = None,
+        account_parameters: pd.DataFrame | None = None,
         keep: Literal["summary", "x", "duals"] | None = None,
         **settings: Unpack[Settings],
     ) -> Sweep:
-        """Queues a template, to be solved over a `grid` or at `points`. A file holds the whole sweep."""
+        """Queues a template, for a `grid`, `points` or `accounts`. A file holds the whole sweep."""
         if isinstance(points, pd.DataFrame) and not points.columns.is_unique:
             raise InputError("points: two columns have the same name", field="points")
+        if isinstance(accounts, pd.DataFrame):
+            accounts = account_list(accounts, account_parameters)
+        elif account_parameters is not None:
+            raise TypeError("account_parameters needs accounts as a DataFrame")
         rows = points.to_dict("records") if isinstance(points, pd.DataFrame) else points
-        parts = {"portfolio": portfolio, "grid": grid, "points": rows, "keep": keep}
+        parts = {"portfolio": portfolio, "grid": grid, "points": rows, "accounts": accounts, "keep": keep}
         return Sweep(self._transport, self._post("sweeps", problem, parts, settings))
 
     def storage(self) -> dict[str, int | None]:

@@ -34,7 +34,10 @@ export interface AccountTable {
 }
 
 const isNumberRecord = (value: unknown): boolean =>
-  typeof value === 'object' && value !== null && !Array.isArray(value) && Object.values(value).every(Number.isFinite);
+  typeof value === 'object' &&
+  value !== null &&
+  !Array.isArray(value) &&
+  Object.values(value).every(Number.isFinite);
 
 const describedRecord = recordOf(z.number());
 

@@ -41,7 +41,9 @@ export function mandateOf(portfolio: Portfolio, market: Market): Mandate {
   ];
   const earnsTheRate = objective.type === 'max_sharpe' && (objective.riskFreeRate ?? 0) === market.cashReturn;
   if (earnsTheRate && risk.type !== 'tracking_error' && cash.min !== cash.max) {
-    notes.push('Cash earns the risk-free rate, so other shares of cash may give the same ratio. To choose one, give limits.cash an equal min and max.');
+    notes.push(
+      'Cash earns the risk-free rate, so other shares of cash may give the same ratio. To choose one, give limits.cash an equal min and max.',
+    );
   }
   return {
     market,
