@@ -60,7 +60,7 @@ export function registerSweep(program: Command): void {
     )
     .option('--no-warm-start', 'start each point afresh');
   withCsvOptions(withSubmitOptions(withRowOptions(command))).action(
-    lazily(() => import('../remote/sweep.js'), 'sweep'),
+    lazily(() => import('../sweep/sweep.js'), 'sweep'),
   );
 }
 

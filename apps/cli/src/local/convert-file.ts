@@ -2,7 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import { gzipSync } from 'node:zlib';
 import { writeProblem } from '@coneyard/formats';
 import { formatOfFileName } from '@coneyard/models';
-import { concerning, loadProblem, loadResult } from './files.js';
+import { concerning, loadProblem, loadResult } from '../files.js';
 
 export interface ConvertFlags {
   relax?: boolean;

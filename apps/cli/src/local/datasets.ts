@@ -9,9 +9,9 @@ import {
   type DatasetNeed,
   type TableOptions,
 } from '@coneyard/models';
+import { bytesOf } from '../files.js';
 import { badInput } from '../remote/connect.js';
 import { tableOptionsOf } from '../remote/inputs.js';
-import { bytesOf } from './files.js';
 
 export interface DatasetFlags extends TableOptions {
   dataset?: string[];

@@ -16,10 +16,10 @@ import { solve } from '@coneyard/solver';
 import { z } from 'zod';
 import { ExitCode } from '../exit-codes.js';
 import { describeFailure, reportFailure } from '../failure.js';
+import { bytesOf, concerning } from '../files.js';
 import { solveOptionsOf } from '../remote/inputs.js';
 import { SearchDisplay } from '../search-display.js';
 import type { DatasetFlags } from './datasets.js';
-import { bytesOf, concerning } from './files.js';
 
 export interface SolveFlags
   extends

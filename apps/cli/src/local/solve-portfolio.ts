@@ -1,8 +1,8 @@
 import type { Result, SolveHooks, SolveOptions } from '@coneyard/models';
 import { parsePortfolio, planPortfolio, solvePortfolio } from '@coneyard/portfolio';
+import { concerning } from '../files.js';
 import { solutionText } from '../remote/portfolio-text.js';
 import { loadDatasets, type DatasetFlags } from './datasets.js';
-import { concerning } from './files.js';
 
 /** Gives the Result as a server would store it, and as text for people. */
 export async function solvePortfolioHere(

@@ -1,7 +1,7 @@
 import { verify } from '@coneyard/solver';
 import { ExitCode } from '../exit-codes.js';
 import { CliError } from '../failure.js';
-import { loadProblem, loadResult } from './files.js';
+import { loadProblem, loadResult } from '../files.js';
 
 export interface VerifyFlags {
   tolerance: number;

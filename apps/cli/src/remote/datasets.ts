@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { allItems } from '@coneyard/client';
 import { printable, type DatasetInfo, type TableOptions } from '@coneyard/models';
 import { examplePrices } from '@coneyard/portfolio';
-import { bytesOf } from '../local/files.js';
+import { bytesOf } from '../files.js';
 import { about, connect, type ClientFlags } from './connect.js';
 import { tableOptionsOf } from './inputs.js';
 import { goesToFile, writeOutput, type OutputFlags } from './output.js';

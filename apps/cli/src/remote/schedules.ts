@@ -12,7 +12,7 @@ import {
 } from '@coneyard/models';
 import { ExitCode } from '../exit-codes.js';
 import { CliError } from '../failure.js';
-import { bytesOf, concerning } from '../local/files.js';
+import { bytesOf, concerning } from '../files.js';
 import { about, badInput, connect, type ClientFlags } from './connect.js';
 import type { RowFlags } from './output.js';
 import { clockTime, facts, listing, print } from './print.js';

@@ -1,6 +1,6 @@
 import type { JobInfo } from '@coneyard/models';
 import { ExitCode } from '../exit-codes.js';
-import { bytesOf } from '../local/files.js';
+import { bytesOf } from '../files.js';
 import { about, badInput, connect } from './connect.js';
 import { forEachInput, isRefusal, submitQueryOf, type SubmitFlags } from './inputs.js';
 import { print } from './print.js';

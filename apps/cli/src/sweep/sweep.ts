@@ -8,13 +8,13 @@ import {
   type TableOptions,
 } from '@coneyard/models';
 import { ExitCode } from '../exit-codes.js';
-import { bytesOf, concerning } from '../local/files.js';
-import { about, badInput, connect } from './connect.js';
-import { submitQueryOf, type SubmitFlags } from './inputs.js';
-import { endingOf, exitCodeOf, followSweep } from './outcome.js';
-import { checkOutput, goesToFile, rowsQuery, writeOutput, type RowFlags } from './output.js';
-import { print } from './print.js';
-import type { Progress } from './progress.js';
+import { bytesOf, concerning } from '../files.js';
+import { about, badInput, connect } from '../remote/connect.js';
+import { submitQueryOf, type SubmitFlags } from '../remote/inputs.js';
+import { endingOf, exitCodeOf, followSweep } from '../remote/outcome.js';
+import { checkOutput, goesToFile, rowsQuery, writeOutput, type RowFlags } from '../remote/output.js';
+import { print } from '../remote/print.js';
+import type { Progress } from '../remote/progress.js';
 
 export interface SweepFlags extends SubmitFlags, RowFlags, TableOptions {
   wait?: boolean;
@@ -60,7 +60,7 @@ export async function sweep(file: string, flags: SweepFlags): Promise<ExitCode> 
   const query = rowsQuery(flags);
   await checkOutput(flags);
   if (local) {
-    const { sweepHere } = await import('../local/sweep-here.js');
+    const { sweepHere } = await import('./sweep-here.js');
     return conclude(await sweepHere(file, await loadSweep(file, flags), flags), flags);
   }
   if (flags.dataset)

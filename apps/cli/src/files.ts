@@ -2,8 +2,8 @@ import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { parseJson, readProblem, readText } from '@coneyard/formats';
 import { InputError, parseResult, requireResultFits, type Problem, type Result } from '@coneyard/models';
-import { ExitCode } from '../exit-codes.js';
-import { CliError } from '../failure.js';
+import { ExitCode } from './exit-codes.js';
+import { CliError } from './failure.js';
 
 const STANDARD_INPUT = '-';
 

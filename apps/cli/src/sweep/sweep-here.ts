@@ -1,12 +1,12 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { PointOutcome, ResultRow, Sweep } from '@coneyard/models';
 import { parseSweep, rowWriter, toRow, solveSweep } from '@coneyard/sweeps';
+import { concerning } from '../files.js';
+import { loadDatasets } from '../local/datasets.js';
 import { solveOptionsOf } from '../remote/inputs.js';
 import { rowsQuery, writeOutput } from '../remote/output.js';
 import { ProgressDisplay, type Progress } from '../remote/progress.js';
-import type { SweepFlags } from '../remote/sweep.js';
-import { loadDatasets } from './datasets.js';
-import { concerning } from './files.js';
+import type { SweepFlags } from './sweep.js';
 
 /** Rows are written, and the bar is drawn, this often. */
 const BATCH_MS = 100;
