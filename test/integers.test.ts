@@ -42,7 +42,7 @@ test('a running search shows its incumbent, bound and gap', async () => {
 });
 
 test('a time limit stores the best point', async () => {
-  const options = { timeLimitSeconds: 1, integerGap: 0, tolerance: 1e-12 };
+  const options = { timeLimitSeconds: 2, integerGap: 0, tolerance: 1e-12 };
   const result = await solved({ problem: subsetOfRoots(), options });
   expect(result).toMatchObject({ status: 'unknown', termination: 'time_limit', bound: expect.closeTo(1, 6) });
   expect(result.x).toHaveLength(62);

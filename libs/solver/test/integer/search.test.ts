@@ -87,6 +87,22 @@ describe('statuses', () => {
     expect(result).not.toHaveProperty('nodes');
   });
 
+  it('a size that is switched off is exactly zero', () => {
+    // Minimise (w - 1)^2 + 2 z with -t <= w <= t <= 100 z.
+    const matrix = { rows: [0, 0, 1, 1, 2, 2], cols: [0, 1, 0, 1, 1, 2], values: [1, -1, -1, -1, 1, -100] };
+    const { x } = solve({
+      objective: {
+        sense: 'minimize',
+        linear: [-2, 0, 2],
+        quadratic: { rows: [0], cols: [0], values: [2] },
+        constant: 1,
+      },
+      variables: { count: 3, lower: [null, null, 0], upper: [null, null, 1], integer: [2] },
+      constraints: { count: 3, matrix, upper: [0, 0, 0] },
+    });
+    expect(x).toEqual([0, 0, 0]);
+  });
+
   it('a big M lets nothing through a switch that is off', () => {
     // Maximise x - 100 z with x <= 1e9 z and x <= 10: z = 1e-8 is integral to most tolerances.
     const problem = withRow([-1, 100], [1, -1e9], null, 0);

@@ -42,6 +42,7 @@ class Reduction {
     for (let pass = 0; pass < MOST_PASSES && this.hasChanged && !this.isInfeasible; pass++) {
       this.hasChanged = false;
       statement.rows = statement.rows.filter((row) => this.isNeeded(row));
+      if (!this.hasChanged) this.fixSqueezed();
       statement.cones = statement.cones.flatMap((cone) => this.reduceCone(cone));
     }
     const free = (affine: Affine): Affine => withoutFixed(affine, lower, upper);
@@ -98,6 +99,23 @@ class Reduction {
     // The row stays for one more pass, which checks it at the fixed values.
     index.forEach((j, k) => (lower[j] = upper[j] = values[k] > 0 === (side === lower) ? lower[j] : upper[j]));
     return (this.hasChanged = true);
+  }
+
+  /** Modelling tools write |w| <= M z as -t <= w <= t and t <= M z. With z = 0 that makes w exactly 0. */
+  private fixSqueezed(): void {
+    const { lower, upper, rows } = this.statement;
+    const [least, most] = [lower.slice(), upper.slice()];
+    for (const { affine, lower: low, upper: high } of rows) {
+      const { index, values, constant } = affine;
+      for (let k = 0; k < 2 && index.length === 2; k++) {
+        const [j, other, value] = [index[k], index[1 - k], values[1 - k]];
+        const terms = [value * lower[other] + constant, value * upper[other] + constant];
+        const ends = [(low - Math.max(...terms)) / values[k], (high - Math.min(...terms)) / values[k]];
+        least[j] = Math.max(least[j], Math.min(...ends));
+        most[j] = Math.min(most[j], Math.max(...ends));
+      }
+    }
+    least.forEach((value, j) => value === most[j] && this.narrow(j, value + 0, value + 0, 0));
   }
 
   private reduceCone(cone: AffineCone): AffineCone[] {
