@@ -399,6 +399,8 @@ describe('returns', () => {
     [daily('150,0.9', '151,0.95', '149,0.93'), {}, /seem to be prices, which need kind=prices$/],
     [daily('150,0.9', '151,0.95', '149,0.93'), { unit: 'percent' }, /seem to be prices/],
     [daily('150,0.9', '151,0.95', '149,0.93'), { unit: 'fraction' }, /seem to be prices/],
+    [daily('9,4', '9.1,4', '9,4.2', '8.8,4.1', '9,4'), { unit: 'percent' }, /seem to be prices/],
+    [daily('20,31', '-37,32', '21,33', '22,31', '20,30'), { unit: 'percent' }, /even in percent/],
     [daily('0.85,0.9', '0.86,0.91'), {}, /seem to be prices/],
     [daily('1.01,0.99', '0.98,1.02'), {}, /subtract the 1/],
     [daily('150,0.01', '151,-0.02', '149,0.03'), {}, /"A" .* prices among returns/],

@@ -7,7 +7,7 @@ const LARGEST_YEARLY_MOVE = 1.2;
 const LARGEST_DAILY_MOVE = 0.15;
 /** Fewer values than this may all be large by chance. */
 const TELLING_COUNT = 10;
-const LEAST_BAR_ROWS = 5;
+const LEAST_PATTERN_ROWS = 5;
 
 const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 
@@ -20,11 +20,23 @@ function columnsOf({ assets, values }: Table): { asset: string; values: number[]
     .filter((column) => column.values.length > 0);
 }
 
-/** The largest typical size of a return over one row. A single row is given a month. */
-function largestMove({ dates }: Table): number {
+/** A single row is given a month. */
+function yearsPerRow({ dates }: Table): number {
   const gaps = dates.slice(1, SAMPLED_ROWS).map((date, k) => Date.parse(date) - Date.parse(dates[k]));
-  const years = gaps.length > 0 ? median(gaps) / YEAR_MS : 1 / 12;
-  return Math.max(LARGEST_DAILY_MOVE, LARGEST_YEARLY_MOVE * Math.sqrt(years));
+  return gaps.length > 0 ? median(gaps) / YEAR_MS : 1 / 12;
+}
+
+/** The largest typical size of a return over one row. */
+function largestMove(table: Table): number {
+  return Math.max(LARGEST_DAILY_MOVE, LARGEST_YEARLY_MOVE * Math.sqrt(yearsPerRow(table)));
+}
+
+/** Values that all lie above this are not returns. */
+function priceLevel(table: Table, unit: TableOptions['unit'], hasPercentSigns: boolean): number {
+  if (unit === 'fraction' || hasPercentSigns) return Math.max(0.5, largestMove(table));
+  // A price of 10 taken for 10% is not large, but nothing gains as much in every row: 2% a day, or 100% a year.
+  if (unit === 'percent' && table.dates.length >= LEAST_PATTERN_ROWS) return Math.max(0.02, yearsPerRow(table));
+  return largestMove(table);
 }
 
 function looksLikePercent(table: Table): boolean {
@@ -50,8 +62,7 @@ export function adviceForPrices(table: Table, hasPercentSigns: boolean): string 
 export function checkReturns(table: Table, { unit }: TableOptions, hasPercentSigns: boolean): void {
   const columns = columnsOf(table);
   const least = columns.map(({ values }) => Math.min(...values));
-  const level =
-    unit === 'fraction' || hasPercentSigns ? Math.max(0.5, largestMove(table)) : largestMove(table);
+  const level = priceLevel(table, unit, hasPercentSigns);
   const high = columns.filter((_, j) => least[j] > level);
   const isAllHigh = least.every((value) => value > 0) && 2 * high.length >= Math.max(1, columns.length);
   if (isAllHigh && (table.dates.length > 1 || least.every((value) => value > 1))) {
@@ -68,6 +79,9 @@ export function checkReturns(table: Table, { unit }: TableOptions, hasPercentSig
   if (priced && (unit !== undefined || !looksLikePercent({ ...table, ...without(table, priced.asset) }))) {
     const reason = `every value of ${quote(priced.asset)} is above 100%, so they seem to be prices among returns`;
     throw new InputError(`${reason}; a dataset holds one or the other`, { field: 'kind' });
+  }
+  if (unit === 'percent' && !hasPercentSigns && table.dates.length >= LEAST_PATTERN_ROWS && looksLikePercent(table)) {
+    throw new InputError('these are too large for returns, even in percent; prices need kind=prices', { field: 'kind' });
   }
   if (unit === undefined && !hasPercentSigns && looksLikePercent(table)) {
     const reason = 'these returns are so large that they seem to be in percent';
@@ -91,7 +105,7 @@ export function refuseUnknownBars({ assets, values }: Table): void {
   const rows = values
     .slice(0, SAMPLED_ROWS)
     .flatMap((row) => (row.slice(0, 4).includes(null) ? [] : [row as number[]]));
-  if (rows.length < LEAST_BAR_ROWS) return;
+  if (rows.length < LEAST_PATTERN_ROWS) return;
   const four = [0, 1, 2, 3];
   const high = four.find((j) => rows.every((row) => four.every((other) => row[j] >= row[other])));
   const low = four.find((j) => rows.every((row) => four.every((other) => row[j] <= row[other])));
