@@ -34,6 +34,7 @@ test("each method's query type has the names, types and choices of its operation
   const checker = program.getTypeChecker();
   const typeOf = (symbol: ts.Symbol) => checker.getTypeOfSymbol(symbol).getNonNullableType();
   const shapeOf = (type: ts.Type): unknown => {
+    if (type.isStringLiteral()) return [type.value];
     if (type.isUnion() && type.types.every((choice) => choice.isStringLiteral())) {
       return type.types.map((choice) => choice.value).sort();
     }
@@ -132,13 +133,14 @@ test('every operation is called by its method, and each request and reply fits t
   const versions = await allItems<any>((cursor) => client.listDatasetVersions(handle, { cursor, limit: 1 }));
   expect(versions.map(({ version }) => version)).toEqual([2, 1]);
   expect(await client.getDataset(handle, { version: 1 })).toMatchObject({ name: handle, version: 1 });
+  expect((await client.appendToDataset(handle, 'date,AMBR\n2000-01-03,10\n')).version).toBe(3);
   await client.listDatasets();
   await client.getDatasetContent(handle);
   await client.deleteDataset(handle);
 
   await client.createSchedule({ name: handle, cron: '@yearly', job: { problem: pow1 } });
   await client.changeSchedule(handle, { paused: true });
-  await client.runSchedule(handle);
+  await client.getScheduleRun(handle, (await client.runSchedule(handle)).id);
   await until('the run to end', async () => (await client.getSchedule(handle)).lastRun.state === 'completed');
   for (const method of [
     'getScheduleDefinition',

@@ -35,7 +35,8 @@ function largestMove(table: Table): number {
 function priceLevel(table: Table, unit: TableOptions['unit'], hasPercentSigns: boolean): number {
   if (unit === 'fraction' || hasPercentSigns) return Math.max(0.5, largestMove(table));
   // A price of 10 taken for 10% is not large, but nothing gains as much in every row: 2% a day, or 100% a year.
-  if (unit === 'percent' && table.dates.length >= LEAST_PATTERN_ROWS) return Math.max(0.02, yearsPerRow(table));
+  if (unit === 'percent' && table.dates.length >= LEAST_PATTERN_ROWS)
+    return Math.max(0.02, yearsPerRow(table));
   return largestMove(table);
 }
 
@@ -80,8 +81,15 @@ export function checkReturns(table: Table, { unit }: TableOptions, hasPercentSig
     const reason = `every value of ${quote(priced.asset)} is above 100%, so they seem to be prices among returns`;
     throw new InputError(`${reason}; a dataset holds one or the other`, { field: 'kind' });
   }
-  if (unit === 'percent' && !hasPercentSigns && table.dates.length >= LEAST_PATTERN_ROWS && looksLikePercent(table)) {
-    throw new InputError('these are too large for returns, even in percent; prices need kind=prices', { field: 'kind' });
+  if (
+    unit === 'percent' &&
+    !hasPercentSigns &&
+    table.dates.length >= LEAST_PATTERN_ROWS &&
+    looksLikePercent(table)
+  ) {
+    throw new InputError('these are too large for returns, even in percent; prices need kind=prices', {
+      field: 'kind',
+    });
   }
   if (unit === undefined && !hasPercentSigns && looksLikePercent(table)) {
     const reason = 'these returns are so large that they seem to be in percent';
