@@ -21,6 +21,8 @@ COPY package.json LICENSE ./
 COPY prisma/migrations prisma/migrations
 RUN mkdir bin && ln -s ../dist/cli.js bin/coneyard
 ENV NODE_ENV=production
+# Left to itself, glibc keeps tens of megabytes of what a large solve has freed.
+ENV MALLOC_MMAP_THRESHOLD_=1048576
 ENV PATH=/app/bin:$PATH
 # The image's "node" user, by number so that Kubernetes can tell that it is not root.
 USER 1000:1000
