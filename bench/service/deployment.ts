@@ -7,7 +7,7 @@ import { startStack, type Stack } from '../../test/support/stack.js';
 import { until } from '../../test/support/until.js';
 import { cpuSeconds } from './processes.js';
 
-/** The production set-up on this machine: Postgres that syncs to disk, Redis, and keys. */
+/** The production set-up on this machine: Postgres that syncs to disk, Redis, keys, and the image's malloc setting. */
 export class Deployment {
   // The client shares the cores with the service, and node:http takes a fraction of fetch's time.
   private readonly agent = new Agent({ keepAlive: true });
@@ -23,7 +23,7 @@ export class Deployment {
     const postgres = await startPrivatePostgres({ durable: true });
     let stack: Stack | undefined;
     try {
-      const env = { CONEYARD_AUTH: 'keys', CONEYARD_MAX_REQUESTS_PER_SECOND: '1000000' };
+      const env = { CONEYARD_AUTH: 'keys', CONEYARD_MAX_REQUESTS_PER_SECOND: '1000000', MALLOC_MMAP_THRESHOLD_: '1048576' };
       stack = await startStack({ backend: 'redis', databaseUrl: postgres.url, workers: 0, env });
       const { key } = JSON.parse((await stack.cli(['key', 'create', 'bench', '--json'])).stdout);
       return await measure(new Deployment(postgres, stack, key));

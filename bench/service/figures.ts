@@ -1,7 +1,6 @@
 import { figure } from '../report.js';
 
-/** What was measured, its value, and the target if it has one. */
-export type Row = [what: string, measured: string, target: string];
+export type Row = [what: string, measured: string];
 
 export function quantile(values: number[], share: number): number {
   return values.toSorted((a, b) => a - b)[Math.round(share * (values.length - 1))];

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Result } from '@coneyard/models';
+import { MAX_BULK_JOBS, type JobInfo, type Result } from '@coneyard/models';
 import { pow1, POW1_OPTIMUM } from '../../test/support/pow1.js';
 import { figure } from '../report.js';
 import type { Deployment } from './deployment.js';
@@ -28,6 +28,18 @@ async function solveMany(service: Deployment, count: number): Promise<void> {
   await Promise.all(Array.from({ length: CLIENTS }, client));
 }
 
+/** Submits them a thousand to a request, and waits for the last of each request. No Result is fetched. */
+async function solveInBulk(service: Deployment, count: number): Promise<void> {
+  const body = JSON.stringify({ jobs: Array(MAX_BULK_JOBS).fill({ problem: pow1 }) });
+  let earlier: Promise<unknown> | undefined;
+  for (let sent = 0; sent < count; sent += MAX_BULK_JOBS) {
+    const { items } = await service.json<{ items: JobInfo[] }>('/v1/jobs/bulk', body);
+    await earlier;
+    earlier = service.completed(`/v1/jobs/${items.at(-1)?.id}`);
+  }
+  await earlier;
+}
+
 async function idleLatenciesMs(service: Deployment): Promise<number[]> {
   const latencies = [];
   while (latencies.length < IDLE_JOBS) {
@@ -47,12 +59,16 @@ export async function measureJobs(service: Deployment, count: number): Promise<R
   const memory: number[] = [];
   const sample = () => memory.push(residentMb(service.parts.worker[0]));
   const { seconds, cpu } = await sampling(100, sample, () => service.timed(() => solveMany(service, count)));
+  const bulkCount = Math.ceil(count / MAX_BULK_JOBS) * MAX_BULK_JOBS;
+  const bulk = await service.timed(() => solveInBulk(service, bulkCount));
   const jobs = `${figure(count)} POW1 jobs`;
   return [
-    [`${jobs} from ${CLIENTS} clients, a second`, figure(count / seconds), 'at least 300'],
-    ['CPU for one of them, ms', byPart(cpu, 1000 / count), ''],
-    ["The worker's memory over them, MB", memoryTrend(memory), 'flat'],
-    ['Submit to Result when idle, median, ms', figure(quantile(latencies, 0.5)), 'under 25'],
-    ['The same, 95th percentile, ms', figure(quantile(latencies, 0.95)), ''],
+    [`${jobs} from ${CLIENTS} clients, a second`, figure(count / seconds)],
+    ['CPU for one of them, ms', byPart(cpu, 1000 / count)],
+    ["The worker's memory over them, MB", memoryTrend(memory)],
+    ['As many, 1,000 to a request, a second', figure(bulkCount / bulk.seconds)],
+    ['CPU for one of those, ms', byPart(bulk.cpu, 1000 / bulkCount)],
+    ['Submit to Result when idle, median, ms', figure(quantile(latencies, 0.5))],
+    ['The same, 95th percentile, ms', figure(quantile(latencies, 0.95))],
   ];
 }

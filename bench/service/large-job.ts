@@ -60,12 +60,11 @@ export async function measureLargeJob(service: Deployment): Promise<Row[]> {
   await sleep(SETTLE_MS);
   const memory = [before, peakMb(worker), residentMb(worker)];
   return [
-    [`A job of ${figure(body.length / 1e6)} MB: its submit, s`, figure(uploadSeconds), ''],
+    [`A job of ${figure(body.length / 1e6)} MB: its submit, s`, figure(uploadSeconds)],
     [
       'Polls meanwhile, median and slowest, ms',
-      [0.5, 1].map((share) => figure(quantile(pollsMs, share))).join(', '),
-      'not held up',
+      [0.5, 1].map((share) => figure(quantile(pollsMs, share))).join(', ')
     ],
-    ["The worker's memory before, at its peak and after, MB", memory.map(figure).join(', '), 'comes back'],
+    ["The worker's memory before, at its peak and after, MB", memory.map(figure).join(', ')],
   ];
 }

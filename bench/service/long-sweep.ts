@@ -45,13 +45,13 @@ export async function measureLongSweep(service: Deployment, count: number): Prom
     Math.max(...pids.map(peakMb)),
   ]);
   return [
-    [`A sweep of ${figure(count)} POW1 points: its submit, ms`, figure(1000 * submit.seconds), 'at once'],
-    ['Points a second on two workers', figure(count / seconds), ''],
-    ['CPU for one point, µs', byPart(cpu, 1e6 / count), ''],
-    ['A job submitted behind it, to its end, s', figure(jobSeconds), 'a few'],
-    ['Rows a second as CSV with x', figure(count / download.seconds), ''],
-    ['Its plot, ms', figure(1000 * plot.seconds), ''],
-    ["A worker's memory over the sweep, MB", memoryTrend(memory), 'flat'],
-    ['Peak memory of any process, MB', byPart(peaks), 'under 500'],
+    [`A sweep of ${figure(count)} POW1 points: its submit, ms`, figure(1000 * submit.seconds)],
+    ['Points a second on two workers', figure(count / seconds)],
+    ['CPU for one point, µs', byPart(cpu, 1e6 / count)],
+    ['A job submitted behind it, to its end, s', figure(jobSeconds)],
+    ['Rows a second as CSV with x', figure(count / download.seconds)],
+    ['Its plot, ms', figure(1000 * plot.seconds)],
+    ["A worker's memory over the sweep, MB", memoryTrend(memory)],
+    ['Peak memory of any process, MB', byPart(peaks)],
   ];
 }

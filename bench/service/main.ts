@@ -50,8 +50,8 @@ async function run({ suites, sweeps, repeats, jobs, points, publish }: Flags): P
     console.error(`\nMeasuring ${suite}...`);
     const stolenShare = watchStolenShare();
     const rows = await Deployment.with(measurements[suite]);
-    rows.push(['CPU time withheld by the host', `${Math.round(100 * stolenShare())}%`, '']);
-    parts.push(markdownTable([suite, 'measured', 'target'], rows));
+    rows.push(['CPU time withheld by the host', `${Math.round(100 * stolenShare())}%`]);
+    parts.push(markdownTable([suite, 'measured'], rows));
     console.log(parts.at(-1));
   }
   if (publish) writeToPage(parts);

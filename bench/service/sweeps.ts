@@ -52,10 +52,10 @@ class Contest {
       quantile(rates.slice(WARM_UP_ROUNDS), 0.5),
     );
     return [
-      [`${name} in process, points a second`, figure(here), ''],
-      ['… on one worker, against that', `${figure(one / here)} x`, 'at least 0.8 x'],
-      ['… on two workers, against one', `${figure(two / one)} x`, 'at least 1.5 x'],
-      ['… CPU for one point on two workers, µs', this.cpuPerPoint, ''],
+      [`${name} in process, points a second`, figure(here)],
+      ['… on one worker, against that', `${figure(one / here)} x`],
+      ['… on two workers, against one', `${figure(two / one)} x`],
+      ['… CPU for one point on two workers, µs', this.cpuPerPoint],
     ];
   }
 }
