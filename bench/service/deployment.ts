@@ -23,7 +23,11 @@ export class Deployment {
     const postgres = await startPrivatePostgres({ durable: true });
     let stack: Stack | undefined;
     try {
-      const env = { CONEYARD_AUTH: 'keys', CONEYARD_MAX_REQUESTS_PER_SECOND: '1000000', MALLOC_MMAP_THRESHOLD_: '1048576' };
+      const env = {
+        CONEYARD_AUTH: 'keys',
+        CONEYARD_MAX_REQUESTS_PER_SECOND: '1000000',
+        MALLOC_MMAP_THRESHOLD_: '1048576',
+      };
       stack = await startStack({ backend: 'redis', databaseUrl: postgres.url, workers: 0, env });
       const { key } = JSON.parse((await stack.cli(['key', 'create', 'bench', '--json'])).stdout);
       return await measure(new Deployment(postgres, stack, key));

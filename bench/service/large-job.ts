@@ -63,7 +63,7 @@ export async function measureLargeJob(service: Deployment): Promise<Row[]> {
     [`A job of ${figure(body.length / 1e6)} MB: its submit, s`, figure(uploadSeconds)],
     [
       'Polls meanwhile, median and slowest, ms',
-      [0.5, 1].map((share) => figure(quantile(pollsMs, share))).join(', ')
+      [0.5, 1].map((share) => figure(quantile(pollsMs, share))).join(', '),
     ],
     ["The worker's memory before, at its peak and after, MB", memory.map(figure).join(', ')],
   ];

@@ -66,9 +66,22 @@ async function interrupt(stop: () => unknown, start: () => unknown, leastSeconds
 }
 
 const setRedisMemory = (limit: string) => stack.redis!.command('CONFIG', 'SET', 'maxmemory', limit);
-let workload: Workload;
+let hog: string;
 
-const FAULTS: Record<string, () => Promise<void>> = {
+/** Reading it takes the API a while, so one job is used every time. With no estimate, it starts beside other work. */
+async function queueHogAgain(): Promise<boolean> {
+  const queued = await stack.sql(
+    `WITH again AS (
+       UPDATE jobs SET state = 'queued', attempts = 0, suspect = false, memory_bytes = 0, error = NULL, finished_at = NULL
+       WHERE id = $1 AND state = 'failed' RETURNING id)
+     DELETE FROM outcome_ledger WHERE owner IN (SELECT id FROM again) RETURNING owner`,
+    [hog],
+  );
+  return queued.length > 0;
+}
+
+/** A fault that gives `false` could not be caused just then. */
+const FAULTS: Record<string, () => Promise<unknown>> = {
   'worker killed': () => replace(anyWorker(), 'SIGKILL', () => stack.startWorker()),
   'worker sent SIGTERM': () => replace(anyWorker(), 'SIGTERM', () => stack.startWorker()),
   'worker frozen past its lock': (worker = anyWorker()) =>
@@ -87,12 +100,14 @@ const FAULTS: Record<string, () => Promise<void>> = {
       () => setRedisMemory('0'),
       LOCK_SECONDS,
     ),
-  'memory hog submitted': () => workload.submitHog(HOG),
+  'memory hog queued': queueHogAgain,
 };
 
 try {
   await openLedger(postgres.url);
-  workload = new Workload(() => stack.http, POINTS_PER_SWEEP);
+  hog = (await stack.http.submit('/v1/jobs', HOG)).id;
+  const workload = new Workload(() => stack.http, POINTS_PER_SWEEP);
+  workload.hogs.push(hog);
   const faults = Object.fromEntries(Object.keys(FAULTS).map((name) => [name, 0]));
   const began = Date.now();
   const elapsedSeconds = () => Math.round((Date.now() - began) / 1000);
@@ -100,8 +115,7 @@ try {
     await pause(MEAN_CALM_SECONDS);
     const name = pick(Object.keys(FAULTS));
     console.log(`${String(elapsedSeconds()).padStart(5)} s  ${name}`);
-    await FAULTS[name]();
-    faults[name]++;
+    if ((await FAULTS[name]()) !== false) faults[name]++;
   }
 
   console.log('Auditing...');

@@ -22,14 +22,14 @@ test('quick jobs do not wait behind a slow one while another worker is free', as
   expect(await stack.http.read(slow)).toMatchObject({ state: 'running', attempts: 1 });
 });
 
-test('a run that outlasts its forecast makes its worker hand back one job, once', async () => {
+test('a batch that outlasts its forecast makes its worker hand back one job, once', async () => {
   const stack = await startStack({ env: { CONEYARD_RUN_SECONDS: '100' } });
   onTestFinished(() => stack.stop());
   // The first points fail at once, so the worker expects the last to be as quick.
   const problem = { ...ENDLESS.problem, objective: { ...ENDLESS.problem.objective, constant: '1 / d' } };
   await stack.http.submit('/v1/sweeps', { problem, grid: { d: [0, 0, 0, 0, 0, 1] } });
-  const lastRun = `SELECT FROM sweep_runs WHERE state = 'running' AND 5 = ANY(indices)`;
-  await until('the last run', async () => (await stack.sql(lastRun)).length);
+  const lastBatch = `SELECT FROM sweep_runs WHERE state = 'running' AND 5 = ANY(indices)`;
+  await until('the last batch', async () => (await stack.sql(lastBatch)).length);
 
   await stack.http.submit('/v1/jobs', { problem: pow1 });
   const jobs = () => stack.sql('SELECT state, attempts, delivery FROM jobs');

@@ -9,16 +9,16 @@ const slowJob = { problem: slowProblem(SLOW_ROWS) };
 
 const jobOf = (stack: Stack, id: string) => stack.http.ended(`/v1/jobs/${id}`, 200_000);
 
-async function heldRuns(stack: Stack, worker: WorkerProcess): Promise<number> {
+async function heldBatches(stack: Stack, worker: WorkerProcess): Promise<number> {
   return (await stack.sql(`SELECT FROM sweep_runs WHERE worker_id = $1 AND state = 'running'`, [worker.id]))
     .length;
 }
 
-/** Freezes the worker at a moment when it holds a run of a sweep. */
-async function freezeInRun(stack: Stack, worker: WorkerProcess): Promise<void> {
-  await until('the worker to hold a run', async () => {
+/** Freezes the worker at a moment when it holds a batch of a sweep. */
+async function freezeInBatch(stack: Stack, worker: WorkerProcess): Promise<void> {
+  await until('the worker to hold a batch', async () => {
     worker.signal('SIGSTOP');
-    if (await heldRuns(stack, worker)) return true;
+    if (await heldBatches(stack, worker)) return true;
     worker.signal('SIGCONT');
   });
 }
@@ -30,7 +30,7 @@ describe.skipIf(!hasRedis)('every job and point gets one outcome when a worker',
     const solving = await workerSolving(stack, id);
     const sweeping = stack.workers.find((worker) => worker !== solving)!;
     solving.signal('SIGKILL');
-    await freezeInRun(stack, sweeping);
+    await freezeInBatch(stack, sweeping);
     sweeping.signal('SIGKILL');
 
     await stack.startWorker();
@@ -55,10 +55,10 @@ describe.skipIf(!hasRedis)('every job and point gets one outcome when a worker',
     expect(await stack.http.read(`/v1/jobs/${id}/solution`)).toEqual(solution);
   });
 
-  test('is frozen past its lock in a run, and resumes after another has taken the points', async () => {
+  test('is frozen past its lock in a batch, and resumes after another has taken the points', async () => {
     const { stack, workload, expectOneOutcomeEach } = await startScene();
     const [frozen, other] = stack.workers;
-    await freezeInRun(stack, frozen);
+    await freezeInBatch(stack, frozen);
     const begun = workload.sweeps.map(({ id }) => id);
     for (const id of begun) await stack.http.ended(`/v1/sweeps/${id}`);
 
@@ -92,7 +92,7 @@ describe.skipIf(!hasRedis)('every job and point gets one outcome when a worker',
       expect(code).toBe(0);
     }
     expect(await stack.http.read(`/v1/jobs/${id}`)).toMatchObject({ state: 'queued', attempts: 0 });
-    for (const worker of stack.workers) expect(await heldRuns(stack, worker)).toBe(0);
+    for (const worker of stack.workers) expect(await heldBatches(stack, worker)).toBe(0);
     await stack.startWorker();
     expect(await jobOf(stack, id)).toMatchObject({ state: 'completed', attempts: 1 });
     await expectOneOutcomeEach();

@@ -39,10 +39,6 @@ export class Workload {
     return id;
   }
 
-  async submitHog(file: string): Promise<void> {
-    this.hogs.push(await this.submit('/v1/jobs', file));
-  }
-
   /** Waits until a point has been recorded from now on, in a sweep that is still running. */
   async sweepAdvances(): Promise<void> {
     const seen = new Map<string, number>();
@@ -80,7 +76,7 @@ export class Workload {
     }
   }
 
-  private async submit(path: string, body: object | string): Promise<string> {
+  private async submit(path: string, body: object): Promise<string> {
     const headers = { 'idempotency-key': randomUUID() };
     return (await this.insist(path, (http) => http.post(path, body, headers))).id;
   }

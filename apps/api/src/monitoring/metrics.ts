@@ -16,14 +16,14 @@ async function loadText([load, schedules]: [Load, ScheduleHealth[]] | []): Promi
     new Gauge({ name: `coneyard_${name}`, help, labelNames, registers: [registry] });
   gauge('database_up', 'Whether Postgres answered.').set(load ? 1 : 0);
   if (load) {
-    gauge('backlog', 'Threads that could be busy now.').set(load.backlog);
+    gauge('backlog', 'Threads that are worth having now.').set(load.backlog);
     const jobs = gauge('jobs', 'Unfinished jobs.', ['state']);
     jobs.set({ state: 'queued' }, load.queuedJobs);
     jobs.set({ state: 'running' }, load.runningJobs);
     gauge('unfinished_points', 'Points of unfinished sweeps that have no outcome.').set(
       load.unfinishedPoints,
     );
-    gauge('oldest_wait_seconds', 'Age of the oldest job or run that waits.').set(load.oldestWaitSeconds);
+    gauge('oldest_wait_seconds', 'Age of the oldest job or batch that waits.').set(load.oldestWaitSeconds);
     gauge('workers', 'Live workers.').set(load.workers);
     gauge('threads', 'Solver threads of the live workers.').set(load.threads);
   }
