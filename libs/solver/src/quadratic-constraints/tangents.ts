@@ -41,6 +41,8 @@ export function curvatureOf({ objective, constraints }: Problem, y: readonly num
   const sign = objective.sense === 'maximize' ? -1 : 1;
   const sum = emptyMatrix();
   for (const { constraint, matrix } of constraints?.quadratic ?? []) {
+    // A multiplier against a bound that is not there is rounding, and would make the sum indefinite.
+    if ((sign * y[constraint] > 0 ? constraints?.lower : constraints?.upper)?.[constraint] == null) continue;
     matrix.values.forEach((value, k) =>
       addEntry(sum, matrix.rows[k], matrix.cols[k], -sign * y[constraint] * value),
     );
