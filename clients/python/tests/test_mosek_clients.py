@@ -277,7 +277,7 @@ def test_asynchronous_calls(url):
     failing = not_convex()
     token = failing.asyncoptimize(url, "")
     assert api(url, f"jobs/{token}", wait=PATIENCE_SECONDS)["state"] == "failed"
-    with pytest.raises(mosek.Error, match='"ring" is not convex'):
+    with pytest.raises(mosek.Error, match=r"ring.* is not convex"):
         failing.asyncgetresult(url, "", token)
 
 
@@ -298,8 +298,11 @@ def test_the_access_token_is_the_api_key(idle):
         solved(pow1_task(), idle.url)
     with pytest.raises(mosek.Error, match="API key is wrong"):
         pow1_task().optimizermt(idle.url, "guess")
+    read_only = idle.create_key("--read-only")
     with pytest.raises(mosek.Error, match="read-only"):
-        pow1_task().asyncstop(idle.url, idle.create_key("--read-only"), token)
+        pow1_task().asyncoptimize(idle.url, read_only)
+    # The client does not look at the answer to this call.
+    pow1_task().asyncstop(idle.url, read_only, token)
     assert api(idle.url, f"jobs/{token}", key=idle.key)["state"] == "queued"
 
 

@@ -1,6 +1,6 @@
 import type { JobInfo, Termination } from '@coneyard/models';
 
-export const OK = 'MSK_RES_OK';
+const OK = 'MSK_RES_OK';
 /** For a job that the server could not finish, or could not wait for. */
 export const SERVER_ERROR = 'MSK_RES_ERR_SERVER_STATUS';
 

@@ -71,8 +71,9 @@ export class OptServerService {
     const job = await this.poll(project, id, reply);
     if (!job) return undefined;
     if (job.state !== 'failed') return ready(await this.solution(project, job), SOLUTION_TYPE);
-    // Only in a stream does the reason reach the client's user.
-    return ready(Buffer.concat([...failure(job)]), MULTIPLEX_TYPE);
+    // The client shows the body of an HTTP error, and nothing but the code of an error in the header.
+    reply.removeHeader('x-mosek-res-code');
+    throw new HttpProblem(409, `the job failed: ${job.error}`);
   }
 
   private async *follow(project: string, id: string, response: ServerResponse): AsyncGenerator<Uint8Array> {
@@ -85,7 +86,9 @@ export class OptServerService {
           job && job.state !== 'queued' && (await this.jobs.trace(project, id).catch(survivingOutage));
         // An empty message, too, keeps proxies from closing the connection.
         yield* framesOf('log', {}, trace ? log.unsent(trace.log) : '');
-        if (job?.state === 'failed') return yield* failure(job);
+        if (job?.state === 'failed') {
+          return yield* framesOf('fail', { res: codesOf(job).response }, printable(job.error ?? ''));
+        }
         if (job && hasEnded(job.state)) {
           const keys = { trm: codesOf(job).termination, 'content-type': SOLUTION_TYPE };
           return yield* framesOf('ok', keys, await this.solution(project, job));
@@ -110,10 +113,6 @@ export class OptServerService {
     ]);
     return this.threads.run(project, 'remoteSolution', { problem, layout, result });
   }
-}
-
-function failure(job: JobInfo): Iterable<Uint8Array> {
-  return framesOf('fail', { res: codesOf(job).response }, printable(job.error ?? 'the job failed'));
 }
 
 /** The job outlives an outage of the database, so its client waits that out too. */
