@@ -1,5 +1,6 @@
 import { arenaMark, arenaRelease, filledInts, newInts } from '../arena';
 import { Ints } from '../arrays';
+import { setSeparatorsAside } from './dissection/dissect';
 import { EliminationTree, growTree, newEliminationTree } from './elimination-tree';
 import { Graph, sortByKey } from './graph';
 import { minimumDegree } from './minimum-degree';
@@ -11,6 +12,8 @@ const QUICK_DENSE_FACTOR: f64 = 2;
 const THOROUGH_DENSE_FACTOR: f64 = 10;
 /** Factor operations per matrix entry from which a second ordering costs little beside the factorisations. */
 const SECOND_ORDERING_OPERATIONS: f64 = 1000;
+/** The same for nested dissection, which takes several times as long as minimum degree. */
+const DISSECTION_OPERATIONS: f64 = 500;
 /** A factor within this multiple of the matrix has too little fill for another ordering to matter. */
 const LITTLE_FILL: f64 = 2.5;
 /** No other ordering will bring a factor this large within the memory. */
@@ -37,12 +40,14 @@ function setDenseNodesAside(graph: Graph, limit: i32, setAside: Ints, order: Int
   return remaining;
 }
 
-function orderWith(graph: Graph, denseFactor: f64, byFill: bool): EliminationTree {
+function orderWith(graph: Graph, denseFactor: f64, byFill: bool, dissects: bool = false): EliminationTree {
   const tree = newEliminationTree(graph.size);
   const mark = arenaMark();
   const setAside = filledInts(graph.size, 0);
   const limit = i32(max(ALWAYS_SPARSE_DEGREE, denseFactor * sqrt(f64(graph.size))));
-  minimumDegree(graph, setAside, setDenseNodesAside(graph, limit, setAside, tree.order), byFill, tree.order);
+  let count = setDenseNodesAside(graph, limit, setAside, tree.order);
+  if (dissects) count = setSeparatorsAside(graph, setAside, count, tree.order);
+  minimumDegree(graph, setAside, count, byFill, tree.order);
   arenaRelease(mark);
   growTree(graph, tree);
   return tree;
@@ -59,5 +64,8 @@ export function chooseOrder(graph: Graph): EliminationTree {
     const other = orderWith(graph, THOROUGH_DENSE_FACTOR, attempt === 1);
     if (other.operations < best.operations) best = other;
   }
-  return best;
+  if (best.entries < LITTLE_FILL * matrixEntries || best.operations < DISSECTION_OPERATIONS * matrixEntries) return best;
+  if (best.entries > HOPELESS_ENTRIES) return best;
+  const dissected = orderWith(graph, THOROUGH_DENSE_FACTOR, true, true);
+  return dissected.operations < best.operations ? dissected : best;
 }
