@@ -64,7 +64,8 @@ export function chooseOrder(graph: Graph): EliminationTree {
     const other = orderWith(graph, THOROUGH_DENSE_FACTOR, attempt === 1);
     if (other.operations < best.operations) best = other;
   }
-  if (best.entries < LITTLE_FILL * matrixEntries || best.operations < DISSECTION_OPERATIONS * matrixEntries) return best;
+  if (best.entries < LITTLE_FILL * matrixEntries || best.operations < DISSECTION_OPERATIONS * matrixEntries)
+    return best;
   if (best.entries > HOPELESS_ENTRIES) return best;
   const dissected = orderWith(graph, THOROUGH_DENSE_FACTOR, true, true);
   return dissected.operations < best.operations ? dissected : best;

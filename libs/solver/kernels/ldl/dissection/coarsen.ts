@@ -46,7 +46,12 @@ function matchHeavyEdges(graph: WeightedGraph, mostWeight: i32, partner: Ints): 
     let best = v;
     for (let e = graph.start[v], heaviest = 0; e < graph.start[v + 1]; e++) {
       const u = graph.neighbours[e];
-      if (partner[u] !== NONE || graph.edgeWeights[e] <= heaviest || graph.weights[u] + graph.weights[v] > mostWeight) continue;
+      if (
+        partner[u] !== NONE ||
+        graph.edgeWeights[e] <= heaviest ||
+        graph.weights[u] + graph.weights[v] > mostWeight
+      )
+        continue;
       best = u;
       heaviest = graph.edgeWeights[e];
     }

@@ -87,7 +87,10 @@ class Refiner {
 
   /** The separator's weight, with the sides' difference to break ties. */
   cost(): f64 {
-    return f64(this.totals[SEPARATOR]) + f64(abs(this.totals[0] - this.totals[1])) / f64(this.graph.totalWeight + 1);
+    return (
+      f64(this.totals[SEPARATOR]) +
+      f64(abs(this.totals[0] - this.totals[1])) / f64(this.graph.totalWeight + 1)
+    );
   }
 
   /** Moves nodes to the side `to` only. Returns whether the separator got better. */
