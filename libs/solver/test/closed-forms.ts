@@ -122,6 +122,14 @@ export function squareForms(
       // The root of 0.09 a^2 + 0.01 (1 - a)^2 = 0.15^2.
       return { problem, objective: -wealth * (0.04 + 0.06 * (0.1 + Math.sqrt(0.135))) };
     },
+    'two fourth roots, one of them of zero': (t) => ({
+      problem: minimise(
+        [0, 0, 0, 0, -1, -1],
+        [0, 1].flatMap((j) => [product([1], x(j), [x(2 + j)]), product([1], x(2 + j), [x(4 + j)])]),
+        { rows: [[[1, 1], null, t], [[0, -2], 0, null]] },
+      ),
+      objective: -(t ** 0.25),
+    }),
     'a cap below the least variance': (t) => ({ problem: capped(t, 0.05).problem }),
   };
   return Object.fromEntries(Object.entries(at).map(([name, make]) => [name, { exponents, at: make }]));
@@ -208,6 +216,13 @@ export const OTHER_FORMS: Record<string, ClosedForm> = {
         { upper: [null, 0, null, null], rows: [[[1, 1], null, size]] },
       ),
       objective: -(size ** 0.25),
+    }),
+  },
+  'a power of 0.05 whose input is fixed at zero': {
+    exponents: [-6, 9],
+    at: (size) => ({
+      problem: minimise([0, 0, -1, -1], [0, 1].map((j) => power(0.05, x(j), [1], x(2 + j))), { lower: [null, 0, null, null], upper: [size, 0, null, null] }),
+      objective: -(size ** 0.05),
     }),
   },
   'a power whose input the budget forces to zero': {

@@ -19,6 +19,7 @@ const FAMILIES: Family[] = [
   'unbounded linear',
 ];
 const TOLERANCE = 1e-6;
+const SOLVER_TOLERANCE = 1e-8;
 
 function chain(...steps: Metamorphosis[]): Metamorphosis {
   return (problem, random) =>
@@ -54,12 +55,19 @@ export interface MetamorphicCase {
   fault: (result: Result) => string | undefined;
 }
 
-function objectiveAt({ objective: { linear, quadratic } }: Problem, x: number[]): number {
+function objectiveTerms({ objective: { linear, quadratic } }: Problem, x: number[]): number[] {
   const terms = quadratic?.values.map((value, k) => {
     const [i, j] = [quadratic.rows[k], quadratic.cols[k]];
     return (i === j ? 0.5 : 1) * value * x[i] * x[j];
   });
-  return [...linear.map((cost, j) => cost * x[j]), ...(terms ?? [])].reduce((sum, term) => sum + term);
+  return [...linear.map((cost, j) => cost * x[j]), ...(terms ?? [])];
+}
+
+/** Some planted problems have optima of every size, and the terms of a huge one cancel only to the solver's tolerance. */
+function objectiveError(problem: Problem, x: number[], objective: number): number {
+  const terms = objectiveTerms(problem, x);
+  const [value, size] = [terms.reduce((sum, term) => sum + term), terms.reduce((sum, term) => sum + Math.abs(term), 0)];
+  return Math.abs(value - objective) / (1 + Math.abs(objective) + (SOLVER_TOLERANCE / TOLERANCE) * size);
 }
 
 export function metamorphicCase(change: Change, seed: number, families = FAMILIES): MetamorphicCase {
@@ -70,8 +78,7 @@ export function metamorphicCase(change: Change, seed: number, families = FAMILIE
     if (status !== original.status) return `${status}, not ${original.status}`;
     if (original.objective === undefined) return undefined;
     const x = recover?.(solution!) ?? solution!;
-    const miss =
-      Math.abs(objectiveAt(original.problem, x) - original.objective) / (1 + Math.abs(original.objective));
+    const miss = objectiveError(original.problem, x, original.objective);
     const violation = primalError(modelOf(original.problem), Float64Array.from(x));
     if (!(miss <= TOLERANCE)) return `the original objective is off by ${miss.toExponential(1)}`;
     return violation <= TOLERANCE ? undefined : `the original is violated by ${violation.toExponential(1)}`;

@@ -67,3 +67,8 @@ export function factorEntries(factor: Factor): i32 {
 export function factorOperations(factor: Factor): f64 {
   return factor.operations;
 }
+
+/** The place of a node in the order of elimination. */
+export function factorColumnOf(factor: Factor, node: i32): i32 {
+  return factor.position[node];
+}

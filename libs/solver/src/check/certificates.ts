@@ -4,6 +4,7 @@
 // it must also meet each equation and cone relative to that one's own terms, with no absolute allowance: then it
 // is an exact proof for data that differ from the given ones by that relative error.
 import type { Model } from '../model/model.js';
+import { newInts } from '../sparse/allocate.js';
 import { dot, largest } from '../sparse/vectors.js';
 import { coneDistance } from './cone-distance.js';
 import { coneError } from './cone-error.js';
@@ -23,6 +24,18 @@ export interface RayErrors {
   rowByRow: number;
 }
 
+/** A sum of more terms than this depends on their order, so it is never known better than its rounding. */
+const MOST_EXACT_TERMS = 3;
+const ROUNDING = Number.EPSILON / 4;
+
+/** The largest rounding of a column's sum, among the columns where another order of adding could show it. */
+function columnRounding({ variableCount, rows }: Model, y: Float64Array, sizes: Float64Array): number {
+  const counts = newInts(variableCount).map((_, j) => Number(y[j] !== 0));
+  for (let row = 0; row < rows.rowCount; row++)
+    if (y[variableCount + row] !== 0) for (let k = rows.start[row]; k < rows.start[row + 1]; k++) counts[rows.index[k]]++;
+  return ROUNDING * sizes.reduce((most, size, j) => (counts[j] > MOST_EXACT_TERMS ? Math.max(most, size) : most), 0);
+}
+
 const NO_RAY: RayErrors = { overall: Infinity, rowByRow: Infinity };
 
 /** Of multipliers that claim no x is feasible: A'y + r + F'w = 0, while their bounds add up to more than 0. */
@@ -33,6 +46,7 @@ export function measureInfeasibility(model: Model, y: Float64Array): RayErrors {
   const residual = Math.max(
     largest(pull.values),
     pull.unsupported,
+    columnRounding(model, y, pull.sizes),
     coneDistance(cones, 'dual', y, firstConicItem),
   );
   const conic = coneError(cones, 'dual', y, y.map(Math.abs), firstConicItem);

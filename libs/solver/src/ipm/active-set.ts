@@ -1,7 +1,7 @@
 import type { Point } from '../memory/point.js';
 import { newReals } from '../sparse/allocate.js';
 import type { Embedding } from './embedding.js';
-import { ACTIVE_SET } from './thresholds.js';
+import { ACTIVE_SET, REGULARISATION } from './thresholds.js';
 
 /**
  * Takes an interior point to the boundary that it is heading for. Each inequality is guessed to be active (s = 0)
@@ -35,6 +35,8 @@ export class ActiveSet {
       z: values.subarray(columnCount),
       s: values.subarray(columnCount + rowCount),
     });
+    embedding.chooseShifts(REGULARISATION.mostShift);
+    embedding.measureTerms();
     this.count = layout.inequalities.end;
     ({ z: this.z, s: this.s } = sidesOf(embedding.point));
     const { z, s } = (this.interior = sidesOf(interior));
@@ -60,8 +62,8 @@ export class ActiveSet {
     this.embedding.updateResiduals();
   }
 
-  /** Solves the equations for the present guess, by iterative refinement from the present point. */
-  project(): void {
+  /** Solves the equations for the present guess, by iterative refinement from the present point. False if they contradict. */
+  private project(): boolean {
     const { embedding } = this;
     const { kkt, cones, point, trial: correction } = embedding;
     const { diagonal } = kkt.blocks;
@@ -70,21 +72,28 @@ export class ActiveSet {
         ? this.weights[i] / ACTIVE_SET.stiffness
         : this.weights[i] * ACTIVE_SET.stiffness;
     embedding.refactorise();
-    let last = Infinity;
+    let miss = Infinity;
     for (let round = 0; round < ACTIVE_SET.mostRefinements; round++) {
       kkt.solve(embedding.dualResidual, correction);
       cones.completeSlack(correction);
       correction.tau = correction.kappa = 0;
       point.assignSum(point, -1, correction);
       this.impose();
-      const miss = embedding.relativeResidual();
+      const last = miss;
+      miss = embedding.relativeResidual();
       if (!(miss > ACTIVE_SET.exact && miss < ACTIVE_SET.briskRefinement * last)) break;
-      last = miss;
     }
+    return miss <= ACTIVE_SET.contradictory;
+  }
+
+  /** Projects, and revises the guess, until no slack or multiplier is negative. False if that does not happen soon. */
+  settle(): boolean {
+    for (let round = 0; round < ACTIVE_SET.mostGuesses && this.project(); round++) if (!this.revise()) return true;
+    return false;
   }
 
   /** Changes the guess where a slack or a multiplier came out negative. Returns whether any did. */
-  revise(): boolean {
+  private revise(): boolean {
     const { z, s, interior, isActive } = this;
     let hasChanged = false;
     for (let i = 0; i < this.count; i++) {

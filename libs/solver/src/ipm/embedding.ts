@@ -178,14 +178,14 @@ export class Embedding {
    *
    * A fixed shift would swamp H when one side vanishes, as it does toward a certificate.
    */
-  chooseShifts(): void {
+  chooseShifts(leastDelta = REGULARISATION.leastShift): void {
     const { shifts, sizes, mu } = this;
     const { columnCount } = this.data;
     const [primal, dual] = [this.primalSize + this.point.tau, this.dualSize + this.point.tau];
     const shiftOf = (terms: number, unknown: number): number => {
       const delta = Math.min(
         REGULARISATION.mostShift,
-        Math.max(REGULARISATION.leastShift, (REGULARISATION.pivotShare * mu) / (terms * unknown)),
+        Math.max(leastDelta, (REGULARISATION.pivotShare * mu) / (terms * unknown)),
       );
       return (this.regularisation * delta * terms) / unknown;
     };

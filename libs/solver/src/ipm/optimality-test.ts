@@ -57,12 +57,7 @@ export class OptimalityTest {
       best.assign(embedding.point);
       this.leastError = progress.error;
     }
-    if (
-      !this.hasCurvedCones &&
-      progress.error <= Math.max(tolerance, ACTIVE_SET.firstTry) &&
-      this.tryExactOptimum()
-    )
-      return true;
+    if (!this.hasCurvedCones && this.isTimeForExactTry(progress) && this.tryExactOptimum()) return true;
     if (!this.accepted && !(progress.error <= tolerance)) return false;
 
     const accuracy = measureAccuracy(embedding, progress);
@@ -79,6 +74,7 @@ export class OptimalityTest {
       embedding.relativeMu,
       0,
     ];
+    if (shortfall <= 1) this.exactTriesLeft = Math.min(this.exactTriesLeft, tolerance > ACTIVE_SET.firstTry ? 0 : ACTIVE_SET.lastTries);
     return shortfall <= 1 && (this.hasCurvedCones || this.exactTriesLeft === 0);
   }
 
@@ -159,29 +155,29 @@ export class OptimalityTest {
     return Math.max(strictError / this.goal, finestGap / tolerance);
   }
 
+  /** Near the optimum, and at a warm start, where the last problem's active set is often still right. */
+  private isTimeForExactTry({ error }: Progress): boolean {
+    const { problem } = this;
+    if (problem.takeWarmGuess()) return true;
+    const { relativeMu } = problem.embedding;
+    if (this.exactTriesLeft === 0 || !(relativeMu < this.nextExactTry && error <= Math.max(this.monitor.tolerance, ACTIVE_SET.firstTry))) return false;
+    this.nextExactTry = ACTIVE_SET.progress * relativeMu;
+    return true;
+  }
+
   /** On a linear or quadratic program: guesses the active set, and accepts the optimum that it gives, if any. */
   private tryExactOptimum(): boolean {
     const { embedding, search, saved } = this.problem;
-    const gap = embedding.relativeMu;
-    if (this.exactTriesLeft === 0 || !(gap < this.nextExactTry)) return false;
-    this.nextExactTry = ACTIVE_SET.progress * gap;
     this.exactTriesLeft--;
     saved.assign(embedding.point);
-    embedding.chooseShifts();
     const activeSet = new ActiveSet(embedding, saved, search.lastPredictor);
     activeSet.impose();
-    let isSettled = false;
-    for (let round = 0; round < ACTIVE_SET.mostGuesses && !isSettled; round++) {
-      activeSet.project();
-      isSettled = !activeSet.revise();
-    }
-    const answer = isSettled
-      ? this.answerOnBoundary(Math.min(this.monitor.tolerance, ACTIVE_SET.acceptable))
-      : undefined;
-    if (answer) [this.accepted, this.isExact] = [answer, true];
-    embedding.point.assign(saved);
-    if (answer) this.problem.best.assign(saved);
-    else {
+    const answer = activeSet.settle() ? this.answerOnBoundary(Math.min(this.monitor.tolerance, ACTIVE_SET.acceptable)) : undefined;
+    if (answer) {
+      [this.accepted, this.isExact] = [answer, true];
+      this.problem.best.assign(embedding.point);
+    } else {
+      embedding.point.assign(saved);
       embedding.updateResiduals();
       embedding.cones.scale(saved);
     }
@@ -195,16 +191,9 @@ export class OptimalityTest {
     saved.assign(embedding.point);
     const activeSet = new ActiveSet(embedding, saved, search.lastPredictor);
     if (!activeSet.hasActiveRows || this.monitor.interruption()) return undefined;
-    embedding.chooseShifts();
     activeSet.impose();
-    let answer = this.answerOnBoundary(ACTIVE_SET.unprojectedShare * tolerance);
-    for (let round = 0; round < ACTIVE_SET.mostGuesses && !answer; round++) {
-      activeSet.project();
-      if (!activeSet.revise()) {
-        answer = this.answerOnBoundary(tolerance);
-        break;
-      }
-    }
+    const answer =
+      this.answerOnBoundary(ACTIVE_SET.unprojectedShare * tolerance) ?? (activeSet.settle() ? this.answerOnBoundary(tolerance) : undefined);
     return answer && { ...answer, strictError };
   }
 

@@ -12,6 +12,7 @@ import type { ObjectiveUnits } from './progress.js';
 import { RayFinder } from './rays.js';
 import { SearchDirection } from './search-direction.js';
 import { pullInside, startAtUnit } from './start.js';
+import { ACTIVE_SET } from './thresholds.js';
 
 /** A model as the method sees it, presolved, equilibrated and embedded; and the way back to the model's terms. */
 export class ScaledProblem {
@@ -26,6 +27,9 @@ export class ScaledProblem {
   private readonly scaling: Scaling;
   /** [x | z | s] of the last optimal solution, unscaled. */
   private lastSolution?: Float64Array;
+  /** Warm starts to come that will not try the last active set. */
+  private guessPause: number;
+  private hasWarmGuess = false;
   private rayFinder?: RayFinder;
 
   /** Takes over the analysis and the memory of `previous` if the structure is the same, and else overwrites them. */
@@ -44,6 +48,7 @@ export class ScaledProblem {
     this.best = same?.best ?? this.embedding.newPoint();
     this.saved = same?.saved ?? this.embedding.newPoint();
     this.lastSolution = same?.lastSolution;
+    this.guessPause = same?.guessPause ?? 0;
     this.rayFinder = same?.rayFinder;
     this.scaling = equilibrate(form, formulation.balance);
     this.units = { cost: this.scaling.cost, presolved: form.constant, constant: model.constant };
@@ -62,6 +67,7 @@ export class ScaledProblem {
   /** `regularisation` is a factor on the usual shift of the Newton system's diagonal. */
   startCold(regularisation = 1): this {
     this.embedding.regularise(regularisation);
+    this.hasWarmGuess = false;
     startAtUnit(this.embedding);
     return this;
   }
@@ -74,12 +80,23 @@ export class ScaledProblem {
     embedding.regularise(1);
     this.forEachUnit((k, unit) => (point.values[k] = lastSolution[k] / unit));
     point.tau = 1;
+    this.hasWarmGuess = this.guessPause === 0;
+    this.guessPause = this.hasWarmGuess ? ACTIVE_SET.warmPause : this.guessPause - 1;
     return pullInside(embedding);
+  }
+
+  /** True once after a warm start whose active set is worth trying. */
+  takeWarmGuess(): boolean {
+    const { hasWarmGuess } = this;
+    this.hasWarmGuess = false;
+    return hasWarmGuess;
   }
 
   /** Keeps the best iterate for the next problem of the same structure. */
   remember(): void {
     const { values, tau } = this.best;
+    // An optimum without a step shows that the old active set was right.
+    if (!this.search.lastPredictor) this.guessPause = 0;
     const kept = (this.lastSolution ??= newReals(values.length - 2));
     this.forEachUnit((k, unit) => (kept[k] = (values[k] * unit) / tau));
   }

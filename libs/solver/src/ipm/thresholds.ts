@@ -112,12 +112,18 @@ export const TERMINATION = {
 
 export const ACTIVE_SET = {
   /** The exact optimum of a linear or quadratic program is first sought at this error... */
-  firstTry: 1e-8,
+  firstTry: 1e-6,
   /** ...again whenever mu has fallen to this share... */
   progress: 1e-2,
   /** ...and at most this often. Each try takes a factorisation for each of its guesses. */
   mostTries: 8,
   mostGuesses: 3,
+  /** Once the tolerance is met, only this many more tries are made. */
+  lastTries: 2,
+  /** A guess whose equations leave this relative residual is too wrong to be mended. */
+  contradictory: 1e-4,
+  /** After a warm start's old active set has failed, this many warm starts do not try theirs. */
+  warmPause: 3,
   /** An active row's weight is divided by this, and an inactive row's multiplied. */
   stiffness: 1e8,
   /** Refinement ends at this relative residual, or when a round leaves more than this share of it. */

@@ -10,7 +10,7 @@ import { CAREFUL_FORMULATION, USUAL_FORMULATION } from '../prepare/prepare.js';
 import { findImprovingRay, findInfeasiblePart } from './diagnose.js';
 import { ProblemCache } from './problem-cache.js';
 import { isClaim, settle } from './reduced-accuracy.js';
-import { solveBlocksApart } from './separate-blocks.js';
+import { hasDriftingBlock, solveBlocksApart } from './separate-blocks.js';
 
 /** Another go at the model, given the best outcome so far. Undefined if it does not apply. */
 type Fallback = (model: Model, cache: ProblemCache, monitor: Monitor, best: Outcome) => Outcome | undefined;
@@ -62,9 +62,9 @@ const withoutPresolve: Fallback = (model, cache, monitor) => {
 };
 
 /** These can sharpen an optimum that already meets the tolerance... */
-const FOR_COARSE_ANSWERS = [byBlocks, inLocalUnits];
+const FOR_COARSE_ANSWERS = [byBlocks, inLocalUnits, byHiddenRay];
 /** ...and these follow only if there is still nothing to claim. */
-const FOR_STALLS = [byHiddenRay, withMoreRegularisation, withoutPresolve];
+const FOR_STALLS = [withMoreRegularisation, withoutPresolve];
 
 function isFinal({ termination, answer }: Outcome, tolerance: number): boolean {
   return termination === 'converged' && !((answer.strictError ?? 0) > TERMINATION.coarse * tolerance);
@@ -102,11 +102,16 @@ export function solveWarm(cache: ProblemCache, model: Model, monitor: Monitor): 
 export function solveCold(cache: ProblemCache, model: Model, monitor: Monitor): Outcome {
   const { tolerance } = monitor;
   let best = iterate(cache.load(model, USUAL_FORMULATION).startCold(), monitor);
-  if (isFinal(best, tolerance) || (best.termination !== 'stalled' && best.termination !== 'converged'))
-    return best;
+  if (isFinal(best, tolerance)) {
+    const hasDrifted = best.answer.status === 'optimal' && hasDriftingBlock(model, best.answer.solution);
+    const apart = hasDrifted ? byBlocks(model, cache, monitor, best) : undefined;
+    return apart?.termination === 'converged' ? apart : best;
+  }
+  if (best.termination !== 'stalled' && best.termination !== 'converged') return best;
   let hasFinished = true;
   for (const fallback of [byInfeasiblePart, byImprovingRay, ...FOR_COARSE_ANSWERS, ...FOR_STALLS]) {
     if (monitor.interruption()) break;
+    if (fallback === byHiddenRay && best.answer.uncertainty !== undefined) continue;
     if (FOR_STALLS.includes(fallback) && isClaim(settle(best.answer, tolerance).termination)) break;
     const outcome = fallback(model, cache, monitor, best);
     if (!outcome) continue;

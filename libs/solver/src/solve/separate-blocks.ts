@@ -13,19 +13,22 @@ import { isClaim, settle } from './reduced-accuracy.js';
 const SIZE_RANGE = 1e3;
 /** The last group takes all smaller blocks. */
 const MOST_GROUPS = 4;
+/** Terms that cancel to this small a share of their size have lost digits that matter. */
+const DRIFT = 1e4;
 
-/** The items in groups of whole blocks, by the size of the terms of their objectives at this solution. */
+/** The items in groups of whole blocks, by the size of their objectives at this solution. */
 function groupBySize(model: Model, { x, y }: Solution): number[][] {
   const blocks = blocksOf(model);
-  const bend = quadraticSums(model.quadratic, x).sizes;
-  const [sizes, hasVariables] = [newReals(y.length), new Uint8Array(y.length)];
+  const bend = quadraticSums(model.quadratic, x).values;
+  const [sizes, values, hasVariables] = [newReals(y.length), newReals(y.length), new Uint8Array(y.length)];
   blocks.forEach((block, item) => {
     const support = Math.abs(y[item] * boundUnder(model, item, y[item]));
     if (support < Infinity) sizes[block] += support;
     if (item >= x.length) return;
-    sizes[block] += Math.abs(x[item]) * (Math.abs(model.linear[item]) + bend[item]);
+    values[block] += x[item] * (model.linear[item] + bend[item]);
     hasVariables[block] = 1;
   });
+  values.forEach((value, block) => (sizes[block] += Math.abs(value)));
   const groupOf = new Map<number, number>();
   let [count, least] = [0, Infinity];
   for (const block of [...new Set(blocks)]
@@ -38,6 +41,27 @@ function groupBySize(model: Model, { x, y }: Solution): number[][] {
   const groups = Array.from({ length: Math.max(1, count) }, (): number[] => []);
   blocks.forEach((block, item) => groups[groupOf.get(block) ?? 0].push(item));
   return groups;
+}
+
+/**
+ * Whether some variable's term of the objective dwarfs all that its multipliers account for. It has then drifted along
+ * a flat direction to the size of a larger block, and taken the digits of its own block with it.
+ */
+export function hasDriftingBlock(model: Model, { x, y }: Solution): boolean {
+  let [most, least] = [0, Infinity];
+  for (let j = 0; j < x.length; j++) most = Math.max(most, Math.abs(model.linear[j] * x[j]));
+  for (let item = 0; item < y.length; item++) {
+    const support = Math.abs(y[item] * boundUnder(model, item, y[item]));
+    if (support > 0) least = Math.min(least, support);
+  }
+  if (!(most > DRIFT * least)) return false;
+  const blocks = blocksOf(model);
+  const [terms, supports] = [newReals(y.length), newReals(y.length)];
+  blocks.forEach((block, item) => {
+    if (item < x.length) terms[block] += Math.abs(model.linear[item] * x[item]);
+    if (y[item] !== 0) supports[block] += Math.abs(y[item] * boundUnder(model, item, y[item]));
+  });
+  return supports.some((support, block) => support > 0 && terms[block] > DRIFT * support);
 }
 
 /** The outcome from solving the groups apart. Undefined if there is only one. */

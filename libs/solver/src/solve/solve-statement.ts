@@ -2,11 +2,12 @@ import type { Result, Status } from '@coneyard/models';
 import type { Monitor } from '../ipm/monitor.js';
 import type { Outcome } from '../ipm/termination.js';
 import type { Model } from '../model/model.js';
+import { reduceToZeroFace } from '../model/zero-face.js';
 import { contradictionNote, noInteriorNote, roundedQuadraticNote } from '../repair/notes.js';
 import { solveDespiteRounding } from './contradictions.js';
 import { narrowConflict, preferInfeasibility } from './diagnose.js';
 import { solveCold, solveWarm } from './fallbacks.js';
-import type { ProblemCache } from './problem-cache.js';
+import { ProblemCache } from './problem-cache.js';
 import { refineToGivenQuadratic } from './proximal.js';
 import { isClaim } from './reduced-accuracy.js';
 import { resultOf } from './result.js';
@@ -16,15 +17,21 @@ function solveModel(cache: ProblemCache, model: Model, monitor: Monitor, mayStar
   return (mayStartWarm ? solveWarm(cache, model, monitor) : undefined) ?? solveCold(cache, model, monitor);
 }
 
-/** Everything between a problem that has been set up and its Result. */
-export function solveStatement(
-  statement: Statement,
-  cache: ProblemCache,
-  monitor: Monitor,
-  mayStartWarm: boolean,
-): Result {
+/** The optimum in the user's terms, if some cone has an input held at zero and the model without that cone gives one. */
+function solveOnZeroFace(statement: Statement, monitor: Monitor): Outcome | undefined {
+  const face = statement.shifts ? undefined : reduceToZeroFace(statement.convex);
+  if (!face) return undefined;
+  monitor.say(() => 'an input of a cone is held at zero; writing the cone as linear rows');
+  const { termination, answer } = ProblemCache.using((cache) => solveCold(cache, face.model, monitor));
+  if (!isClaim(termination) || answer.status !== 'optimal') return undefined;
+  const solution = { x: answer.solution.x, y: face.lift(answer.solution.y, statement.restatedHeads) };
+  const outcome = statement.conclude({ termination, answer: { ...answer, solution } }, face.model, monitor.tolerance);
+  return isClaim(outcome.termination) ? outcome : undefined;
+}
+
+/** The outcome in the user's terms. Adds to `notes` what had to be repaired. */
+function solveWithRepairs(statement: Statement, cache: ProblemCache, monitor: Monitor, mayStartWarm: boolean, notes: string[]): Outcome {
   const { problem, given, restated, convex, shifts } = statement;
-  const notes = [...statement.notes];
   let outcome = solveModel(cache, convex, monitor, mayStartWarm);
   let solved = convex;
   const claims = (status: Status): boolean =>
@@ -48,7 +55,19 @@ export function solveStatement(
     if (refined) [outcome, solved] = [refined, restated];
     notes.push(roundedQuadraticNote(given.sign, shifts, solved === restated));
   }
-  const { answer, termination } = statement.conclude(outcome, solved, monitor.tolerance);
+  return statement.conclude(outcome, solved, monitor.tolerance);
+}
+
+/** Everything between a problem that has been set up and its Result. */
+export function solveStatement(
+  statement: Statement,
+  cache: ProblemCache,
+  monitor: Monitor,
+  mayStartWarm: boolean,
+): Result {
+  const { problem, given } = statement;
+  const notes = [...statement.notes];
+  const { answer, termination } = solveOnZeroFace(statement, monitor) ?? solveWithRepairs(statement, cache, monitor, mayStartWarm, notes);
   if (isClaim(termination) && answer.uncertainty) notes.push(noInteriorNote(answer.uncertainty));
   const result = resultOf(problem, given, answer, termination, monitor.iterations);
   if (notes.length > 0) result.notes = notes;

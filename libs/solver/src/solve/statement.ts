@@ -32,6 +32,11 @@ export class Statement {
     this.convex = shifts ? withShiftedDiagonal(this.restated, shifts) : this.restated;
   }
 
+  /** The first items of the cones that were restated. */
+  get restatedHeads(): number[] {
+    return this.restatement?.heads ?? [];
+  }
+
   /** The outcome on `solved`, in the user's terms. Its claim stands only if it holds on the user's data too. */
   conclude(outcome: Outcome, solved: Model, tolerance: number): Outcome {
     if (solved === this.given) return outcome;
