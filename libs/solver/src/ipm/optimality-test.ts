@@ -1,6 +1,6 @@
 import { optimalAnswer, type Answer } from '../check/answer.js';
 import { rotatedConeError } from '../check/rotated-error.js';
-import { snapToBounds } from '../model/snap.js';
+import { snapToActiveBounds, snapToBounds } from '../model/snap.js';
 import { measureAccuracy, type Accuracy } from './accuracy.js';
 import { ActiveSet } from './active-set.js';
 import type { Monitor } from './monitor.js';
@@ -205,8 +205,7 @@ export class OptimalityTest {
       ...accuracy,
       strictError: accuracy.strictResidual,
       finestGap: 0,
-      relativeGap: 0,
-    });
+      relativeGap: 0 }, true);
     return answer.error <= this.monitor.tolerance ? answer : undefined;
   }
 
@@ -234,11 +233,12 @@ export class OptimalityTest {
     return answer;
   }
 
-  private answerHere(accuracy: Accuracy): Answer {
+  private answerHere(accuracy: Accuracy, isOnBoundary = false): Answer {
     const { model, embedding } = this.problem;
     const solution = this.problem.solutionAt(embedding.point);
     // Without an objective, zero multipliers are exactly optimal.
     if (!this.hasObjective) solution.y.fill(0);
+    if (isOnBoundary) snapToActiveBounds(model, solution);
     snapToBounds(model, solution.x);
     const strictResidual = Math.max(accuracy.strictResidual, rotatedConeError(model, solution.x));
     const strictGap = this.hasObjective ? Math.max(accuracy.finestGap, accuracy.relativeGap) : 0;
