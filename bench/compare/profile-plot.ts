@@ -11,6 +11,7 @@ const STROKES: Record<SolverName, string> = {
   clarabel: 'stroke="#d55e00" stroke-dasharray="8 3"',
   scs: 'stroke="#009e73" stroke-dasharray="2 3"',
   highs: 'stroke="#cc79a7" stroke-dasharray="8 3 2 3"',
+  piqp: 'stroke="#e69f00" stroke-dasharray="4 4"',
 };
 
 const xOf = (ratio: number) => ((PLOT.width * Math.log2(ratio)) / DOUBLINGS).toFixed(1);
@@ -68,7 +69,7 @@ function panel(title: string, outcomes: RaceOutcome[], position: number): string
   ].join('\n');
 }
 
-/** Dolan and Moré's performance profiles. Linear and quadratic programs stand apart, as HiGHS takes only those. */
+/** Dolan and Moré's performance profiles. Linear and quadratic programs stand apart, as HiGHS and PIQP take only those. */
 export function profilePlot(outcomes: RaceOutcome[]): string {
   const panels = Object.entries({
     'With cones': outcomes.filter(({ conic }) => conic),

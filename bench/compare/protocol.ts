@@ -1,6 +1,6 @@
 import type { Result, Status } from '@coneyard/models';
 
-export const PEERS = ['clarabel', 'scs', 'highs'] as const;
+export const PEERS = ['clarabel', 'scs', 'highs', 'piqp'] as const;
 export type PeerName = (typeof PEERS)[number];
 export type SolverName = 'coneyard' | PeerName;
 
@@ -9,6 +9,7 @@ export const SOLVER_TITLES: Record<SolverName, string> = {
   clarabel: 'Clarabel',
   scs: 'SCS',
   highs: 'HiGHS',
+  piqp: 'PIQP',
 };
 
 export interface Attempt {

@@ -14,7 +14,6 @@ export interface Measurement extends Attempt, Assessment {
 export interface RaceOutcome {
   name: string;
   group: string;
-  target?: number;
   conic: boolean;
   /** A solver that cannot take the problem is absent. */
   solvers: Partial<Record<SolverName, Measurement>> & { coneyard: Measurement };
@@ -31,7 +30,7 @@ const TURN_SECONDS = 0.01;
 const HOPELESS_FACTOR = 1.5;
 /** No configuration is cut off before this. */
 const SHORTEST_LIMIT_SECONDS = 1;
-/** SCS and HiGHS get this many times what the slower of Coneyard and Clarabel took, up to a ceiling. */
+/** The other peers get this many times what the slower of Coneyard and Clarabel took, up to a ceiling. */
 const FURTHER_PEERS_FACTOR = 2;
 const FURTHER_PEERS_CEILING_SECONDS = 10;
 /** Solvers look at their clocks only between iterations, and not during set-up. */
@@ -145,13 +144,13 @@ class Race {
 
 export async function race(
   arena: Arena,
-  { name, group, build, expected, target, tenfold }: BenchCase,
+  { name, group, build, expected, tenfold }: BenchCase,
 ): Promise<RaceOutcome> {
   const problem = build();
   const contest = new Race(arena, problem, expected);
   const field = [arena.coneyard, ...arena.peers];
   for (const process of field) {
-    const further = process.name === 'scs' || process.name === 'highs';
+    const further = process.name !== 'coneyard' && process.name !== 'clarabel';
     const limit = further
       ? Math.min(
           Math.max(FURTHER_PEERS_FACTOR * contest.pace(), SHORTEST_LIMIT_SECONDS),
@@ -171,7 +170,6 @@ export async function race(
   return {
     name,
     group,
-    target,
     conic: problem.conic !== undefined,
     solvers,
     coldSeconds: cold?.seconds,

@@ -41,23 +41,32 @@ function failures(outcomes: RaceOutcome[], solver: SolverName): Cell {
   return taken.length === outcomes.length ? failed : `${failed} of ${taken.length}`;
 }
 
+/** Coneyard's time over the least of these peers' on each problem, and in brackets how many problems that rests on. */
+function timeRatio(outcomes: RaceOutcome[], peers: PeerName[]): string {
+  const ratios = outcomes.flatMap(({ solvers }) => {
+    const least = Math.min(
+      ...peers.map((peer) => (solvers[peer]?.solved ? solvers[peer].seconds : Infinity)),
+    );
+    return solvers.coneyard.solved && least > 0 && least < Infinity ? solvers.coneyard.seconds / least : [];
+  });
+  return ratios.length > 0 ? `${figure(geometricMean(ratios))} (${ratios.length})` : '-';
+}
+
 function timeTable(outcomes: RaceOutcome[], peers: PeerName[]): string {
   const solvers: SolverName[] = ['coneyard', ...peers];
   return markdownTable(
     [
       'set',
       'problems',
-      'target',
       ...peers.map((peer) => `time / ${SOLVER_TITLES[peer]}'s`),
+      "time / the fastest peer's",
       ...solvers.map((solver) => `${SOLVER_TITLES[solver]} failed`),
     ],
     byGroup(outcomes).map(([group, members]) => [
       group,
       members.length,
-      members[0].target?.toFixed(1) ?? '-',
-      ...peers.map((peer) =>
-        figure(meanRatio(members, peer, (ours, theirs) => ours.seconds / theirs.seconds)),
-      ),
+      ...peers.map((peer) => timeRatio(members, [peer])),
+      timeRatio(members, peers),
       ...solvers.map((solver) => failures(members, solver)),
     ]),
   );

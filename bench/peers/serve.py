@@ -16,6 +16,7 @@ PEERS = {
     "clarabel": ("clarabel_peer", "ClarabelPeer", "clarabel"),
     "scs": ("scs_peer", "ScsPeer", "scs"),
     "highs": ("highs_peer", "HighsPeer", "highspy"),
+    "piqp": ("piqp_peer", "PiqpPeer", "piqp"),
 }
 """Module, class and distribution."""
 

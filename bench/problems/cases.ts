@@ -14,8 +14,6 @@ export interface BenchCase {
   group: string;
   build: () => Problem;
   expected?: Status;
-  /** The most time its set should take, as a multiple of Clarabel's. */
-  target?: number;
   /** Of its file, if it has one. */
   bytes?: number;
   /** One of a pair whose sizes are a factor of ten apart. */
@@ -50,15 +48,13 @@ function family(
 }
 
 export const PROBLEM_SUITES = {
-  power: (): BenchCase[] =>
-    [
-      ...fromCorpus(POWER_CONE_GROUP),
-      ...family('market-impact portfolios', 'impact', impactPortfolio, [100, 200, 500, 1000, 2000, 5000]),
-      ...family('random sparse power cones', 'sparse', sparsePowerProblem, [100, 200, 500, 1000, 2000]),
-    ].map((benchCase) => ({ ...benchCase, target: 0.5 })),
-  corpus: (): BenchCase[] => fromCorpus().map((benchCase) => ({ ...benchCase, target: 1 })),
-  semidefinite: (): BenchCase[] =>
-    fromCorpus(SEMIDEFINITE_GROUP).map((benchCase) => ({ ...benchCase, target: 0.5 })),
+  power: (): BenchCase[] => [
+    ...fromCorpus(POWER_CONE_GROUP),
+    ...family('market-impact portfolios', 'impact', impactPortfolio, [100, 200, 500, 1000, 2000, 5000]),
+    ...family('random sparse power cones', 'sparse', sparsePowerProblem, [100, 200, 500, 1000, 2000]),
+  ],
+  corpus: (): BenchCase[] => fromCorpus(),
+  semidefinite: (): BenchCase[] => fromCorpus(SEMIDEFINITE_GROUP),
   scaling: (): BenchCase[] =>
     [
       ...family('ten times the assets', 'assets', impactPortfolio, [1000, 10_000]),

@@ -126,7 +126,12 @@ export function squareForms(
       problem: minimise(
         [0, 0, 0, 0, -1, -1],
         [0, 1].flatMap((j) => [product([1], x(j), [x(2 + j)]), product([1], x(2 + j), [x(4 + j)])]),
-        { rows: [[[1, 1], null, t], [[0, -2], 0, null]] },
+        {
+          rows: [
+            [[1, 1], null, t],
+            [[0, -2], 0, null],
+          ],
+        },
       ),
       objective: -(t ** 0.25),
     }),
@@ -221,7 +226,11 @@ export const OTHER_FORMS: Record<string, ClosedForm> = {
   'a power of 0.05 whose input is fixed at zero': {
     exponents: [-6, 9],
     at: (size) => ({
-      problem: minimise([0, 0, -1, -1], [0, 1].map((j) => power(0.05, x(j), [1], x(2 + j))), { lower: [null, 0, null, null], upper: [size, 0, null, null] }),
+      problem: minimise(
+        [0, 0, -1, -1],
+        [0, 1].map((j) => power(0.05, x(j), [1], x(2 + j))),
+        { lower: [null, 0, null, null], upper: [size, 0, null, null] },
+      ),
       objective: -(size ** 0.05),
     }),
   },

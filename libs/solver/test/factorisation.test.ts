@@ -15,7 +15,12 @@ function randomEdges(random: Random, size: number, count: number): Edge[] {
 }
 
 function gridEdges(side: number): Edge[] {
-  return times(side * side, (i): Edge[] => [[i, i % side > 0 ? i - 1 : -1], [i, i - side]]).flat().filter(([, j]) => j >= 0);
+  return times(side * side, (i): Edge[] => [
+    [i, i % side > 0 ? i - 1 : -1],
+    [i, i - side],
+  ])
+    .flat()
+    .filter(([, j]) => j >= 0);
 }
 
 const completeEdges = (size: number) => times(size, (i) => times(i, (j): Edge => [i, j])).flat();
@@ -30,7 +35,15 @@ const PATTERNS: [string, number, Edge[]][] = [
   ['a sparse random graph', 150, randomEdges(seeded(1), 150, 600)],
   ['a graph that fills in', 200, randomEdges(seeded(2), 200, 5000)],
   ['a full matrix, wider than a panel', 131, completeEdges(131)],
-  ['a matrix taller than a chunk', 470, [...completeEdges(70), ...times(400 * 70, (k): Edge => [70 + (k % 400), Math.floor(k / 400)]), ...randomEdges(seeded(3), 400, 9000).map(([i, j]): Edge => [70 + i, 70 + j])]],
+  [
+    'a matrix taller than a chunk',
+    470,
+    [
+      ...completeEdges(70),
+      ...times(400 * 70, (k): Edge => [70 + (k % 400), Math.floor(k / 400)]),
+      ...randomEdges(seeded(3), 400, 9000).map(([i, j]): Edge => [70 + i, 70 + j]),
+    ],
+  ],
 ];
 
 function analyse(size: number, edges: Edge[]) {
@@ -48,7 +61,8 @@ function addressOf(values: number[]): number {
 /** The entries below the diagonal of L, by eliminating the nodes of the graph in this order. */
 function fillOf(size: number, edges: Edge[], position: number[]): number {
   const later = times(size, () => new Set<number>());
-  for (const [i, j] of edges) later[Math.min(position[i], position[j])].add(Math.max(position[i], position[j]));
+  for (const [i, j] of edges)
+    later[Math.min(position[i], position[j])].add(Math.max(position[i], position[j]));
   return later.reduce((count, neighbours) => {
     const parent = Math.min(...neighbours);
     for (const node of neighbours) if (node !== parent) later[parent].add(node);
@@ -80,48 +94,79 @@ describe('the ordering', () => {
 
   it('makes no fill in a tree or an arrow', () => {
     const random = seeded(5);
-    for (const edges of [times(299, (i): Edge => [i + 1, random.index(i + 1)]), times(299, (i): Edge => [i + 1, 0])])
+    for (const edges of [
+      times(299, (i): Edge => [i + 1, random.index(i + 1)]),
+      times(299, (i): Edge => [i + 1, 0]),
+    ])
       expect(fillOf(300, edges, analyse(300, edges).position)).toBe(299);
   });
 
   it('gives a grid under half the fill of its banded order', () => {
     const [size, edges] = [1600, gridEdges(40)];
-    const banded = fillOf(size, edges, times(size, (k) => k));
+    const banded = fillOf(
+      size,
+      edges,
+      times(size, (k) => k),
+    );
     expect(fillOf(size, edges, analyse(size, edges).position)).toBeLessThan(banded / 2);
   });
 });
 
 describe("LDL'", () => {
-  it.each(PATTERNS)('of %s, made quasidefinite, solves two systems as dense elimination does', (_, size, edges) => {
-    const random = seeded(size);
-    const { factor, position } = analyse(size, edges);
-    const signs = times(size, () => random.pick([1, -1]));
-    // Twice, since a factor's memory is used again with new numbers.
-    for (let round = 0; round < 2; round++) {
-      const entries = edges.map(() => random.normal());
-      const dense = times(size, (i) => [...times(size, (j) => (i === j ? signs[i] : 0)), random.normal(), random.normal()]);
-      edges.forEach(([i, j], k) => {
-        dense[i][j] = dense[j][i] = entries[k];
-        // Each of the two diagonal blocks is definite because its diagonal dominates.
-        if (signs[i] === signs[j]) for (const node of [i, j]) dense[node][node] += signs[i] * Math.abs(entries[k]);
-      });
-      const [diagonal, least] = [dense.map((row, i) => row[i]), signs.map((sign) => 1e-12 * sign)];
-      const raised = kernels.factorise(factor, addressOf(entries), addressOf(diagonal), addressOf(least), 1e-15, workspace.zeros(size));
-      const lanes = workspace.reals(2 * size);
-      dense.forEach((row, node) => lanes.set(row.slice(size), 2 * position[node]));
-      kernels.substitute(factor, lanes.byteOffset);
-      const misses = solveDense(dense).flatMap((pair, node) => pair.map((value, lane) => Math.abs(value - lanes[2 * position[node] + lane])));
-      expect(raised).toBe(0);
-      expect(Math.max(...misses)).toBeLessThan(1e-10);
-    }
-  });
+  it.each(PATTERNS)(
+    'of %s, made quasidefinite, solves two systems as dense elimination does',
+    (_, size, edges) => {
+      const random = seeded(size);
+      const { factor, position } = analyse(size, edges);
+      const signs = times(size, () => random.pick([1, -1]));
+      // Twice, since a factor's memory is used again with new numbers.
+      for (let round = 0; round < 2; round++) {
+        const entries = edges.map(() => random.normal());
+        const dense = times(size, (i) => [
+          ...times(size, (j) => (i === j ? signs[i] : 0)),
+          random.normal(),
+          random.normal(),
+        ]);
+        edges.forEach(([i, j], k) => {
+          dense[i][j] = dense[j][i] = entries[k];
+          // Each of the two diagonal blocks is definite because its diagonal dominates.
+          if (signs[i] === signs[j])
+            for (const node of [i, j]) dense[node][node] += signs[i] * Math.abs(entries[k]);
+        });
+        const [diagonal, least] = [dense.map((row, i) => row[i]), signs.map((sign) => 1e-12 * sign)];
+        const raised = kernels.factorise(
+          factor,
+          addressOf(entries),
+          addressOf(diagonal),
+          addressOf(least),
+          1e-15,
+          workspace.zeros(size),
+        );
+        const lanes = workspace.reals(2 * size);
+        dense.forEach((row, node) => lanes.set(row.slice(size), 2 * position[node]));
+        kernels.substitute(factor, lanes.byteOffset);
+        const misses = solveDense(dense).flatMap((pair, node) =>
+          pair.map((value, lane) => Math.abs(value - lanes[2 * position[node] + lane])),
+        );
+        expect(raised).toBe(0);
+        expect(Math.max(...misses)).toBeLessThan(1e-10);
+      }
+    },
+  );
 
   it.each([
     ['zero', 1],
     ['of the wrong sign', 2],
   ])('raises a pivot that is %s, and says so', (_, entry) => {
     const { factor } = analyse(2, [[1, 0]]);
-    const raised = kernels.factorise(factor, addressOf([entry]), addressOf([1, 1]), addressOf([1e-8, 1e-8]), 0, workspace.zeros(2));
+    const raised = kernels.factorise(
+      factor,
+      addressOf([entry]),
+      addressOf([1, 1]),
+      addressOf([1e-8, 1e-8]),
+      0,
+      workspace.zeros(2),
+    );
     expect(raised).toBe(1);
   });
 });

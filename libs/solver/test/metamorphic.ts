@@ -66,7 +66,10 @@ function objectiveTerms({ objective: { linear, quadratic } }: Problem, x: number
 /** Some planted problems have optima of every size, and the terms of a huge one cancel only to the solver's tolerance. */
 function objectiveError(problem: Problem, x: number[], objective: number): number {
   const terms = objectiveTerms(problem, x);
-  const [value, size] = [terms.reduce((sum, term) => sum + term), terms.reduce((sum, term) => sum + Math.abs(term), 0)];
+  const [value, size] = [
+    terms.reduce((sum, term) => sum + term),
+    terms.reduce((sum, term) => sum + Math.abs(term), 0),
+  ];
   return Math.abs(value - objective) / (1 + Math.abs(objective) + (SOLVER_TOLERANCE / TOLERANCE) * size);
 }
 

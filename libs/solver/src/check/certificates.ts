@@ -32,8 +32,12 @@ const ROUNDING = Number.EPSILON / 4;
 function columnRounding({ variableCount, rows }: Model, y: Float64Array, sizes: Float64Array): number {
   const counts = newInts(variableCount).map((_, j) => Number(y[j] !== 0));
   for (let row = 0; row < rows.rowCount; row++)
-    if (y[variableCount + row] !== 0) for (let k = rows.start[row]; k < rows.start[row + 1]; k++) counts[rows.index[k]]++;
-  return ROUNDING * sizes.reduce((most, size, j) => (counts[j] > MOST_EXACT_TERMS ? Math.max(most, size) : most), 0);
+    if (y[variableCount + row] !== 0)
+      for (let k = rows.start[row]; k < rows.start[row + 1]; k++) counts[rows.index[k]]++;
+  return (
+    ROUNDING *
+    sizes.reduce((most, size, j) => (counts[j] > MOST_EXACT_TERMS ? Math.max(most, size) : most), 0)
+  );
 }
 
 const NO_RAY: RayErrors = { overall: Infinity, rowByRow: Infinity };

@@ -88,7 +88,8 @@ export class ActiveSet {
 
   /** Projects, and revises the guess, until no slack or multiplier is negative. False if that does not happen soon. */
   settle(): boolean {
-    for (let round = 0; round < ACTIVE_SET.mostGuesses && this.project(); round++) if (!this.revise()) return true;
+    for (let round = 0; round < ACTIVE_SET.mostGuesses && this.project(); round++)
+      if (!this.revise()) return true;
     return false;
   }
 

@@ -74,7 +74,11 @@ export class OptimalityTest {
       embedding.relativeMu,
       0,
     ];
-    if (shortfall <= 1) this.exactTriesLeft = Math.min(this.exactTriesLeft, tolerance > ACTIVE_SET.firstTry ? 0 : ACTIVE_SET.lastTries);
+    if (shortfall <= 1)
+      this.exactTriesLeft = Math.min(
+        this.exactTriesLeft,
+        tolerance > ACTIVE_SET.firstTry ? 0 : ACTIVE_SET.lastTries,
+      );
     return shortfall <= 1 && (this.hasCurvedCones || this.exactTriesLeft === 0);
   }
 
@@ -160,7 +164,11 @@ export class OptimalityTest {
     const { problem } = this;
     if (problem.takeWarmGuess()) return true;
     const { relativeMu } = problem.embedding;
-    if (this.exactTriesLeft === 0 || !(relativeMu < this.nextExactTry && error <= Math.max(this.monitor.tolerance, ACTIVE_SET.firstTry))) return false;
+    if (
+      this.exactTriesLeft === 0 ||
+      !(relativeMu < this.nextExactTry && error <= Math.max(this.monitor.tolerance, ACTIVE_SET.firstTry))
+    )
+      return false;
     this.nextExactTry = ACTIVE_SET.progress * relativeMu;
     return true;
   }
@@ -172,7 +180,9 @@ export class OptimalityTest {
     saved.assign(embedding.point);
     const activeSet = new ActiveSet(embedding, saved, search.lastPredictor);
     activeSet.impose();
-    const answer = activeSet.settle() ? this.answerOnBoundary(Math.min(this.monitor.tolerance, ACTIVE_SET.acceptable)) : undefined;
+    const answer = activeSet.settle()
+      ? this.answerOnBoundary(Math.min(this.monitor.tolerance, ACTIVE_SET.acceptable))
+      : undefined;
     if (answer) {
       [this.accepted, this.isExact] = [answer, true];
       this.problem.best.assign(embedding.point);
@@ -193,7 +203,8 @@ export class OptimalityTest {
     if (!activeSet.hasActiveRows || this.monitor.interruption()) return undefined;
     activeSet.impose();
     const answer =
-      this.answerOnBoundary(ACTIVE_SET.unprojectedShare * tolerance) ?? (activeSet.settle() ? this.answerOnBoundary(tolerance) : undefined);
+      this.answerOnBoundary(ACTIVE_SET.unprojectedShare * tolerance) ??
+      (activeSet.settle() ? this.answerOnBoundary(tolerance) : undefined);
     return answer && { ...answer, strictError };
   }
 
@@ -201,11 +212,15 @@ export class OptimalityTest {
     const { embedding, units } = this.problem;
     const accuracy = measureAccuracy(embedding, measureProgress(embedding, units));
     if (!(accuracy.strictResidual <= mostResidual)) return undefined;
-    const answer = this.answerHere({
-      ...accuracy,
-      strictError: accuracy.strictResidual,
-      finestGap: 0,
-      relativeGap: 0 }, true);
+    const answer = this.answerHere(
+      {
+        ...accuracy,
+        strictError: accuracy.strictResidual,
+        finestGap: 0,
+        relativeGap: 0,
+      },
+      true,
+    );
     return answer.error <= this.monitor.tolerance ? answer : undefined;
   }
 

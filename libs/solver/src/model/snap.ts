@@ -24,7 +24,10 @@ export function snapToBounds(
 }
 
 /** Puts each variable on the bound that has a multiplier. For solutions whose other multipliers are exactly zero. */
-export function snapToActiveBounds({ variableCount, firstConicItem, rows, lower, upper }: Model, { x, y }: Solution): void {
+export function snapToActiveBounds(
+  { variableCount, firstConicItem, rows, lower, upper }: Model,
+  { x, y }: Solution,
+): void {
   const { start, index, values } = rows;
   for (let item = firstConicItem - 1, row = item - variableCount; item >= 0; item--, row--) {
     const bound = y[item] > 0 ? lower[item] : upper[item];

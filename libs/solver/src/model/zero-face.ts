@@ -37,7 +37,9 @@ export interface ZeroFace {
 function multipleAt({ variableCount, rows }: Model, item: number): Multiple | undefined {
   if (item < variableCount) return { item, variable: item, entry: 1 };
   const k = rows.start[item - variableCount];
-  return rows.start[item - variableCount + 1] === k + 1 ? { item, variable: rows.index[k], entry: rows.values[k] } : undefined;
+  return rows.start[item - variableCount + 1] === k + 1
+    ? { item, variable: rows.index[k], entry: rows.values[k] }
+    : undefined;
 }
 
 /** By variable, a bound or row that says it is at most zero. */
@@ -59,15 +61,22 @@ function inputCountOf({ type, dim, alpha }: Cone): number {
 /** In the order in which they are found, so each one's stop is a linear row or the output of one before it. */
 function findCollapsed(model: Model): Map<number, Collapsed> {
   const collapsed = new Map<number, Collapsed>();
-  const stops = model.cones.some((cone) => inputCountOf(cone) > 1) ? findStops(model) : new Map<number, Multiple>();
-  const homogeneous = (item: number): Multiple | undefined => (model.lower[item] === 0 ? multipleAt(model, item) : undefined);
-  for (let known = 0; known < stops.size; ) {
+  const stops = model.cones.some((cone) => inputCountOf(cone) > 1)
+    ? findStops(model)
+    : new Map<number, Multiple>();
+  const homogeneous = (item: number): Multiple | undefined =>
+    model.lower[item] === 0 ? multipleAt(model, item) : undefined;
+  for (let known = 0; known < stops.size;) {
     known = stops.size;
     let end = model.firstConicItem;
     model.cones.forEach((cone, k) => {
       const [first, inputCount] = [end, inputCountOf(cone)];
       end += cone.dim;
-      for (let item = first; item < first + inputCount && inputCount < cone.dim && !collapsed.has(k); item++) {
+      for (
+        let item = first;
+        item < first + inputCount && inputCount < cone.dim && !collapsed.has(k);
+        item++
+      ) {
         const input = homogeneous(item);
         const stop = input && input.entry > 0 && stops.get(input.variable);
         if (!stop) continue;
@@ -83,16 +92,26 @@ function findCollapsed(model: Model): Map<number, Collapsed> {
 }
 
 /** The multiplier of the zero input that brings the others into the dual cone: prod((y_i / b_i)^b_i) >= |w|. */
-function neededMultiplier({ cone, first, inputCount, input }: Collapsed, y: Float64Array, isCancelling: boolean): number {
-  const force = Math.sqrt(y.subarray(first + inputCount, first + cone.dim).reduce((sum, entry) => sum + entry * entry, 0));
+function neededMultiplier(
+  { cone, first, inputCount, input }: Collapsed,
+  y: Float64Array,
+  isCancelling: boolean,
+): number {
+  const force = Math.sqrt(
+    y.subarray(first + inputCount, first + cone.dim).reduce((sum, entry) => sum + entry * entry, 0),
+  );
   const weights = cone.alpha ?? new Array<number>(inputCount).fill(1);
   const total = weights.reduce((sum, weight) => sum + weight);
   let log = Math.log(cone.type === 'rotated_quadratic' ? Math.SQRT2 * force : force);
   weights.forEach((weight, i) => {
-    if (first + i !== input.item) log -= (weight / total) * Math.log((Math.max(y[first + i], SHORTFALL) * total) / weight);
+    if (first + i !== input.item)
+      log -= (weight / total) * Math.log((Math.max(y[first + i], SHORTFALL) * total) / weight);
   });
   const share = weights[input.item - first] / total;
-  return Math.min(share * Math.exp(log / share), isCancelling ? CANCELLING_GROWTH * force : LARGEST_MULTIPLIER);
+  return Math.min(
+    share * Math.exp(log / share),
+    isCancelling ? CANCELLING_GROWTH * force : LARGEST_MULTIPLIER,
+  );
 }
 
 /** Undefined if no cone has an input that is held at zero. */
@@ -101,7 +120,12 @@ export function reduceToZeroFace(model: Model): ZeroFace | undefined {
   if (collapsed.size === 0) return undefined;
   const cones = model.cones.flatMap((cone, k): Cone[] => {
     const inputCount = collapsed.get(k)?.inputCount;
-    return inputCount ? [{ type: 'nonnegative', dim: inputCount }, { type: 'zero', dim: cone.dim - inputCount }] : [cone];
+    return inputCount
+      ? [
+          { type: 'nonnegative', dim: inputCount },
+          { type: 'zero', dim: cone.dim - inputCount },
+        ]
+      : [cone];
   });
   return {
     model: { ...model, cones },

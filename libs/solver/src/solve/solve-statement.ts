@@ -25,12 +25,22 @@ function solveOnZeroFace(statement: Statement, monitor: Monitor): Outcome | unde
   const { termination, answer } = ProblemCache.using((cache) => solveCold(cache, face.model, monitor));
   if (!isClaim(termination) || answer.status !== 'optimal') return undefined;
   const solution = { x: answer.solution.x, y: face.lift(answer.solution.y, statement.restatedHeads) };
-  const outcome = statement.conclude({ termination, answer: { ...answer, solution } }, face.model, monitor.tolerance);
+  const outcome = statement.conclude(
+    { termination, answer: { ...answer, solution } },
+    face.model,
+    monitor.tolerance,
+  );
   return isClaim(outcome.termination) ? outcome : undefined;
 }
 
 /** The outcome in the user's terms. Adds to `notes` what had to be repaired. */
-function solveWithRepairs(statement: Statement, cache: ProblemCache, monitor: Monitor, mayStartWarm: boolean, notes: string[]): Outcome {
+function solveWithRepairs(
+  statement: Statement,
+  cache: ProblemCache,
+  monitor: Monitor,
+  mayStartWarm: boolean,
+  notes: string[],
+): Outcome {
   const { problem, given, restated, convex, shifts } = statement;
   let outcome = solveModel(cache, convex, monitor, mayStartWarm);
   let solved = convex;
@@ -67,7 +77,8 @@ export function solveStatement(
 ): Result {
   const { problem, given } = statement;
   const notes = [...statement.notes];
-  const { answer, termination } = solveOnZeroFace(statement, monitor) ?? solveWithRepairs(statement, cache, monitor, mayStartWarm, notes);
+  const { answer, termination } =
+    solveOnZeroFace(statement, monitor) ?? solveWithRepairs(statement, cache, monitor, mayStartWarm, notes);
   if (isClaim(termination) && answer.uncertainty) notes.push(noInteriorNote(answer.uncertainty));
   const result = resultOf(problem, given, answer, termination, monitor.iterations);
   if (notes.length > 0) result.notes = notes;
