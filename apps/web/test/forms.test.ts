@@ -3,6 +3,7 @@ import { withAxis, withoutAbandonedAxes } from '../src/editor/axes.js';
 import { numberMistake, numberText, readNumber } from '../src/forms/numbers.js';
 import { fieldName, valueAt, withValue } from '../src/forms/paths.js';
 import { cronOf, timingOf } from '../src/schedules/timing.js';
+import { kindOf } from '../src/upload/file-kind.js';
 import { inDialogTerms } from '../src/formatting/table-options.js';
 
 describe('a typed number', () => {
@@ -95,4 +96,16 @@ test.for([
   ['encoding: "x" is not a known encoding', 'Encoding: "x" is not a known encoding'],
 ])("the dialog names its controls in '%s'", ([message, text]) => {
   expect(inDialogTerms(message).text).toBe(text);
+});
+
+test.for([
+  ['book.csv', 'Our book\n\nTicker;Shares\nAMBR;2024\n', 'values'],
+  ['long.csv', 'symbol,date,price\nAMBR,Mar 4 2024,10\n', 'series'],
+  ['last.csv', 'ticker,close,on\r\nAMBR,10,2024-03-04\r\n', 'series'],
+  ['months.txt', ',A,B\n202401,1.2,0.4\n', 'series'],
+  ['prices.xlsx', 'PK', 'series'],
+  ['model.dat-s', '1\n1\n2\n{1.0}\n', 'job'],
+  ['clients.json', '{"portfolio": {}, "accounts": {"dataset": "book"}}', 'sweep'],
+])('the dialog tells the kind of %s', async ([name, text, kind]) => {
+  expect(await kindOf(new File([text], name))).toBe(kind);
 });

@@ -2,8 +2,9 @@
 export type FileKind = 'job' | 'sweep' | 'series' | 'values';
 
 const SAMPLE_CHARACTERS = 4000;
-const DATED_ROW = /(^|[,;\t])\s*"?(\d+[-./]\w+[-./]\d+([ T][\d:.+Z-]+)?|(19|20)\d{4}(\d\d)?)"?\s*[,;\t]/m;
-const TICKER_HEADER = /^.*\b(tickers?|symbols?|assets?|accounts?|security|isin|name)\b/i;
+const DATED_ROW = /(^|[,;\t])\s*"?(\d+[-./]\w+[-./]\d+([ T][\d:.+Z-]+)?|(19|20)\d{4}(\d\d)?)"?\s*([,;\t]|$)/m;
+const TICKER_HEADER = /\b(tickers?|symbols?|assets?|accounts?|security|isin|name)\b/i;
+const DATE_HEADER = /(?<![a-z])(date(time)?|time(stamp)?|day|month)(?![a-z])/i;
 
 /** Good enough to tell the kind by: the server does the real decoding. */
 async function roughText(file: Blob): Promise<string> {
@@ -35,7 +36,7 @@ export async function kindOf(file: File): Promise<FileKind> {
   const sample = text.slice(0, SAMPLE_CHARACTERS);
   const hasDates = DATED_ROW.test(sample);
   if (/\.[ct]sv(\.gz)?$/i.test(file.name))
-    return !hasDates && TICKER_HEADER.test(sample) ? 'values' : 'series';
+    return !hasDates && !DATE_HEADER.test(sample) && TICKER_HEADER.test(sample) ? 'values' : 'series';
   return hasDates ? 'series' : 'job';
 }
 
