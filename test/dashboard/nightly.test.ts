@@ -74,15 +74,18 @@ test('from a price file to a nightly schedule without JSON, and through a good n
   });
 
   await link(page, 'Schedule it').click();
-  await field(page, 'Time of day').fill('05:30');
-  await sees(page.getByLabel('Next due times'), 'At 05:30, Monday through Friday');
-  await sees(page.getByLabel('Next due times'), /^(Mon|Tue|Wed|Thu|Fri) .*05:30/);
+  // Half a day away, so that the clock starts no run of its own.
+  const hour = (new Date().getUTCHours() + 12) % 24;
+  const time = `${String(hour).padStart(2, '0')}:30`;
+  await field(page, 'Time of day').fill(time);
+  await sees(page.getByLabel('Next due times'), `At ${time}, Monday through Friday`);
+  await sees(page.getByLabel('Next due times'), new RegExp(`^(Mon|Tue|Wed|Thu|Fri) .*${time}`));
   await field(page, 'Webhook address').fill(receiver.url);
   await checkAccess(page);
   await button(page, 'Create and run now').click();
   await sees(rows(page, 'Runs'), 'Solved');
   expect(await client.getSchedule('Growth')).toMatchObject({
-    cron: '30 5 * * 1-5',
+    cron: `30 ${hour} * * 1-5`,
     timeZone: 'Europe/Oslo',
     maxLastRowAgeDays: 5,
   });

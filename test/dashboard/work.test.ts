@@ -9,8 +9,10 @@ import {
   Dashboard,
   download,
   drop,
+  field,
   firstCells,
   heading,
+  link,
   rows,
   sees,
   soon,
@@ -149,6 +151,22 @@ test('an unknown job says why, is retried with a higher limit, and is deleted', 
   await button(page, 'Delete').click();
   await button(page.getByRole('dialog'), 'Delete').click();
   await sees(page, 'No jobs yet');
+});
+
+test('a problem is edited as JSON and run again, and a request that was not kept says so', async () => {
+  const { page, client } = await dashboard.visit();
+  await page.goto(`/jobs/${(await solveJob(client, SHORTAGE)).id}`);
+  await link(page, 'Edit and run again').click();
+  const text = field(page, 'Request as JSON');
+  await text.fill((await text.inputValue()).replace('[4, null]', '[40, null]'));
+  await button(page, 'Run').click();
+  await sees(rows(page, 'Values by name').filter({ hasText: 'plant' }), /^40$/);
+
+  const { id } = await solveSweep(client, INVERSE_BUDGETS);
+  await dashboard.stack.sql(`DELETE FROM documents WHERE owner_id = $1 AND kind = 'request'`, [id]);
+  await page.goto(`/sweeps/${id}`);
+  await link(page, 'Edit and run again').click();
+  await sees(page, 'The request was not kept');
 });
 
 test('a schedule is run now, paused, and leads to its results', async () => {

@@ -101,7 +101,11 @@ function Dataset(dataset: DatasetInfo): ReactNode {
             'Empty cells': whole(emptyCells),
           }}
         />
-        {names.length > MOST_NAMES ? <Folded title="Show their names">{tags}</Folded> : tags}
+        {names.length > MOST_NAMES ? (
+          <Folded title={columns ? 'Show the columns' : 'Show the tickers'}>{tags}</Folded>
+        ) : (
+          tags
+        )}
       </Card>
       <Notes title="How the file was read" notes={notes.map((note) => inDialogTerms(note).text)} />
       <Preview dataset={dataset} />

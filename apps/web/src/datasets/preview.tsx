@@ -58,10 +58,9 @@ function Series({ dataset, rows }: { dataset: DatasetInfo; rows: string[][] }): 
           label="Assets shown"
           searchable
           limit={50}
-          maxValues={SERIES_COLOURS.length}
           data={assets}
           value={chosen}
-          onChange={setChosen}
+          onChange={(names) => setChosen(names.slice(-SERIES_COLOURS.length))}
         />
       )}
       <Chart label="Preview of the dataset" height={HEIGHT} draw={historyChart} data={history} />

@@ -168,7 +168,7 @@ export function DataSection(): ReactNode {
               />
             </>
           )}
-          <NumberField
+          <Sweepable
             path={at('periodsPerYear')}
             label="Rows in a year"
             hint="252 makes daily figures yearly."
