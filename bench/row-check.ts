@@ -28,13 +28,13 @@ function coneHolds(cone: Cone, v: number[], slacks: number[]): boolean {
       false,
     );
   if (type.endsWith('exponential')) {
-    // Which way the middle entry should move depends on the point. Zero itself has no logarithm.
+    // Which way and how far the entry under the logarithm should move depends on the point. Zero itself has none.
     const eased = (way: number) => [
       v[0] + slacks[0],
-      v[1] + way * slacks[1],
+      v[1] + (type === 'exponential' ? way : 1) * slacks[1],
       v[2] - (type === 'exponential' ? 1 : way) * slacks[2],
     ];
-    return [1, 0, -1].some((way) => inCone(cone, eased(way), 1e-150, false));
+    return [1, 0.01, 0, -1].some((way) => inCone(cone, eased(way), 1e-150, false));
   }
   const heads = type === 'quadratic' ? 1 : type === 'rotated_quadratic' ? 2 : (alpha?.length ?? dim - 1);
   return inCone(

@@ -98,7 +98,9 @@ export function plantInfeasibility(random: Random, cones: Cone[]): Planted {
   const rows = sparseRows(random, cones);
   const ray = cones.flatMap((cone) => interiorPair(random, cone)[1]);
   const pivot = heaviest(ray);
-  combineRows(rows, ray).forEach((sum, j) => (rows[pivot][j] -= sum / ray[pivot]));
+  // Set, not corrected: a correction would leave rounding in a column with no other entry, and so a feasible point.
+  rows[pivot].fill(0);
+  rows[pivot] = combineRows(rows, ray).map((sum) => -sum / ray[pivot]);
   const dense = aroundInterior(random, cones, rows);
   dense.offset[pivot] -= (dot(dense.offset, ray) + random.between(0.1, 2)) / ray[pivot];
   return { problem: toProblem(dense), status: 'prim_infeas_cer' };
