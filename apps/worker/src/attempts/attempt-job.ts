@@ -1,4 +1,4 @@
-import type { Result } from '@coneyard/models';
+import { emptyResult } from '@coneyard/models';
 import { packJson, throughOutage, type ClaimedJob, type Packed, type Trace } from '@coneyard/store';
 import { withinTimeLimit, type Context, type Recording } from './context.js';
 import type { HeldAttempt } from './held-attempts.js';
@@ -7,17 +7,7 @@ import type { Answers, JobSolved } from '../in-thread/protocol.js';
 
 /** The answer for a solve that was cut off inside a step, long after its time limit, and so has no iterate. */
 function outOfTime(solveSeconds: number, trace?: Packed): JobSolved {
-  const result: Result = {
-    status: 'unknown',
-    termination: 'time_limit',
-    primalObjective: null,
-    dualObjective: null,
-    x: null,
-    duals: null,
-    residuals: { primal: null, dual: null, gap: null },
-    iterations: 0,
-    solveSeconds,
-  };
+  const result = emptyResult('time_limit', solveSeconds);
   trace ??= packJson({ log: [], iterations: [] } satisfies Trace);
   return { type: 'solved', summary: result, documents: { result: packJson(result), trace } };
 }

@@ -54,6 +54,21 @@ export interface Result {
   notes?: string[];
 }
 
+/** The result of a solve that ended before it had any iterate to show. */
+export function emptyResult(termination: Termination, solveSeconds = 0): Result {
+  return {
+    status: 'unknown',
+    termination,
+    primalObjective: null,
+    dualObjective: null,
+    x: null,
+    duals: null,
+    residuals: { primal: null, dual: null, gap: null },
+    iterations: 0,
+    solveSeconds,
+  };
+}
+
 /** One line of the iteration log. */
 export interface IterationRecord {
   iteration: number;
