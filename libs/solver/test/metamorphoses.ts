@@ -250,7 +250,8 @@ function withHugeBlock(problem: Problem, random: Random, isLinked: boolean): Var
     [huge(), 1],
     [1, huge()],
     [huge(), 0],
-    [huge(), huge()],
+    // Linked parts share mu, so their objectives can differ by no more than double precision can hold.
+    isLinked ? [Math.sqrt(huge()), huge() / 1e3] : [huge(), huge()],
   ]);
   const sign = objective.sense === 'minimize' ? 1 : -1;
   const padded = (bounds: Box['lower'], length: number) => bounds ?? times(length, () => null);

@@ -155,3 +155,44 @@ describe('a singular covariance matrix', () => {
     expect(() => solve(problem)).toThrow(/not convex/);
   });
 });
+
+describe('the first point of a frontier, with its cap taken from a solve for the least variance', () => {
+  it.each([0, 1e-12, -1e-12])('is solved when the cap is off by %d', (miss) => {
+    for (const [count, wealth] of [
+      [8, 1e6],
+      [20, 1],
+    ]) {
+      const random = seeded(count);
+      const factors = times(count + 5, () => times(count, () => random.between(-0.05, 0.1)));
+      const returns = times(count, () => random.between(0.02, 0.12));
+      const covariance = times(count, (i) =>
+        times(i + 1, (j) => factors.reduce((sum, row) => sum + row[i] * row[j], 0)),
+      );
+      const budget = {
+        variables: { count, lower: times(count, () => 0) },
+        constraints: rowsOf([times(count, () => 1), wealth, wealth]),
+      };
+      const least = solve({
+        ...budget,
+        objective: { sense: 'minimize', linear: times(count, () => 0), quadratic: sparse(covariance) },
+      });
+      const cap = Math.sqrt(2 * least.primalObjective!) * (1 + miss);
+      const problem: Problem = {
+        ...budget,
+        objective: { sense: 'maximize', linear: returns },
+        conic: {
+          matrix: sparse([[], ...factors]),
+          offset: [cap, ...factors.map(() => 0)],
+          cones: [{ type: 'quadratic', dim: count + 6 }],
+        },
+      };
+      const result = solve(problem);
+      expect([result.status, verify(problem, result).holds]).toEqual(['optimal', true]);
+      expectNear(
+        result.primalObjective,
+        least.x!.reduce((sum, amount, j) => sum + amount * returns[j], 0),
+        1e-5,
+      );
+    }
+  });
+});

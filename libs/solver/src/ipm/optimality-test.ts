@@ -111,13 +111,19 @@ export class OptimalityTest {
     if (!(this.leastOpenError <= NO_INTERIOR.mostDrift)) return undefined;
     embedding.point.assign(saved);
     embedding.updateResiduals();
-    const { gap, dualDrift } = measureProgress(embedding, units);
+    const progress = measureProgress(embedding, units);
     const hasHugeMultipliers = embedding.dualSize > NO_INTERIOR.leastMultiplier * saved.tau;
-    if (!hasHugeMultipliers || !(dualDrift <= this.monitor.tolerance) || !embedding.cones.scale(saved))
-      return undefined;
+    const isPrimalDrift =
+      progress.dualDrift <= Math.max(this.monitor.tolerance, NO_INTERIOR.dualShare * progress.gap);
+    if (!hasHugeMultipliers || !isPrimalDrift || !embedding.cones.scale(saved)) return undefined;
+    const accuracy = measureAccuracy(embedding, { ...progress, gap: 0 });
+    const open = this.answerHere(accuracy);
     closeGap(embedding, units);
-    const accuracy = measureAccuracy(embedding, { ...measureProgress(embedding, units), gap: 0 });
-    return { ...this.answerHere(accuracy), uncertainty: TERMINATION.stuckDrift * gap };
+    // Regularisation spoils s in that move, so x is judged on the model: it must be about as feasible as it was.
+    const closed = this.answerHere(accuracy);
+    const allowed = NO_INTERIOR.mostGrowth * Math.max(open.errors?.primal ?? 0, accuracy.error);
+    if (!((closed.errors?.primal ?? Infinity) <= allowed)) return undefined;
+    return { ...closed, uncertainty: TERMINATION.stuckDrift * progress.gap };
   }
 
   /** A small part of the problem shows no gain until mu has come down to its size, so until then mu's fall counts. */

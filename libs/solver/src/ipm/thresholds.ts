@@ -143,6 +143,11 @@ export const NO_INTERIOR = {
   mostDrift: 1e-4,
   /** The multipliers must be this many times the data. */
   leastMultiplier: 1e3,
+  /** The dual residual may cause this share of the drift. */
+  dualShare: 0.05,
+  /** Closing the gap may multiply the primal error by this. */
+  mostGrowth: 100,
+  /** Of the secant method that closes it. */
   firstStep: 0.1,
   secantSteps: 4,
 };

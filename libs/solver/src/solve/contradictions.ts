@@ -29,6 +29,9 @@ export function solveDespiteRounding(model: Model, infeasible: Outcome, monitor:
   const most = Math.min(monitor.tolerance, MOST_SHARE);
   let { answer } = infeasible;
   if (!(bounds.contradiction(answer.solution.y) < most)) return undefined;
+  // Beside a curved cone, easing leaves too thin an interior, and the method's own last iterates do better.
+  const nearlyFeasible = infeasible.nearlyFeasible && settle(infeasible.nearlyFeasible, monitor.tolerance);
+  if (nearlyFeasible && isClaim(nearlyFeasible.termination)) return { outcome: nearlyFeasible };
   monitor.say(() => 'the contradiction is below the tolerance; easing the bounds that make it');
   for (
     let round = 0, share = LEAST_SHARE;
@@ -56,6 +59,5 @@ export function solveDespiteRounding(model: Model, infeasible: Outcome, monitor:
     );
     if (isClaim(settled.termination)) return { outcome: settled, bounds };
   }
-  const outcome = infeasible.nearlyFeasible && settle(infeasible.nearlyFeasible, monitor.tolerance);
-  return outcome && isClaim(outcome.termination) ? { outcome } : undefined;
+  return undefined;
 }

@@ -88,3 +88,10 @@ export function findImprovingRay(model: Model, monitor: Monitor): Answer | undef
   const answer = certificateAnswer(model, 'primal', { x: found.solution.x, y: newReals(model.lower.length) });
   return answer.error <= monitor.tolerance ? answer : undefined;
 }
+
+/** A large objective in one part can keep a small contradiction in another from ever standing out. */
+export function proveWithoutObjective(model: Model, monitor: Monitor): Answer | undefined {
+  monitor.say(() => 'no more progress; looking for a contradiction without the objective');
+  const answer = solveAuxiliary(withoutObjective(model), monitor, monitor.tolerance, CAREFUL_FORMULATION);
+  return answer?.status === 'prim_infeas_cer' && answer.error <= monitor.tolerance ? answer : undefined;
+}

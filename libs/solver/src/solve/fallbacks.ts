@@ -7,7 +7,7 @@ import type { Outcome } from '../ipm/termination.js';
 import { START, TERMINATION } from '../ipm/thresholds.js';
 import type { Model } from '../model/model.js';
 import { CAREFUL_FORMULATION, USUAL_FORMULATION } from '../prepare/prepare.js';
-import { findImprovingRay, findInfeasiblePart } from './diagnose.js';
+import { findImprovingRay, findInfeasiblePart, proveWithoutObjective } from './diagnose.js';
 import { ProblemCache } from './problem-cache.js';
 import { isClaim, settle } from './reduced-accuracy.js';
 import { hasDriftingBlock, solveBlocksApart } from './separate-blocks.js';
@@ -48,6 +48,11 @@ const inLocalUnits: Fallback = (model, cache, monitor) => {
   return iterate(cache.load(model, CAREFUL_FORMULATION).startCold(), monitor);
 };
 
+const byFeasibility: Fallback = (model, _, monitor) => {
+  const answer = proveWithoutObjective(model, monitor);
+  return answer && { termination: 'converged', answer };
+};
+
 const withMoreRegularisation: Fallback = (model, cache, monitor) => {
   monitor.say(() => 'starting again, with more regularisation');
   return iterate(cache.load(model, { ...CAREFUL_FORMULATION, localUnits: false }).startCold(100), monitor);
@@ -64,7 +69,7 @@ const withoutPresolve: Fallback = (model, cache, monitor) => {
 /** These can sharpen an optimum that already meets the tolerance... */
 const FOR_COARSE_ANSWERS = [byBlocks, inLocalUnits, byHiddenRay];
 /** ...and these follow only if there is still nothing to claim. */
-const FOR_STALLS = [withMoreRegularisation, withoutPresolve];
+const FOR_STALLS = [byFeasibility, withMoreRegularisation, withoutPresolve];
 
 function isFinal({ termination, answer }: Outcome, tolerance: number): boolean {
   return termination === 'converged' && !((answer.strictError ?? 0) > TERMINATION.coarse * tolerance);
