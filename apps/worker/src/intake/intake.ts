@@ -1,4 +1,4 @@
-import { occasionalWarning } from '@coneyard/runtime';
+import { occasionalWarning, pause } from '@coneyard/runtime';
 import type { Allowance, Lane } from '@coneyard/store';
 import type { Context } from '../attempts/context.js';
 import type { Dispatcher } from '../attempts/dispatcher.js';
@@ -11,6 +11,8 @@ import { Lookahead } from './lookahead.js';
 const LOOK_EVERY_MS = 1000;
 /** In a stream of jobs the lanes are read only this often, which is how long a newcomer may go unseen. */
 const LANES_VALID_MS = 100;
+/** While the worker keeps up with a stream of jobs, it lets more arrive: a claim costs more than a small solve. */
+const GATHER_MS = 8;
 
 /** Claims work for the free threads, whenever a ticket says that there is some, until nothing is left. */
 export class Intake {
@@ -105,12 +107,16 @@ export class Intake {
       const allowance = this.admission.allowance(turn.lane, this.jobsWanted());
       if (!allowance || this.isStopped) return false;
       const claimed = await this.claim(turn.lane, allowance);
-      if (claimed.length < allowance.count) this.lanes = this.lanes.filter((lane) => lane !== turn.lane);
-      if (claimed.length === 0) continue;
-      // Another sweep may be next in line now, or other work at the head of this lane.
-      if (turn.lane.sweepId || allowance.count === 1) this.lanesValidUntil = 0;
+      if (claimed.length === 0) {
+        this.lanes = this.lanes.filter((lane) => lane !== turn.lane);
+        continue;
+      }
+      // Another sweep may be next in line now.
+      if (turn.lane.sweepId) this.lanesValidUntil = 0;
       this.shares.take(turn);
       for (const work of claimed) this.begin(work, turn);
+      const isKeepingUp = claimed.length > 1 && claimed.length < allowance.count && this.lanes.length === 1;
+      if (isKeepingUp) await pause(GATHER_MS);
       return true;
     }
     return false;
