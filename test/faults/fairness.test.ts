@@ -4,7 +4,7 @@ import { pow1Sweep } from '../support/pow1.js';
 import { slowProblem } from './slow-problem.js';
 
 /** Some tens of milliseconds each, so that a hundred take far longer than a small sweep. */
-const JOB = { problem: slowProblem(500) };
+const JOB = { problem: slowProblem(1000) };
 
 async function startWithProjects(...projects: string[]) {
   const stack = await startStack({ workers: 0, env: { CONEYARD_AUTH: 'keys' } });

@@ -30,10 +30,9 @@ const read = ({ http }: Stack, id: string) => http.read(`/v1/jobs/${id}`);
 describe.skipIf(process.platform !== 'linux')('a job that needs more memory than its worker has', () => {
   test('waits to run alone while small jobs pass, then fails with the reason, and the worker stays within its limit', async () => {
     const stack = await stackWithoutWorkers({ CONEYARD_WORKER_MEMORY_MB: String(LIMIT_MB) });
+    const [long, hog] = [await submit(stack, ENDLESS), await submit(stack, HOG)];
     const worker = await stack.startWorker();
-    const long = await submit(stack, ENDLESS);
     await workerSolving(stack, long);
-    const hog = await submit(stack, HOG);
     expect(await ended(stack, await submit(stack, pow1))).toMatchObject({ status: 'optimal' });
     expect(await read(stack, hog)).toMatchObject({ state: 'queued' });
 

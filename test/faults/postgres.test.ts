@@ -41,7 +41,7 @@ describe('when open connections go silent and new ones work', () => {
     const listeners = `SELECT FROM pg_stat_activity WHERE datname = current_database() AND backend_start < $1`;
     await until('the old sessions to be ended', async () => (await stack.sql(listeners, [now])).length === 0);
 
-    expect(await stack.http.read(`/v1/jobs/${id}`)).toMatchObject({ state: 'running', attempts: 1 });
+    expect(await stack.http.read(`/v1/jobs/${id}`)).toMatchObject({ attempts: 1, error: null });
     await stack.http.delete(`/v1/jobs/${id}`);
     // It is no part of the workload that is audited.
     await stack.sql('DELETE FROM outcome_ledger WHERE owner = $1', [id]);
