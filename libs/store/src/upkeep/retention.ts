@@ -15,11 +15,12 @@ export async function deleteExpired(db: Database, days: number, stopping: AbortS
       deleted === WORK_PER_STATEMENT && !stopping.aborted;
       total += deleted
     ) {
+      // An array is computed once. With IN, Postgres may run the subquery again for each row, past its limit.
       deleted = await db.$executeRaw`
-        DELETE FROM ${table} WHERE id IN (
+        DELETE FROM ${table} WHERE id = ANY(ARRAY(
           SELECT id FROM ${table} WHERE finished_at < now() - ${days}::float8 * interval '1 day'
             AND id NOT IN (${LATEST_SOLVED_WORK})
-          LIMIT ${WORK_PER_STATEMENT}::int FOR UPDATE SKIP LOCKED)`;
+          LIMIT ${WORK_PER_STATEMENT}::int FOR UPDATE SKIP LOCKED))`;
     }
   }
   return total;
