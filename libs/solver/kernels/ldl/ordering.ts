@@ -57,11 +57,11 @@ function orderWith(graph: Graph, denseFactor: f64, byFill: bool, dissects: bool 
 export function chooseOrder(graph: Graph): EliminationTree {
   const matrixEntries = f64(graph.start[graph.size]) / 2 + f64(graph.size);
   let best = orderWith(graph, QUICK_DENSE_FACTOR, true);
-  for (let attempt = 0; attempt < 2; attempt++) {
+  for (let round = 0; round < 2; round++) {
     if (best.entries < LITTLE_FILL * matrixEntries) break;
     if (best.entries > HOPELESS_ENTRIES) break;
     if (best.operations < SECOND_ORDERING_OPERATIONS * matrixEntries) break;
-    const other = orderWith(graph, THOROUGH_DENSE_FACTOR, attempt === 1);
+    const other = orderWith(graph, THOROUGH_DENSE_FACTOR, round === 1);
     if (other.operations < best.operations) best = other;
   }
   if (best.entries < LITTLE_FILL * matrixEntries || best.operations < DISSECTION_OPERATIONS * matrixEntries)

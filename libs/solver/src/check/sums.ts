@@ -1,5 +1,5 @@
 // The two sides of a model's optimality conditions, each sum with the total size of its terms.
-import type { Model } from '../model/model.js';
+import { boundUnder, type Model } from '../model/model.js';
 import { newReals } from '../sparse/allocate.js';
 import type { RowMatrix } from '../sparse/row-matrix.js';
 
@@ -52,15 +52,6 @@ export function quadraticSums({ rowCount, start, index, values: entries }: RowMa
     sizes[i] += size;
   }
   return { values, sizes };
-}
-
-/** The bound that an item's multiplier leans on: infinite if the multiplier has the wrong sign. */
-export function boundUnder(
-  { firstConicItem, lower, upper }: Model,
-  item: number,
-  multiplier: number,
-): number {
-  return item >= firstConicItem || multiplier > 0 ? lower[item] : upper[item];
 }
 
 export interface DualSums extends Sums {

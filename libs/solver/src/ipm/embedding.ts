@@ -127,6 +127,13 @@ export class Embedding {
     this.isFactored = this.areTermsMeasured = false;
   }
 
+  /** Returns to an earlier iterate, and scales the cones there. False if it is not inside them. */
+  moveTo(iterate: Point): boolean {
+    this.point.assign(iterate);
+    this.updateResiduals();
+    return this.cones.scale(this.point);
+  }
+
   measureTerms(): void {
     if (!this.areTermsMeasured) this.sizes.measureEquations(this.point);
     this.areTermsMeasured = true;

@@ -23,6 +23,7 @@ export class ScaledProblem {
   /** Holds the iterate while the embedding tries another point. */
   readonly saved: Point;
   readonly units: ObjectiveUnits;
+  readonly hasObjective: boolean;
   private readonly prepared: Rewriting<StandardForm>;
   private readonly scaling: Scaling;
   /** [x | z | s] of the last optimal solution, unscaled. */
@@ -51,6 +52,7 @@ export class ScaledProblem {
     this.guessPause = same?.guessPause ?? 0;
     this.rayFinder = same?.rayFinder;
     this.scaling = equilibrate(form, formulation.balance);
+    this.hasObjective = model.quadratic.index.length > 0 || model.linear.some((entry) => entry !== 0);
     this.units = { cost: this.scaling.cost, presolved: form.constant, constant: model.constant };
     this.embedding.load(form, this.scaling);
     this.embedding.isLocal = formulation.localUnits;

@@ -63,7 +63,7 @@ export class TerminationTest {
       !isDrifting && embedding.mu > (embedding.isLocal ? TERMINATION.leastLocalMu : TERMINATION.leastMu);
     const share = isMuTelling ? TERMINATION.progress : TERMINATION.briskProgress;
     const gains = [
-      this.improves('error', error, share),
+      this.improves('error', Math.max(error, Number.EPSILON), share),
       this.improves('rayError', Math.max(Math.min(infeasibility, unboundedness), Number.EPSILON), share),
       this.improves('mu', embedding.mu, share) && isMuTelling && search.isAccurate,
     ];

@@ -51,6 +51,8 @@ export const REGULARISATION = {
   range: 1e6,
   /** After this many searches that found no accurate direction, only a worthless one starts another. */
   fruitlessSearches: 2,
+  /** The factor on the shift with which a stalled solve starts again. */
+  fallbackFactor: 100,
 };
 
 export const REFINEMENT = {

@@ -79,3 +79,12 @@ export function modelOf(problem: Problem): Model {
     cones: conic?.cones ?? [],
   };
 }
+
+/** The bound that an item's multiplier leans on: infinite if the multiplier has the wrong sign. */
+export function boundUnder(
+  { firstConicItem, lower, upper }: Model,
+  item: number,
+  multiplier: number,
+): number {
+  return item >= firstConicItem || multiplier > 0 ? lower[item] : upper[item];
+}

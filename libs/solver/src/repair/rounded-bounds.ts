@@ -1,6 +1,5 @@
 // Balances and bounds that contradict each other by less than the tolerance.
-import { boundUnder } from '../check/sums.js';
-import type { Model } from '../model/model.js';
+import { boundUnder, type Model } from '../model/model.js';
 import { copyOfReals, newReals } from '../sparse/allocate.js';
 
 /** A bound this small may be what is left of numbers near 1 that should have cancelled, whatever is around it. */

@@ -4,7 +4,7 @@ import { interiorPoint } from '../ipm/driver.js';
 import type { Monitor } from '../ipm/monitor.js';
 import type { ScaledProblem } from '../ipm/scaled-problem.js';
 import type { Outcome } from '../ipm/termination.js';
-import { START, TERMINATION } from '../ipm/thresholds.js';
+import { REGULARISATION, START, TERMINATION } from '../ipm/thresholds.js';
 import type { Model } from '../model/model.js';
 import { CAREFUL_FORMULATION, USUAL_FORMULATION } from '../prepare/prepare.js';
 import { findImprovingRay, findInfeasiblePart, proveWithoutObjective } from './diagnose.js';
@@ -12,8 +12,21 @@ import { ProblemCache } from './problem-cache.js';
 import { isClaim, settle } from './reduced-accuracy.js';
 import { hasDriftingBlock, solveBlocksApart } from './separate-blocks.js';
 
-/** Another go at the model, given the best outcome so far. Undefined if it does not apply. */
-type Fallback = (model: Model, cache: ProblemCache, monitor: Monitor, best: Outcome) => Outcome | undefined;
+interface Situation {
+  model: Model;
+  cache: ProblemCache;
+  monitor: Monitor;
+  /** The best outcome so far. */
+  best: Outcome;
+}
+
+interface Fallback {
+  applies(situation: Situation): boolean;
+  /** Undefined if it finds nothing. */
+  solve(situation: Situation): Outcome | undefined;
+  /** Its outcome stands, even if it is `unknown`, because it has tried the other fallbacks on each part. */
+  isLast?: boolean;
+}
 
 function iterate(problem: ScaledProblem, monitor: Monitor): Outcome {
   const outcome = interiorPoint(problem, monitor);
@@ -21,55 +34,56 @@ function iterate(problem: ScaledProblem, monitor: Monitor): Outcome {
   return outcome;
 }
 
-const byInfeasiblePart: Fallback = (model, _, monitor, { nearCertificate }) => {
-  const answer = nearCertificate && findInfeasiblePart(model, nearCertificate, monitor);
-  return answer && { termination: 'converged', answer };
-};
-
-const byImprovingRay: Fallback = (model, _, monitor, { wasNearRay }) =>
-  wasNearRay ? byRaySearch(model, monitor) : undefined;
-
-function byRaySearch(model: Model, monitor: Monitor): Outcome | undefined {
-  const answer = findImprovingRay(model, monitor);
-  return answer && { termination: 'converged', answer };
+function proved(certificate: Answer | undefined): Outcome | undefined {
+  return certificate && { termination: 'converged', answer: certificate };
 }
 
-/** A ray whose cost is small beside the others does not show in the iterates. */
-const byHiddenRay: Fallback = (model, _, monitor, { wasNearRay }) =>
-  wasNearRay ? undefined : byRaySearch(model, monitor);
+function byInfeasiblePart({ model, monitor, best }: Situation): Outcome | undefined {
+  return proved(best.nearCertificate && findInfeasiblePart(model, best.nearCertificate, monitor));
+}
 
-const byBlocks: Fallback = (model, _, monitor, best) =>
-  solveBlocksApart(model, best, monitor, (part, own) =>
-    ProblemCache.using((cache) => solveCold(cache, part, own)),
-  );
+function byImprovingRay({ model, monitor }: Situation): Outcome | undefined {
+  return proved(findImprovingRay(model, monitor));
+}
 
-const inLocalUnits: Fallback = (model, cache, monitor) => {
+function byFeasibility({ model, monitor }: Situation): Outcome | undefined {
+  return proved(proveWithoutObjective(model, monitor));
+}
+
+function byBlocks({ model, monitor, best }: Situation): Outcome | undefined {
+  return solveBlocksApart(model, best, monitor, (part, own) => ProblemCache.using((cache) => solveCold(cache, part, own)));
+}
+
+function inLocalUnits({ model, cache, monitor }: Situation): Outcome {
   monitor.say(() => 'starting again, with each row and column in units of its own');
   return iterate(cache.load(model, CAREFUL_FORMULATION).startCold(), monitor);
-};
+}
 
-const byFeasibility: Fallback = (model, _, monitor) => {
-  const answer = proveWithoutObjective(model, monitor);
-  return answer && { termination: 'converged', answer };
-};
-
-const withMoreRegularisation: Fallback = (model, cache, monitor) => {
+function withMoreRegularisation({ model, cache, monitor }: Situation): Outcome {
   monitor.say(() => 'starting again, with more regularisation');
-  return iterate(cache.load(model, { ...CAREFUL_FORMULATION, localUnits: false }).startCold(100), monitor);
-};
+  const problem = cache.load(model, { ...CAREFUL_FORMULATION, localUnits: false });
+  return iterate(problem.startCold(REGULARISATION.fallbackFactor), monitor);
+}
 
-const withoutPresolve: Fallback = (model, cache, monitor) => {
+function withoutPresolve({ model, cache, monitor }: Situation): Outcome {
   monitor.say(() => 'starting again, without presolve');
-  return iterate(
-    cache.load(model, { ...CAREFUL_FORMULATION, presolve: false, balance: false }).startCold(),
-    monitor,
-  );
-};
+  return iterate(cache.load(model, { ...CAREFUL_FORMULATION, presolve: false, balance: false }).startCold(), monitor);
+}
 
-/** These can sharpen an optimum that already meets the tolerance... */
-const FOR_COARSE_ANSWERS = [byBlocks, inLocalUnits, byHiddenRay];
-/** ...and these follow only if there is still nothing to claim. */
-const FOR_STALLS = [byFeasibility, withMoreRegularisation, withoutPresolve];
+const always = (): boolean => true;
+const hasNoClaim = ({ best, monitor }: Situation): boolean => !isClaim(settle(best.answer, monitor.tolerance).termination);
+
+const FALLBACKS: Fallback[] = [
+  { solve: byInfeasiblePart, applies: always },
+  { solve: byImprovingRay, applies: ({ best }) => best.wasNearRay === true },
+  { solve: byBlocks, applies: always, isLast: true },
+  { solve: inLocalUnits, applies: always },
+  // A ray whose cost is small beside the others does not show in the iterates.
+  { solve: byImprovingRay, applies: ({ best }) => !best.wasNearRay && best.answer.uncertainty === undefined },
+  { solve: byFeasibility, applies: hasNoClaim },
+  { solve: withMoreRegularisation, applies: hasNoClaim },
+  { solve: withoutPresolve, applies: hasNoClaim },
+];
 
 function isFinal({ termination, answer }: Outcome, tolerance: number): boolean {
   return termination === 'converged' && !((answer.strictError ?? 0) > TERMINATION.coarse * tolerance);
@@ -93,12 +107,20 @@ function isBetter(answer: Answer, other: Answer, tolerance: number): boolean {
   return errorOf(answer) < errorOf(other);
 }
 
+/** What may be claimed of the best outcome, or else why the solve ended. A cancelled one claims only what converged. */
+function conclude(best: Outcome, monitor: Monitor): Outcome {
+  const [settled, interruption] = [settle(best.answer, monitor.tolerance), monitor.interruption()];
+  const mayClaim = isClaim(settled.termination) && (interruption !== 'cancelled' || best.termination === 'converged');
+  return mayClaim || !interruption ? settled : { answer: best.answer, termination: interruption };
+}
+
 /** The outcome from the last solution of this structure. Undefined if there is none, or it did not help. */
 export function solveWarm(cache: ProblemCache, model: Model, monitor: Monitor): Outcome | undefined {
   const problem = cache.load(model);
   if (!problem.startWarm()) return undefined;
   const outcome = monitor.onTrial(START.warmIterations, () => iterate(problem, monitor));
-  if (isFinal(outcome, monitor.tolerance) || monitor.interruption()) return outcome;
+  if (isFinal(outcome, monitor.tolerance)) return outcome;
+  if (monitor.interruption()) return outcome.termination === 'converged' ? conclude(outcome, monitor) : outcome;
   monitor.say(() => 'the warm start did not help; starting cold');
   return undefined;
 }
@@ -109,25 +131,16 @@ export function solveCold(cache: ProblemCache, model: Model, monitor: Monitor): 
   let best = iterate(cache.load(model, USUAL_FORMULATION).startCold(), monitor);
   if (isFinal(best, tolerance)) {
     const hasDrifted = best.answer.status === 'optimal' && hasDriftingBlock(model, best.answer.solution);
-    const apart = hasDrifted ? byBlocks(model, cache, monitor, best) : undefined;
+    const apart = hasDrifted ? byBlocks({ model, cache, monitor, best }) : undefined;
     return apart?.termination === 'converged' ? apart : best;
   }
   if (best.termination !== 'stalled' && best.termination !== 'converged') return best;
-  let hasFinished = true;
-  for (const fallback of [byInfeasiblePart, byImprovingRay, ...FOR_COARSE_ANSWERS, ...FOR_STALLS]) {
-    if (monitor.interruption()) break;
-    if (fallback === byHiddenRay && best.answer.uncertainty !== undefined) continue;
-    if (FOR_STALLS.includes(fallback) && isClaim(settle(best.answer, tolerance).termination)) break;
-    const outcome = fallback(model, cache, monitor, best);
+  for (const fallback of FALLBACKS) {
+    const situation = { model, cache, monitor, best };
+    const outcome = !monitor.interruption() && fallback.applies(situation) && fallback.solve(situation);
     if (!outcome) continue;
-    if (isFinal(outcome, tolerance) || fallback === byBlocks) return outcome;
-    hasFinished = outcome.termination === 'stalled' || isClaim(outcome.termination);
+    if (isFinal(outcome, tolerance) || fallback.isLast) return outcome;
     if (isBetter(outcome.answer, best.answer, tolerance)) best = outcome;
   }
-  const [settled, interruption] = [settle(best.answer, tolerance), monitor.interruption()];
-  const isCutShort =
-    interruption === 'cancelled'
-      ? best.termination !== 'converged'
-      : !isClaim(settled.termination) && !hasFinished;
-  return isCutShort && interruption ? { answer: best.answer, termination: interruption } : settled;
+  return conclude(best, monitor);
 }

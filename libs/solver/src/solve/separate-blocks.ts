@@ -1,11 +1,11 @@
 // All parts of one solve share mu, which rounding keeps above 1e-16 of the largest part's objective. So parts that
 // share no variable, and differ widely in size, are solved apart.
 import { certificateAnswer, optimalAnswer } from '../check/answer.js';
-import { boundUnder, quadraticSums } from '../check/sums.js';
+import { quadraticSums } from '../check/sums.js';
 import type { Monitor } from '../ipm/monitor.js';
 import type { Outcome } from '../ipm/termination.js';
 import { blocksOf, submodel } from '../model/blocks.js';
-import type { Model, Solution } from '../model/model.js';
+import { boundUnder, type Model, type Solution } from '../model/model.js';
 import { newReals } from '../sparse/allocate.js';
 import { isClaim, settle } from './reduced-accuracy.js';
 
@@ -67,22 +67,22 @@ export function hasDriftingBlock(model: Model, { x, y }: Solution): boolean {
 /** The outcome from solving the groups apart. Undefined if there is only one. */
 export function solveBlocksApart(
   model: Model,
-  { answer: { solution: estimate } }: Outcome,
+  whole: Outcome,
   monitor: Monitor,
   solve: (part: Model, monitor: Monitor) => Outcome,
 ): Outcome | undefined {
-  const groups = groupBySize(model, estimate);
+  const groups = groupBySize(model, whole.answer.solution);
   if (groups.length < 2) return undefined;
   monitor.say(() => `solving ${groups.length} independent parts of different sizes apart`);
   const outcomes = monitor.sideBySide(groups, (items, own) => solve(submodel(model, items), own));
   const gather = (parts: number[]): Solution => {
-    const whole = { x: newReals(model.variableCount), y: newReals(model.lower.length) };
+    const joined = { x: newReals(model.variableCount), y: newReals(model.lower.length) };
     for (const part of parts) {
       const { x, y } = outcomes[part].answer.solution;
-      x.forEach((value, k) => (whole.x[groups[part][k]] = value));
-      y.forEach((value, k) => (whole.y[groups[part][k]] = value));
+      x.forEach((value, k) => (joined.x[groups[part][k]] = value));
+      y.forEach((value, k) => (joined.y[groups[part][k]] = value));
     }
-    return whole;
+    return joined;
   };
   for (const [status, side] of [
     ['prim_infeas_cer', 'dual'],
@@ -104,5 +104,6 @@ export function solveBlocksApart(
     uncertainty: worst('uncertainty'),
   };
   const failure = outcomes.find(({ termination }) => !isClaim(termination));
+  if (failure && failure.termination !== 'stalled' && isClaim(whole.termination)) return undefined;
   return failure ? { answer, termination: failure.termination } : settle(answer, monitor.tolerance);
 }
