@@ -27,6 +27,7 @@ export interface RayErrors {
 /** A sum of more terms than this depends on their order, so it is never known better than its rounding. */
 const MOST_EXACT_TERMS = 3;
 const ROUNDING = Number.EPSILON / 4;
+const MOST_BALANCING = 0.5;
 
 /** The largest rounding of a column's sum, among the columns where another order of adding could show it. */
 function columnRounding({ variableCount, rows }: Model, y: Float64Array, sizes: Float64Array): number {
@@ -90,5 +91,9 @@ export function balanceByBounds(model: Model, y: Float64Array): void {
   const others = y.slice();
   for (const { item } of bounds.values()) others[item] = 0;
   const { values: rest } = dualSums(model, others);
-  for (const [j, { item, entry }] of bounds) if (y[item] * entry * rest[j] < 0) y[item] = -rest[j] / entry;
+  for (const [j, { item, entry }] of bounds) {
+    const balancing = -rest[j] / entry;
+    // A larger change is no rounding of this multiplier, and against a far bound it could undo the contradiction.
+    if (Math.abs(balancing - y[item]) <= MOST_BALANCING * Math.abs(y[item])) y[item] = balancing;
+  }
 }
