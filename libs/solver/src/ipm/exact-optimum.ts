@@ -13,7 +13,11 @@ function guessActiveSet({ embedding, search, saved }: ScaledProblem): ActiveSet 
   return new ActiveSet(embedding, saved, search.lastPredictor);
 }
 
-function answerOnBoundary(problem: ScaledProblem, mostResidual: number, tolerance: number): Answer | undefined {
+function answerOnBoundary(
+  problem: ScaledProblem,
+  mostResidual: number,
+  tolerance: number,
+): Answer | undefined {
   const accuracy = measureAccuracy(problem.embedding, measureProgress(problem.embedding, problem.units));
   if (!(accuracy.strictResidual <= mostResidual)) return undefined;
   const answer = answerAtPoint(problem, accuracy, true);
@@ -43,7 +47,10 @@ export class ExactOptimumSearch {
 
   /** Whether to iterate on for another try, though the iterate is as accurate as was asked. */
   wantsMore(): boolean {
-    this.triesLeft = Math.min(this.triesLeft, this.tolerance > ACTIVE_SET.firstTry ? 0 : ACTIVE_SET.lastTries);
+    this.triesLeft = Math.min(
+      this.triesLeft,
+      this.tolerance > ACTIVE_SET.firstTry ? 0 : ACTIVE_SET.lastTries,
+    );
     return this.triesLeft > 0;
   }
 
@@ -55,7 +62,9 @@ export class ExactOptimumSearch {
     this.triesLeft--;
     const activeSet = guessActiveSet(problem);
     activeSet.impose();
-    const answer = activeSet.settle() ? answerOnBoundary(problem, Math.min(tolerance, ACTIVE_SET.acceptable), tolerance) : undefined;
+    const answer = activeSet.settle()
+      ? answerOnBoundary(problem, Math.min(tolerance, ACTIVE_SET.acceptable), tolerance)
+      : undefined;
     if (!answer) problem.embedding.moveTo(problem.saved);
     return answer;
   }

@@ -71,7 +71,8 @@ export class NoInteriorCandidate {
     if (!this.exists || !embedding.moveTo(saved)) return undefined;
     const progress = measureProgress(embedding, units);
     const hasHugeMultipliers = embedding.dualSize > NO_INTERIOR.leastMultiplier * saved.tau;
-    const isPrimalDrift = progress.dualDrift <= Math.max(this.tolerance, NO_INTERIOR.dualShare * progress.gap);
+    const isPrimalDrift =
+      progress.dualDrift <= Math.max(this.tolerance, NO_INTERIOR.dualShare * progress.gap);
     if (!hasHugeMultipliers || !isPrimalDrift) return undefined;
     const accuracy = measureAccuracy(embedding, { ...progress, gap: 0 });
     const open = answerAtPoint(problem, accuracy);

@@ -37,7 +37,10 @@ export class OptimalityTest {
     const hasCurvedCones = layout.equations.end < rowCount;
     if (hasCurvedCones) this.noInterior = new NoInteriorCandidate(problem, tolerance);
     else this.exactSearch = new ExactOptimumSearch(problem, tolerance);
-    this.goal = Math.min(hasCurvedCones ? TERMINATION.curvedShare * tolerance : tolerance, polish ? TERMINATION.polishedError : Infinity);
+    this.goal = Math.min(
+      hasCurvedCones ? TERMINATION.curvedShare * tolerance : tolerance,
+      polish ? TERMINATION.polishedError : Infinity,
+    );
   }
 
   /** Whether some iterate has met the tolerance. */
@@ -67,7 +70,8 @@ export class OptimalityTest {
     const shortfall = this.shortfallOf(accuracy);
     const isCandidate = accuracy.error <= tolerance && this.isGain(progress, accuracy, shortfall);
     const answer = isCandidate ? answerAtPoint(this.problem, accuracy) : undefined;
-    if (!answer || answer.error > tolerance) return this.accepted !== undefined && ++this.idleSteps > this.patience(this.accepted);
+    if (!answer || answer.error > tolerance)
+      return this.accepted !== undefined && ++this.idleSteps > this.patience(this.accepted);
     best.assign(embedding.point);
     this.accepted = { answer, shortfall, relativeMu: embedding.relativeMu };
     this.idleSteps = 0;
@@ -82,7 +86,9 @@ export class OptimalityTest {
     if (!accepted) return this.bestIterate();
     if (!isInterior) return accepted.answer;
     const answer = monitor.polish ? centre(problem, monitor, accepted.answer) : accepted.answer;
-    return this.exactSearch || monitor.interruption() ? answer : moveOntoBounds(problem, answer, monitor.tolerance);
+    return this.exactSearch || monitor.interruption()
+      ? answer
+      : moveOntoBounds(problem, answer, monitor.tolerance);
   }
 
   private bestIterate(): Answer {
@@ -110,7 +116,8 @@ export class OptimalityTest {
       shortfall * this.goal > TERMINATION.coarse * tolerance &&
       relativeMu < TERMINATION.briskProgress * accepted.relativeMu &&
       relativeMu > TERMINATION.leastRelativeMu &&
-      strictResidual <= Math.max(tolerance, TERMINATION.coarse * (accepted.answer.strictResidual ?? Infinity)) &&
+      strictResidual <=
+        Math.max(tolerance, TERMINATION.coarse * (accepted.answer.strictResidual ?? Infinity)) &&
       !isDrifting
     );
   }

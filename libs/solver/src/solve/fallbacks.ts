@@ -51,7 +51,9 @@ function byFeasibility({ model, monitor }: Situation): Outcome | undefined {
 }
 
 function byBlocks({ model, monitor, best }: Situation): Outcome | undefined {
-  return solveBlocksApart(model, best, monitor, (part, own) => ProblemCache.using((cache) => solveCold(cache, part, own)));
+  return solveBlocksApart(model, best, monitor, (part, own) =>
+    ProblemCache.using((cache) => solveCold(cache, part, own)),
+  );
 }
 
 function inLocalUnits({ model, cache, monitor }: Situation): Outcome {
@@ -67,11 +69,15 @@ function withMoreRegularisation({ model, cache, monitor }: Situation): Outcome {
 
 function withoutPresolve({ model, cache, monitor }: Situation): Outcome {
   monitor.say(() => 'starting again, without presolve');
-  return iterate(cache.load(model, { ...CAREFUL_FORMULATION, presolve: false, balance: false }).startCold(), monitor);
+  return iterate(
+    cache.load(model, { ...CAREFUL_FORMULATION, presolve: false, balance: false }).startCold(),
+    monitor,
+  );
 }
 
 const always = (): boolean => true;
-const hasNoClaim = ({ best, monitor }: Situation): boolean => !isClaim(settle(best.answer, monitor.tolerance).termination);
+const hasNoClaim = ({ best, monitor }: Situation): boolean =>
+  !isClaim(settle(best.answer, monitor.tolerance).termination);
 
 const FALLBACKS: Fallback[] = [
   { solve: byInfeasiblePart, applies: always },
@@ -110,7 +116,8 @@ function isBetter(answer: Answer, other: Answer, tolerance: number): boolean {
 /** What may be claimed of the best outcome, or else why the solve ended. A cancelled one claims only what converged. */
 function conclude(best: Outcome, monitor: Monitor): Outcome {
   const [settled, interruption] = [settle(best.answer, monitor.tolerance), monitor.interruption()];
-  const mayClaim = isClaim(settled.termination) && (interruption !== 'cancelled' || best.termination === 'converged');
+  const mayClaim =
+    isClaim(settled.termination) && (interruption !== 'cancelled' || best.termination === 'converged');
   return mayClaim || !interruption ? settled : { answer: best.answer, termination: interruption };
 }
 
@@ -120,7 +127,8 @@ export function solveWarm(cache: ProblemCache, model: Model, monitor: Monitor): 
   if (!problem.startWarm()) return undefined;
   const outcome = monitor.onTrial(START.warmIterations, () => iterate(problem, monitor));
   if (isFinal(outcome, monitor.tolerance)) return outcome;
-  if (monitor.interruption()) return outcome.termination === 'converged' ? conclude(outcome, monitor) : outcome;
+  if (monitor.interruption())
+    return outcome.termination === 'converged' ? conclude(outcome, monitor) : outcome;
   monitor.say(() => 'the warm start did not help; starting cold');
   return undefined;
 }
