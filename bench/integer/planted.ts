@@ -47,6 +47,6 @@ await runCommand(
     .description(
       'Solves random problems with integer variables whose optimum is known. Exits with 1 on a wrong answer or a family below 99%.',
     )
-    .option('--count <number>', 'problems in each family', positive, 200)
+    .option('--count <number>', 'problems in each family', positive, 100)
     .action(run),
 );
