@@ -16,7 +16,7 @@ const FLOORS: Record<string, [solved: number, outOf: number]> = {
   'maros-meszaros': [1, 1],
   mosek: [1, 1],
   [SEMIDEFINITE_GROUP]: [31, 35],
-  [INTEGER_GROUP]: [40, 67],
+  [INTEGER_GROUP]: [45, 67],
 };
 
 /** A part of a group may leave as many unsolved as the whole group may, and no more. */
