@@ -57,13 +57,11 @@ const SQUARES = ['variance', 'semivariance'];
 const riskTypeOf = (request: Json) => String(valueAt(request, [...RISK, 'type']) ?? 'variance');
 
 function withGoal(request: Json, goal: string): Json {
-  const chosen = withValue(request, OBJECTIVE, GOALS[goal].objective);
-  // The last frontier's axis is dropped only after this change, so its name must be freed first.
-  const freed = withValue(chosen, ['grid', 'riskAversion'], undefined);
-  if (goal === 'frontier') return withAxis(freed, [...OBJECTIVE, 'riskAversion'], 'riskAversion', AVERSIONS);
   // People state a limit as a volatility, and weigh a variance against the return.
   const [from, to] = goal === 'max_return' ? ['variance', { type: 'volatility' }] : ['volatility', undefined];
-  return riskTypeOf(request) === from ? withValue(chosen, RISK, to) : chosen;
+  const measured = riskTypeOf(request) === from ? withValue(request, RISK, to) : request;
+  const chosen = withValue(measured, OBJECTIVE, GOALS[goal].objective);
+  return goal === 'frontier' ? withAxis(chosen, [...OBJECTIVE, 'riskAversion'], 'riskAversion', AVERSIONS) : chosen;
 }
 
 function GoalFields({ type, risk }: { type: unknown; risk: string }): ReactNode {
