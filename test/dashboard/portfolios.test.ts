@@ -1,6 +1,6 @@
 import { examplePrices } from '@coneyard/portfolio';
 import { parse } from 'csv-parse/sync';
-import type { Page } from 'playwright-core';
+import type { Locator, Page } from 'playwright-core';
 import { expect, test } from 'vitest';
 import {
   button,
@@ -33,6 +33,13 @@ async function visitWithPrices(path = '/') {
 async function vary(page: Page, label: string, way: string): Promise<void> {
   await button(page, `Vary ${label}`).click();
   await page.getByRole('menuitem', { name: way }).click();
+}
+
+async function addTicker(page: Page, within: Locator, ticker: string, value: string): Promise<void> {
+  await field(within, 'Add a ticker').click();
+  await field(within, 'Add a ticker').fill(ticker);
+  await page.getByRole('listbox').getByRole('option', { name: ticker }).click();
+  await field(within, ticker).fill(value);
 }
 
 const showAs = (page: Page, view: string) =>
@@ -108,9 +115,7 @@ test('mistakes stand beside their fields, and pasted JSON keeps what the form do
   await text.fill(JSON.stringify({ ...portfolio, limits: { maxWeight: { '*': 0.3, JETY: 0.07 } } }));
   await showAs(page, 'Form');
   expect(await field(page, 'JETY').inputValue()).toBe('7');
-  await field(page, 'Add a ticker').fill('GRV');
-  await page.keyboard.press('Enter');
-  await field(page, 'GRVE').fill('12.5');
+  await addTicker(page, page.getByRole('group', { name: 'Maximum weight' }), 'GRVE', '12.5');
   await button(page, 'Run').click();
   await sees(rows(page, 'Weights').filter({ hasText: 'GRVE' }), '12.50%');
   expect((await client.getJobRequest((await client.listJobs()).items[0].id)).portfolio).toEqual({
@@ -134,9 +139,7 @@ test('groups, exposures, views, cash and costs reach the server as they were ent
   await page.getByRole('radio', { name: /^Most return/ }).click();
   await field(page, 'Benchmark').selectOption('The same in each asset');
   for (const noun of ['view', 'group', 'exposure']) await button(page, `Add ${noun}`).click();
-  await field(page.getByRole('group', { name: 'View 1' }), 'Add a ticker').fill('GRVE');
-  await page.keyboard.press('Enter');
-  await page.keyboard.type('100');
+  await addTicker(page, page.getByRole('group', { name: 'View 1' }), 'GRVE', '100');
   const group = page.getByRole('group', { name: 'Group 1' });
   await field(group, 'Members').selectOption('A group per value of a column');
   await field(group, 'Column').selectOption('style');
@@ -161,7 +164,7 @@ test('groups, exposures, views, cash and costs reach the server as they were ent
   for (const [label, text] of Object.entries(entries)) await field(page, label).fill(text);
   await checkAccess(page);
   await button(page, 'Run').click();
-  await sees(page, 'Exposure beta');
+  await soon(() => page.getByRole('main').textContent()).toContain('Exposure beta');
   expect((await client.getJobRequest((await client.listJobs()).items[0].id)).portfolio).toEqual({
     data: {
       ...DATA,

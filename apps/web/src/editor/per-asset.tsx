@@ -94,6 +94,8 @@ function ByTicker({ path, label, hint, placeholder, isLimit, ...field }: PerAsse
         data={unlisted.map((ticker) => ({ value: ticker, label: titleOf(ticker) }))}
         key={Object.keys(values).length}
         value={null}
+        // Enter with no match must not send the form.
+        onKeyDown={(event) => event.key === 'Enter' && event.preventDefault()}
         onChange={(ticker) => {
           if (!ticker) return;
           setAdded(ticker);
