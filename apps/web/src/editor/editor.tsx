@@ -1,5 +1,6 @@
-import { Group, SegmentedControl, Stack } from '@mantine/core';
+import { Group, SegmentedControl, Skeleton, Stack } from '@mantine/core';
 import { useState, type ReactNode } from 'react';
+import { useDatasets } from '../api/lists.js';
 import { Card, Quiet } from '../components/layout.js';
 import { Boundary } from '../components/states.js';
 import { FlagField, NumberField, SelectField } from '../forms/fields.js';
@@ -89,6 +90,8 @@ function Fields({ children }: { children?: ReactNode }): ReactNode {
       const changed = withoutAbandonedAxes(draft, update(draft));
       return isSweepRequest(changed) ? changed : withValue(changed, ['keep'], undefined);
     });
+  // Choices such as equal weights are worked out from the datasets, so no field is offered before them.
+  if (!useDatasets().isFetched) return <Skeleton height={300} role="status" aria-label="Loading" />;
   return (
     <Editing draft={draft} change={changeWithAxes}>
       {isRecord(draft.portfolio) ? (

@@ -61,7 +61,9 @@ function withGoal(request: Json, goal: string): Json {
   const [from, to] = goal === 'max_return' ? ['variance', { type: 'volatility' }] : ['volatility', undefined];
   const measured = riskTypeOf(request) === from ? withValue(request, RISK, to) : request;
   const chosen = withValue(measured, OBJECTIVE, GOALS[goal].objective);
-  return goal === 'frontier' ? withAxis(chosen, [...OBJECTIVE, 'riskAversion'], 'riskAversion', AVERSIONS) : chosen;
+  return goal === 'frontier'
+    ? withAxis(chosen, [...OBJECTIVE, 'riskAversion'], 'riskAversion', AVERSIONS)
+    : chosen;
 }
 
 function GoalFields({ type, risk }: { type: unknown; risk: string }): ReactNode {
