@@ -29,10 +29,10 @@ async function fillProject(): Promise<Record<string, string>> {
   await owner.request('PUT', `/v1/datasets/${MARK}`, examplePrices());
   const schedule = { name: MARK, cron: '0 3 * * *', paused: true, job: { problem: pow1 } };
   const { id } = (await owner.post('/v1/schedules', schedule)).body;
-  const { jobId } = (await owner.post(`/v1/schedules/${id}/runs`)).body;
+  const { jobId, id: runId } = (await owner.post(`/v1/schedules/${id}/runs`)).body;
   for (const path of [`jobs/${job.id}`, `sweeps/${sweep.id}`, `jobs/${jobId}`])
     await owner.ended(`/v1/${path}`);
-  return { jobs: job.id, sweeps: sweep.id, datasets: MARK, schedules: id };
+  return { jobs: job.id, sweeps: sweep.id, datasets: MARK, schedules: id, runs: runId };
 }
 
 beforeAll(async () => {
@@ -47,7 +47,10 @@ beforeAll(async () => {
     .flatMap(([template, methods]) => {
       const thing = things[template.split('/')[2]];
       if (template.includes('{') && !thing) throw new Error(`the owner has nothing to put in ${template}`);
-      const path = template.replace('{index}', '0').replace(/\{\w+\}/, thing);
+      const path = template
+        .replace('{index}', '0')
+        .replace('{runId}', things.runs)
+        .replace(/\{\w+\}/, thing);
       return Object.entries(methods).map(([method, { operationId }]) => ({
         method: method.toUpperCase(),
         path: path + (QUERIES[operationId] ?? ''),

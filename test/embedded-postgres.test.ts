@@ -45,7 +45,7 @@ test('refuses a folder that is in use, and leaves its server alone', async () =>
 });
 
 test('takes over from a server whose parent was killed', async () => {
-  const script = `import { startEmbeddedPostgres } from './libs/store/src/embedded/index.ts';
+  const script = `import { startEmbeddedPostgres } from './apps/cli/src/embedded/embedded-postgres.ts';
     console.log((await startEmbeddedPostgres({ dataDir: process.argv[1], durable: false })).url);`;
   const flags = ['--import', 'tsx', '--input-type=module', '--eval', script, dataDir];
   const owner = new Child(process.execPath, flags, { cwd: ROOT });

@@ -24,6 +24,11 @@ function wideSweep(count: number, keep?: string) {
       matrix: { rows: indices, cols: indices, values: ones },
       lower: ones.map(() => 'floor'),
     },
+    // A slack cone. A linear program is solved exactly, and its residuals of 0 print shorter than is usual.
+    conic: {
+      matrix: { rows: [0, 1, 2], cols: [0, 1, 2], values: [3, 1, 1] },
+      cones: [{ type: 'quadratic', dim: 3 }],
+    },
   };
   return { problem, grid: { floor: { from: 1, to: 2, count } }, keep };
 }

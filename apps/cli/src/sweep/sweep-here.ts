@@ -6,7 +6,7 @@ import { loadDatasets } from '../local/datasets.js';
 import { solveOptionsOf } from '../remote/inputs.js';
 import { rowsQuery, writeOutput } from '../remote/output.js';
 import { ProgressDisplay, type Progress } from '../remote/progress.js';
-import type { SweepFlags } from './sweep.js';
+import type { SweepFlags } from './flags.js';
 
 /** Rows are written, and the bar is drawn, this often. */
 const BATCH_MS = 100;

@@ -1,28 +1,14 @@
 import { parseJson, readPoints, readText } from '@coneyard/formats';
-import {
-  formatBytes,
-  keeps,
-  type Keep,
-  type Sweep,
-  type SweepInfo,
-  type TableOptions,
-} from '@coneyard/models';
+import { formatBytes, keeps, type Sweep, type SweepInfo } from '@coneyard/models';
 import { ExitCode } from '../exit-codes.js';
 import { bytesOf, concerning } from '../files.js';
 import { about, badInput, connect } from '../remote/connect.js';
-import { submitQueryOf, type SubmitFlags } from '../remote/inputs.js';
+import { submitQueryOf } from '../remote/inputs.js';
 import { endingOf, exitCodeOf, followSweep } from '../remote/outcome.js';
-import { checkOutput, goesToFile, rowsQuery, writeOutput, type RowFlags } from '../remote/output.js';
+import { checkOutput, goesToFile, rowsQuery, writeOutput } from '../remote/output.js';
 import { print } from '../remote/print.js';
 import type { Progress } from '../remote/progress.js';
-
-export interface SweepFlags extends SubmitFlags, RowFlags, TableOptions {
-  wait?: boolean;
-  local?: boolean;
-  keep?: Keep;
-  points?: string;
-  dataset?: string[];
-}
+import type { SweepFlags } from './flags.js';
 
 /** A sweep that is expected to store more than this says so. */
 const NOTABLE_BYTES = 100e6;
