@@ -19,7 +19,7 @@ const BYTES_PER_NONZERO = 200;
 const WORK_ROW_BYTES = 1000;
 export const POINT_ROW_BYTES = 150;
 /** The residuals and other figures beside a point's vectors. */
-const POINT_FIGURES_BYTES = 200;
+const POINT_FIGURES_BYTES = 150;
 const NAMED_NUMBER_BYTES = 30;
 /** A job's Result is JSON, which is compressed if it is large. */
 const PRINTED_NUMBER_BYTES = 10;
