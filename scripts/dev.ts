@@ -50,6 +50,8 @@ for (const signal of ['SIGINT', 'SIGTERM'] as const) {
 process.on('exit', () => service?.kill('SIGTERM'));
 
 const dashboard = await createServer({ root: 'apps/web', server: { host: '127.0.0.1' }, clearScreen: false });
+// Vite would stop at the end of standard input, which comes at once when this runs in the background.
+process.stdin.removeAllListeners('end');
 await dashboard.listen();
 console.log(`The dashboard, which reloads as you edit, is at ${dashboard.resolvedUrls?.local[0]}`);
 
