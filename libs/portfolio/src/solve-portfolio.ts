@@ -1,12 +1,13 @@
-import type {
-  Backtest,
-  Infeasibility,
-  PlannedPortfolio,
-  PortfolioSolution,
-  Problem,
-  Result,
-  SolveHooks,
-  SolveOptions,
+import {
+  emptyResult,
+  type Backtest,
+  type Infeasibility,
+  type PlannedPortfolio,
+  type PortfolioSolution,
+  type Problem,
+  type Result,
+  type SolveHooks,
+  type SolveOptions,
 } from '@coneyard/models';
 import { solve, Solver } from '@coneyard/solver';
 import { Walk } from './backtest/walk.js';
@@ -40,24 +41,12 @@ class Deadline {
 
   /** Runs a solve that heeds `shouldStop`, unless it is too late to begin. */
   within(solveIt: () => Result): Result {
-    const result = this.shouldStop() ? NOT_BEGUN : solveIt();
+    const result = this.shouldStop() ? emptyResult('cancelled') : solveIt();
     return result.termination === 'cancelled' && !this.shouldCancel?.() && performance.now() >= this.end
       ? { ...result, termination: 'time_limit' }
       : result;
   }
 }
-
-const NOT_BEGUN: Result = {
-  status: 'unknown',
-  termination: 'cancelled',
-  primalObjective: null,
-  dualObjective: null,
-  x: null,
-  duals: null,
-  residuals: { primal: null, dual: null, gap: null },
-  iterations: 0,
-  solveSeconds: 0,
-};
 
 /** Solves one portfolio after another. Each reuses the estimates, the analysis and the solution of the one before. */
 export class PortfolioSolver {

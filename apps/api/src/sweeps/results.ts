@@ -12,7 +12,7 @@ import { DocumentGoneError, unpackJson, type Store } from '@coneyard/store';
 import { rowWriter, toRow } from '@coneyard/sweeps';
 import type { StreamableFile } from '@nestjs/common';
 import { z } from 'zod';
-import { flag, numeric } from '../http/query.js';
+import { commaList, flag, numeric } from '../http/query.js';
 import { HttpProblem } from '../http/problem.js';
 import { ready } from '../http/send.js';
 
@@ -25,8 +25,7 @@ export const pointIndex = numeric(
 
 export const resultsQuery = z.object({
   format: z.enum(['ndjson', 'csv']).default('ndjson'),
-  include: z
-    .preprocess((given) => String(given).split(','), z.array(z.enum(['x', 'duals'])))
+  include: commaList(z.enum(['x', 'duals']))
     .optional()
     .describe('Vectors to add to each row. Only NDJSON can hold duals.'),
   status: z.enum(STATUSES).optional(),
