@@ -3,13 +3,16 @@ import type { ResourceLimits } from 'node:worker_threads';
 import type { Config } from './config/config.js';
 
 /**
- * An eighth of V8's default. A solve's garbage is mostly typed arrays, which hardly fill the young generation: if
- * that is large, they pile up until they force collections of the whole heap.
+ * A reader keeps most of what it makes, so a small young generation serves it. In one that small, a portfolio's model
+ * would outlive two collections and be left to those of the whole heap.
  */
-const YOUNG_GENERATION_MB = 6;
+const YOUNG_GENERATION_MB = { reader: 6, solver: 48 };
 
-export function threadLimits({ threadMemoryMb }: Pick<Config, 'threadMemoryMb'>): ResourceLimits {
-  return { maxOldGenerationSizeMb: threadMemoryMb, maxYoungGenerationSizeMb: YOUNG_GENERATION_MB };
+export function threadLimits(
+  { threadMemoryMb }: Pick<Config, 'threadMemoryMb'>,
+  role: keyof typeof YOUNG_GENERATION_MB,
+): ResourceLimits {
+  return { maxOldGenerationSizeMb: threadMemoryMb, maxYoungGenerationSizeMb: YOUNG_GENERATION_MB[role] };
 }
 
 /**

@@ -91,12 +91,13 @@ export class Ints {
 
 export const NONE: i32 = -1;
 
+/** In the build for relaxed SIMD, one instruction with one rounding. */
 export function addProduct(sum: v128, a: v128, b: v128): v128 {
-  return f64x2.add(sum, f64x2.mul(a, b));
+  return ASC_FEATURE_RELAXED_SIMD ? f64x2.relaxed_madd(a, b, sum) : f64x2.add(sum, f64x2.mul(a, b));
 }
 
 export function subtractProduct(sum: v128, a: v128, b: v128): v128 {
-  return f64x2.sub(sum, f64x2.mul(a, b));
+  return ASC_FEATURE_RELAXED_SIMD ? f64x2.relaxed_nmadd(a, b, sum) : f64x2.sub(sum, f64x2.mul(a, b));
 }
 
 export function sumOfLanes(pair: v128): f64 {

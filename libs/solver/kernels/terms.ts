@@ -1,5 +1,6 @@
 // The sizes of the terms of each equation, and what the method derives from them.
 import { Ints, Reals } from './arrays';
+import { fill, largest } from './vectors';
 
 /** rowSizes += |A| x and columnSizes += |A|' z, for x and z that are not negative. */
 export function addBothSizes(
@@ -67,4 +68,38 @@ export function largestShare(x: Reals, sizes: Reals, floor: f64, size: i32): f64
     if (isNaN(most)) return Infinity;
   }
   return most;
+}
+
+/** The least of `least` and the sizes that are marked. */
+export function leastMarked(sizes: Reals, isMarked: Ints, least: f64, size: i32): f64 {
+  for (let i = 0; i < size; i++) if (isMarked[i] && sizes[i] < least) least = sizes[i];
+  return least;
+}
+
+/** |x|'y */
+export function weighMagnitudes(x: Reals, y: Reals, size: i32): f64 {
+  let sum: f64 = 0;
+  for (let i = 0; i < size; i++) sum += abs(x[i]) * y[i];
+  return sum;
+}
+
+/** Gives all entries of cone k, from `starts[k]` on, the largest of their magnitudes. */
+export function spreadLargest(v: Reals, coneCount: i32, starts: Ints): void {
+  for (let k = 0; k < coneCount; k++) {
+    const dim = starts[k + 1] - starts[k];
+    fill(v.from(starts[k]), largest(v.from(starts[k]), dim), dim);
+  }
+}
+
+/** Sets the third entry of each power cone to the most that the other two allow. */
+export function raiseToMean(v: Reals, count: i32, alphas: Reals): void {
+  for (let k = 0; k < count; k++) {
+    const mean = v[3 * k + 1] * Math.exp(alphas[k] * Math.log(v[3 * k] / v[3 * k + 1]));
+    v[3 * k + 2] = isNaN(mean) ? 0 : mean;
+  }
+}
+
+/** Sets the second or the third entry of each exponential cone to the larger of the two. */
+export function raiseToLarger(v: Reals, count: i32, entry: i32): void {
+  for (let k = 0; k < count; k++) v[3 * k + entry] = max(v[3 * k + 1], v[3 * k + 2]);
 }

@@ -21,7 +21,14 @@ export function combine(out: Reals, a: f64, x: Reals, b: f64, y: Reals, size: i3
   const bothB = f64x2.splat(b);
   let i = 0;
   for (; i + 1 < size; i += 2) out.setPair(i, addProduct(f64x2.mul(bothA, x.pair(i)), bothB, y.pair(i)));
-  if (i < size) out[i] = a * x[i] + b * y[i];
+  // Rounded as the others are, so that it does not matter where a vector is cut.
+  if (i < size) out[i] = f64x2.extract_lane(addProduct(f64x2.mul(bothA, x.twice(i)), bothB, y.twice(i)), 0);
+}
+
+export function subtractRun(target: Reals, update: Reals, length: i32): void {
+  let i = 0;
+  for (; i + 1 < length; i += 2) target.setPair(i, f64x2.sub(target.pair(i), update.pair(i)));
+  if (i < length) target[i] -= update[i];
 }
 
 export function dot(x: Reals, y: Reals, size: i32): f64 {
@@ -58,4 +65,11 @@ export function divide(out: Reals, x: Reals, y: Reals, size: i32): void {
   let i = 0;
   for (; i + 1 < size; i += 2) out.setPair(i, f64x2.div(x.pair(i), y.pair(i)));
   if (i < size) out[i] = x[i] / y[i];
+}
+
+export function divideBy(x: Reals, divisor: f64, size: i32): void {
+  const both = f64x2.splat(divisor);
+  let i = 0;
+  for (; i + 1 < size; i += 2) x.setPair(i, f64x2.div(x.pair(i), both));
+  if (i < size) x[i] /= divisor;
 }

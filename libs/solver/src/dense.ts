@@ -2,6 +2,8 @@
 import type { DenseMatrix } from '@coneyard/models';
 import { at, Workspace } from './memory/workspace.js';
 
+export { vouchForConvexity } from './repair/vouched.js';
+
 /** Rows of a factor that are finished before the rest of the matrix is updated. */
 const BLOCK_ROWS = 64;
 /** Once the diagonal is scaled to 1, a pivot below this ends a factorisation, and what remains must be rounding. */
@@ -20,17 +22,28 @@ function inWorkspace<T>(work: (workspace: Workspace) => T): T {
   }
 }
 
+/** Row t of X is factors[t] times that row of the given matrix less the means. */
+export interface Centring {
+  means: Float64Array;
+  factors: Float64Array;
+}
+
 /** X'X: the inner products of every pair of columns. */
-export function gram({ rows, columns: size, values }: DenseMatrix): DenseMatrix {
+export function gram({ rows, columns: size, values }: DenseMatrix, centring?: Centring): DenseMatrix {
   return inWorkspace((workspace) => {
     const stride = padded(size);
     const [upper, block] = [workspace.reals(stride * stride), workspace.reals(BLOCK_ROWS * stride)];
+    const [given, means, factors] = [BLOCK_ROWS * size, size, rows].map((length) => workspace.reals(length));
+    if (centring) {
+      means.set(centring.means);
+      factors.set(centring.factors);
+    } else factors.fill(1);
+    const { kernels } = workspace;
     for (let top = 0; top < rows; top += BLOCK_ROWS) {
       const height = Math.min(BLOCK_ROWS, rows - top);
-      for (let k = 0; k < height; k++) {
-        block.set(values.subarray((top + k) * size, (top + k + 1) * size), k * stride);
-      }
-      workspace.kernels.addGram(upper.byteOffset, block.byteOffset, stride, height, stride, 1);
+      given.set(values.subarray(top * size, (top + height) * size));
+      kernels.centreRows(at(block, 0), stride, at(given, 0), size, height, at(means, 0), at(factors, top));
+      kernels.addGram(upper.byteOffset, block.byteOffset, stride, height, stride, 1);
     }
     const products = new Float64Array(size * size);
     for (let i = 0; i < size; i++) {

@@ -1,8 +1,10 @@
 import type { Problem, Result, SolveHooks, SolveOptions } from '@coneyard/models';
-import { Monitor } from './ipm/monitor.js';
+import { DEFAULT_TOLERANCE, Monitor } from './ipm/monitor.js';
 import { modelOf, quadraticOf, type Model } from './model/model.js';
 import { isMultipleOf } from './repair/convexity.js';
 import { requireConvex } from './repair/rounded-quadratic.js';
+import { isVouchedFor } from './repair/vouched.js';
+import { findPlainContradiction } from './solve/contradictions.js';
 import { ProblemCache } from './solve/problem-cache.js';
 import { solveStatement } from './solve/solve-statement.js';
 import { Statement } from './solve/statement.js';
@@ -39,8 +41,15 @@ export class Solver {
     const cache = this.liveCache();
     this.current = undefined;
     const model = modelOf(problem);
-    const statement = new Statement(problem, model, this.convexifyingShifts(model));
-    cache.load(statement.convex);
+    const shifts = isVouchedFor(problem.objective) ? undefined : this.convexifyingShifts(model);
+    const statement = new Statement(problem, model, shifts);
+    // A problem that follows a feasible one is feasible too, as a rule.
+    if (!cache.hasSolution)
+      statement.contradiction = findPlainContradiction(
+        statement.convex,
+        this.options.tolerance ?? DEFAULT_TOLERANCE,
+      );
+    if (!statement.contradiction) cache.load(statement.convex);
     this.current = statement;
     this.setUpSeconds = (performance.now() - started) / 1000;
   }
@@ -50,7 +59,9 @@ export class Solver {
     if (!this.current) throw new Error('the solver holds no problem: its last update failed');
     const monitor = new Monitor(this.options, hooks, this.setUpSeconds);
     this.setUpSeconds = 0;
-    monitor.sayHeadings(cache.load(this.current.convex).embedding.data, cache.factorSize.entries);
+    if (this.current.contradiction)
+      monitor.say(() => 'the bounds that the constraints imply contradict each other');
+    else monitor.sayHeadings(cache.load(this.current.convex).embedding.data, cache.factorSize.entries);
     const result = solveStatement(this.current, cache, monitor, this.options.warmStart !== false);
     monitor.say(() => `${result.status} (${result.termination}) after ${monitor.iterations} iterations`);
     result.solveSeconds = monitor.seconds;
@@ -59,7 +70,7 @@ export class Solver {
 
   /** Gives the memory back. */
   dispose(): void {
-    this.cache?.workspace.release();
+    this.cache?.release();
     this.cache = this.current = this.knownConvex = undefined;
   }
 

@@ -51,3 +51,11 @@ it('an objective that grows without end, but along no ray, is unknown', () => {
   const { problem } = OTHER_FORMS['logarithms with a given sum'].at(1);
   expect(solve({ ...problem, constraints: undefined }).status).toBe('unknown');
 });
+
+it.each([160, 2279, 2349, 5405, 6759, 7508])(
+  'an unrelated huge block hides no fault of the rest, seed %d',
+  (seed) => {
+    const { problem, fault } = metamorphicCase('an unrelated huge block', seed);
+    expect(fault(solve(problem))).toBeUndefined();
+  },
+);

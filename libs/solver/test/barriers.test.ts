@@ -6,13 +6,12 @@ import { Embedding } from '../src/ipm/embedding.js';
 import type { Point } from '../src/memory/point.js';
 import { Workspace } from '../src/memory/workspace.js';
 import { modelOf } from '../src/model/model.js';
-import { equilibrate } from '../src/prepare/equilibrate.js';
 import { prepare, USUAL_FORMULATION } from '../src/prepare/prepare.js';
 import { conePair } from './cone-pairs.js';
 import { diagonal } from './expectations.js';
 import { seeded, times } from './random.js';
 
-const workspace = Workspace.acquire();
+const [workspace, preparation] = [Workspace.acquire(), Workspace.acquire()];
 const dot = (a: number[], b: number[]) => a.reduce((sum, entry, i) => sum + entry * b[i], 0);
 
 /** The kernels of one cone, on plain arrays. */
@@ -23,10 +22,11 @@ function kernelsOf(cone: Cone) {
   const { form } = prepare(
     modelOf({ objective: { sense: 'minimize', linear: ones }, variables: { count: dim }, conic }),
     { ...USUAL_FORMULATION, presolve: false },
+    preparation,
   );
   workspace.clear();
   const embedding = new Embedding(workspace, form);
-  embedding.load(form, equilibrate(form, false));
+  embedding.load(form, false);
   const { cones, point, kkt } = embedding;
   const [direction, out] = [embedding.newPoint(), workspace.reals(dim)];
   const place = (target: Point, s: number[], z: number[]) => target.values.set([...z, ...s], dim);

@@ -1,6 +1,6 @@
 import type { Problem } from '@coneyard/models';
 import { describe, expect, it } from 'vitest';
-import { diagonal, expectStatus, rowsOf, sparse } from './expectations.js';
+import { diagonal, expectNear, expectStatus, rowsOf, sparse } from './expectations.js';
 import { plantProgram } from './planted-linear.js';
 import { seeded, times } from './random.js';
 
@@ -64,4 +64,19 @@ describe('at default options', () => {
     const { x } = expectStatus(problem, 'optimal');
     expect([x![0] / 1e6, x![1]]).toEqual([expect.closeTo(1, 9), 1]);
   });
+});
+
+it('a quadratic program with only equations takes no iteration, unless it is unbounded', () => {
+  // The point nearest to the origin on a plane: x = a b / |a|^2.
+  const nearest: Problem = {
+    objective: { sense: 'minimize', linear: [0, 0, 0], quadratic: diagonal([1, 1, 1]) },
+    variables: { count: 3 },
+    constraints: rowsOf([[1, 2, 2], 9000, 9000]),
+  };
+  const { x, iterations } = expectStatus(nearest, 'optimal');
+  expect(iterations).toBe(0);
+  [1000, 2000, 2000].forEach((expected, j) => expectNear(x![j], expected, 1e-12));
+
+  const sloping = { sense: 'minimize' as const, linear: [0, 1e-3, 0], quadratic: diagonal([1, 0, 0]) };
+  expectStatus({ ...nearest, objective: sloping }, 'dual_infeas_cer');
 });

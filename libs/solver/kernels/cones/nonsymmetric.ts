@@ -10,6 +10,7 @@
 //   tangent(z, out)           any nonzero vector orthogonal to z
 //   keepsPrimal(s, ds, t), keepsDual(z, dz, t)   whether the point moved by t is interior
 import { Reals } from '../arrays';
+import { CONE_VECTORS } from '../fixed-memory';
 
 /** Closer to the central path than this, the two secant equations are one and their difference is noise. */
 const CENTRAL_DISTANCE: f64 = 1e-8;
@@ -18,10 +19,10 @@ const ROUNDING: f64 = 64 * f64.EPSILON;
 const STEP_PRECISION: f64 = 1e-3;
 const SHORTEST_STEP: f64 = 1e-30;
 
-const SLACK_GAP = changetype<Reals>(memory.data(24, 8));
-const DUAL_GAP = changetype<Reals>(memory.data(24, 8));
-const AXIS = changetype<Reals>(memory.data(24, 8));
-const SOLVED = changetype<Reals>(memory.data(24, 8));
+const SLACK_GAP = changetype<Reals>(CONE_VECTORS);
+const DUAL_GAP = changetype<Reals>(CONE_VECTORS + 24);
+const AXIS = changetype<Reals>(CONE_VECTORS + 48);
+const SOLVED = changetype<Reals>(CONE_VECTORS + 72);
 
 function dot3(a: Reals, b: Reals): f64 {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];

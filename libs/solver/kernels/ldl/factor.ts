@@ -46,6 +46,8 @@ export class Factor {
   leastPivots: Reals;
   /** For each column, the total size of the terms added into its pivot. */
   pivotTerms: Reals;
+  /** A pivot below this share of its terms is rounding noise. */
+  noiseShare: f64;
   raisedPivots: i32;
   operations: f64;
 

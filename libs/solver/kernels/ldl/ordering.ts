@@ -40,12 +40,21 @@ function setDenseNodesAside(graph: Graph, limit: i32, setAside: Ints, order: Int
   return remaining;
 }
 
+function denseLimit(graph: Graph, denseFactor: f64): i32 {
+  return i32(max(ALWAYS_SPARSE_DEGREE, denseFactor * sqrt(f64(graph.size))));
+}
+
+function hasDenseNode(graph: Graph, denseFactor: f64): bool {
+  const limit = denseLimit(graph, denseFactor);
+  for (let v = 0; v < graph.size; v++) if (graph.degree(v) > limit) return true;
+  return false;
+}
+
 function orderWith(graph: Graph, denseFactor: f64, byFill: bool, dissects: bool = false): EliminationTree {
   const tree = newEliminationTree(graph.size);
   const mark = arenaMark();
   const setAside = filledInts(graph.size, 0);
-  const limit = i32(max(ALWAYS_SPARSE_DEGREE, denseFactor * sqrt(f64(graph.size))));
-  let count = setDenseNodesAside(graph, limit, setAside, tree.order);
+  let count = setDenseNodesAside(graph, denseLimit(graph, denseFactor), setAside, tree.order);
   if (dissects) count = setSeparatorsAside(graph, setAside, count, tree.order);
   minimumDegree(graph, setAside, count, byFill, tree.order);
   arenaRelease(mark);
@@ -61,6 +70,8 @@ export function chooseOrder(graph: Graph): EliminationTree {
     if (best.entries < LITTLE_FILL * matrixEntries) break;
     if (best.entries > HOPELESS_ENTRIES) break;
     if (best.operations < SECOND_ORDERING_OPERATIONS * matrixEntries) break;
+    // It would be the first order again.
+    if (round === 1 && !hasDenseNode(graph, QUICK_DENSE_FACTOR)) break;
     const other = orderWith(graph, THOROUGH_DENSE_FACTOR, round === 1);
     if (other.operations < best.operations) best = other;
   }

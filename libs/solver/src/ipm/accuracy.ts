@@ -1,3 +1,4 @@
+import { at } from '../memory/workspace.js';
 import type { Embedding } from './embedding.js';
 import type { Progress } from './progress.js';
 import { TERMINATION } from './thresholds.js';
@@ -17,17 +18,18 @@ export interface Accuracy {
 }
 
 /** The least size of an equation that has a constant. Such an equation cannot vanish as mu does. */
-function leastSize({ data, sizes, point }: Embedding, begin: number, end: number): number {
-  let least = point.tau;
-  for (let k = begin; k < end; k++) if (data.hasConstant[k]) least = Math.min(least, sizes.ofEquations[k]);
-  return least;
+function leastSize({ kernels, data, sizes, point }: Embedding, begin: number, end: number): number {
+  return kernels.leastMarked(
+    at(sizes.ofEquations, begin),
+    data.hasConstant + 4 * begin,
+    point.tau,
+    end - begin,
+  );
 }
 
 /** How far the rounding of the rows' terms can move the scaled objective. */
-function roundingOfObjective({ data, point, sizes }: Embedding): number {
-  let sum = 0;
-  for (let k = data.columnCount; k < sizes.ofEquations.length; k++)
-    sum += Math.abs(point.values[k]) * sizes.ofEquations[k];
+function roundingOfObjective({ kernels, data, point, sizes }: Embedding): number {
+  const sum = kernels.weighMagnitudes(point.z, at(sizes.ofEquations, data.columnCount), data.rowCount);
   return (Number.EPSILON * sum) / (point.tau * point.tau);
 }
 

@@ -1,5 +1,5 @@
 import type { Point } from '../memory/point.js';
-import { newReals } from '../sparse/allocate.js';
+import { at } from '../memory/workspace.js';
 import type { Embedding } from './embedding.js';
 import { ACTIVE_SET, REGULARISATION } from './thresholds.js';
 
@@ -13,12 +13,9 @@ import { ACTIVE_SET, REGULARISATION } from './thresholds.js';
  * linear or quadratic program the right guess gives the optimum to rounding. Other cones keep their scaling.
  */
 export class ActiveSet {
-  private readonly isActive: Uint8Array;
-  /** H = s / z of the inequalities at the interior point. */
-  private readonly weights: Float64Array;
-  private readonly z: Float64Array;
-  private readonly s: Float64Array;
-  private readonly interior: { z: Float64Array; s: Float64Array };
+  readonly hasActiveRows: boolean;
+  /** The address of a mark for each inequality. */
+  private readonly isActive: number;
   private readonly count: number;
 
   /**
@@ -27,50 +24,39 @@ export class ActiveSet {
    */
   constructor(
     private readonly embedding: Embedding,
-    interior: Point,
+    private readonly interior: Point,
     predictor?: Point,
   ) {
-    const { columnCount, rowCount, layout } = embedding.data;
-    const sidesOf = ({ values }: Point): ActiveSet['interior'] => ({
-      z: values.subarray(columnCount),
-      s: values.subarray(columnCount + rowCount),
-    });
     embedding.chooseShifts(REGULARISATION.mostShift);
     embedding.measureTerms();
-    this.count = layout.inequalities.end;
-    ({ z: this.z, s: this.s } = sidesOf(embedding.point));
-    const { z, s } = (this.interior = sidesOf(interior));
-    const step = predictor && sidesOf(predictor);
-    this.isActive = new Uint8Array(this.count);
-    this.weights = newReals(this.count);
-    for (let i = 0; i < this.count; i++) {
-      this.isActive[i] = Number(step ? step.s[i] * z[i] < step.z[i] * s[i] : s[i] < z[i]);
-      this.weights[i] = s[i] / z[i];
-    }
-  }
-
-  get hasActiveRows(): boolean {
-    return this.isActive.includes(1);
+    this.count = embedding.data.layout.inequalities.end;
+    this.isActive = embedding.marks;
+    const { s, z } = interior;
+    this.hasActiveRows =
+      embedding.kernels.guessActive(this.count, s, z, predictor?.s ?? 0, predictor?.z ?? 0, this.isActive) >
+      0;
   }
 
   /** Sets the vanishing entries to zero, and puts variables on their active bounds. */
   impose(): void {
-    for (let i = 0; i < this.count; i++) {
-      if (this.isActive[i]) this.closeSlack(i);
-      else this.z[i] = 0;
-    }
-    this.embedding.updateResiduals();
+    const { kernels, point } = this.embedding;
+    kernels.zeroInactive(this.count, this.isActive, point.z);
+    this.closeSlacks(this.isActive);
   }
 
   /** Solves the equations for the present guess, by iterative refinement from the present point. False if they contradict. */
   private project(): boolean {
     const { embedding } = this;
     const { kkt, cones, point, trial: correction } = embedding;
-    const { diagonal } = kkt.blocks;
-    for (let i = 0; i < this.count; i++)
-      diagonal[i] = this.isActive[i]
-        ? this.weights[i] / ACTIVE_SET.stiffness
-        : this.weights[i] * ACTIVE_SET.stiffness;
+    const { s, z } = this.interior;
+    embedding.kernels.stiffen(
+      this.count,
+      s,
+      z,
+      this.isActive,
+      ACTIVE_SET.stiffness,
+      at(kkt.blocks.diagonal, 0),
+    );
     embedding.refactorise();
     let miss = Infinity;
     for (let round = 0; round < ACTIVE_SET.mostRefinements; round++) {
@@ -95,26 +81,36 @@ export class ActiveSet {
 
   /** Changes the guess where a slack or a multiplier came out negative. Returns whether any did. */
   private revise(): boolean {
-    const { z, s, interior, isActive } = this;
-    let hasChanged = false;
-    for (let i = 0; i < this.count; i++) {
-      const share = isActive[i] ? z[i] / interior.z[i] : s[i] / interior.s[i];
-      if (share >= ACTIVE_SET.vanished) continue;
-      // An entry that has all but vanished belongs to a degenerate pair, for which either guess is right.
-      z[i] = 0;
-      this.closeSlack(i);
-      if (share > -ACTIVE_SET.vanished) continue;
-      isActive[i] ^= 1;
-      hasChanged = true;
-    }
-    this.embedding.updateResiduals();
-    return hasChanged;
+    const { count, interior, isActive } = this;
+    const { kernels, point } = this.embedding;
+    const isClosed = isActive + 4 * count;
+    const hasChanged = kernels.reviseActive(
+      count,
+      point.s,
+      point.z,
+      interior.s,
+      interior.z,
+      ACTIVE_SET.vanished,
+      isActive,
+      isClosed,
+    );
+    this.closeSlacks(isClosed);
+    return hasChanged !== 0;
   }
 
-  private closeSlack(i: number): void {
-    const { data, point } = this.embedding;
-    this.s[i] = 0;
-    if (i < data.layout.bounds.end)
-      point.values[data.A.index[i]] = (data.b[i] * point.tau) / data.A.values[i];
+  private closeSlacks(marks: number): void {
+    const { kernels, data, point } = this.embedding;
+    const { layout, records, b } = data;
+    kernels.closeSlacks(
+      this.count,
+      marks,
+      layout.bounds.end,
+      records.A,
+      at(b, 0),
+      point.tau,
+      point.x,
+      point.s,
+    );
+    this.embedding.updateResiduals();
   }
 }

@@ -1,19 +1,27 @@
 import { optimalAnswer, type Answer } from '../check/answer.js';
 import { rotatedConeError } from '../check/rotated-error.js';
+import type { Point } from '../memory/point.js';
 import { snapToActiveBounds, snapToBounds } from '../model/snap.js';
 import type { Accuracy } from './accuracy.js';
 import type { ScaledProblem } from './scaled-problem.js';
 
-/** The embedding's point as an optimum of the model, measured there. On the boundary, s z is exactly 0 for each inequality. */
-export function answerAtPoint(problem: ScaledProblem, accuracy: Accuracy, isOnBoundary = false): Answer {
-  const { model, embedding, hasObjective } = problem;
-  const solution = problem.solutionAt(embedding.point);
+/** A point as an optimum of the model, measured there. On the boundary, s z is exactly 0 for each inequality. */
+export function answerAtPoint(
+  problem: ScaledProblem,
+  accuracy: Accuracy,
+  isOnBoundary = false,
+  point: Point = problem.embedding.point,
+): Answer {
+  const { model, hasObjective } = problem;
+  const solution = problem.solutionAt(point);
   // Without an objective, zero multipliers are exactly optimal.
   if (!hasObjective) solution.y.fill(0);
   if (isOnBoundary) snapToActiveBounds(model, solution);
   snapToBounds(model, solution.x);
   const strictResidual = Math.max(accuracy.strictResidual, rotatedConeError(model, solution.x));
   const strictGap = hasObjective && !isOnBoundary ? Math.max(accuracy.finestGap, accuracy.relativeGap) : 0;
-  const strictError = Math.max(strictResidual, strictGap);
-  return { ...optimalAnswer(model, solution, accuracy.error), strictResidual, strictError };
+  const answer = optimalAnswer(model, solution, accuracy.error);
+  answer.strictResidual = strictResidual;
+  answer.strictError = Math.max(strictResidual, strictGap);
+  return answer;
 }

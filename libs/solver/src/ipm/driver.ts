@@ -29,6 +29,7 @@ export function interiorPoint(problem: ScaledProblem, monitor: Monitor): Outcome
 
     // 5. The corrector aims at sigma mu, and allows for the predictor's second-order term.
     search.correct();
+    if (!search.isAccurate && termination.isContent()) return termination.stop('converged');
     if (!search.isAccurate) search.retryWithOtherRegularisation();
 
     // 6. The step, which stays inside the cones and scales them at the new point.

@@ -2,7 +2,7 @@ import { ProductCone } from '../cones/product.js';
 import type { Kernels } from '../generated/kernels.js';
 import { at, type Workspace } from '../memory/workspace.js';
 import { KktSystem } from '../kkt/kkt-system.js';
-import type { Scaling } from '../prepare/equilibrate.js';
+import { equilibrate } from '../prepare/equilibrate.js';
 import type { StandardForm } from '../prepare/standard-form.js';
 import { SemidefiniteKktSystem } from '../kkt/semidefinite/kkt-system.js';
 import { Point } from '../memory/point.js';
@@ -25,6 +25,8 @@ export class Embedding {
   readonly point: Point;
   /** Scratch, for a point that is being tried. */
   readonly trial: Point;
+  /** Scratch: the address of two integers for each inequality. */
+  readonly marks: number;
   /** x = 0, s = z = e and tau = kappa = 1: central, with mu = 1. */
   readonly unit: Point;
   /** Addresses of the first two equations' residuals, which lie one after the other. */
@@ -44,6 +46,8 @@ export class Embedding {
   /** Whether errors and regularisation follow each equation's own terms, and not the largest entries of the point. */
   isLocal = false;
   readonly sizes: TermSizes;
+  /** By column and then by row: what equilibration has multiplied it by. */
+  readonly factors: Float64Array;
   private readonly shifts: Float64Array;
   private isFactored = false;
   private areTermsMeasured = false;
@@ -56,7 +60,7 @@ export class Embedding {
     this.data = new ScaledData(workspace, form);
     const eliminating =
       form.layout.matrices.length > 0 ? new SemidefiniteKktSystem(workspace, form, this.data) : undefined;
-    this.kkt = eliminating ?? new KktSystem(workspace, form, this.data);
+    this.kkt = eliminating ?? new KktSystem(workspace, this.data);
     this.cones = new ProductCone(
       workspace,
       form.layout,
@@ -66,9 +70,11 @@ export class Embedding {
     );
     this.point = this.newPoint();
     this.trial = this.newPoint();
+    this.marks = workspace.allocate(8 * form.layout.inequalities.end);
     this.unit = this.newPoint();
     this.sizes = new TermSizes(workspace, this.data);
     this.shifts = this.newVector();
+    this.factors = this.newVector();
     this.dualResidual = this.newSide();
     this.primalResidual = this.dualResidual + 8 * this.data.columnCount;
   }
@@ -100,14 +106,22 @@ export class Embedding {
     return this.workspace.reals(this.sideLength);
   }
 
-  /** Takes new numbers for the same structure. */
-  load(form: StandardForm, scaling: Scaling): void {
-    const { unit } = this;
-    this.data.load(form, scaling);
+  fillSide(side: number, ofColumns: number, ofRows: number): void {
+    const { columnCount, rowCount } = this.data;
+    this.kernels.fill(side, ofColumns, columnCount);
+    this.kernels.fill(side + 8 * columnCount, ofRows, rowCount);
+  }
+
+  /** Takes new numbers for the same structure, and equilibrates them. Returns the factor on the objective. */
+  load(form: StandardForm, withBalance: boolean): number {
+    const { unit, workspace, data, factors } = this;
+    data.load(form);
+    const cost = workspace.temporarily(() => equilibrate(workspace, data, form, withBalance, factors));
     this.kkt.load();
     this.cones.writeUnit(unit.s);
     this.kernels.scale(unit.z, 1, unit.s, this.data.rowCount);
     unit.tau = unit.kappa = 1;
+    return cost;
   }
 
   complementarityOf({ s, z, tau, kappa }: Point): number {
@@ -188,7 +202,8 @@ export class Embedding {
   chooseShifts(leastDelta = REGULARISATION.leastShift): void {
     const { shifts, sizes, mu } = this;
     const { columnCount } = this.data;
-    const [primal, dual] = [this.primalSize + this.point.tau, this.dualSize + this.point.tau];
+    const primal = this.primalSize + this.point.tau;
+    const dual = this.dualSize + this.point.tau;
     const shiftOf = (terms: number, unknown: number): number => {
       const delta = Math.min(
         REGULARISATION.mostShift,
@@ -197,7 +212,7 @@ export class Embedding {
       return (this.regularisation * delta * terms) / unknown;
     };
     if (!this.isLocal) {
-      shifts.fill(shiftOf(dual, primal), 0, columnCount).fill(shiftOf(primal, dual), columnCount);
+      this.fillSide(at(shifts, 0), shiftOf(dual, primal), shiftOf(primal, dual));
       return;
     }
     this.measureTerms();

@@ -32,7 +32,8 @@ export function moveOntoBounds(problem: ScaledProblem, interior: Answer, toleran
   const answer =
     answerOnBoundary(problem, ACTIVE_SET.unprojectedShare * tolerance, tolerance) ??
     (activeSet.settle() ? answerOnBoundary(problem, tolerance, tolerance) : undefined);
-  return answer ? { ...answer, strictError: interior.strictError } : interior;
+  if (answer) answer.strictError = interior.strictError;
+  return answer ?? interior;
 }
 
 /** On a linear or quadratic program: tries the active set from time to time, until it gives the optimum. */
@@ -70,7 +71,9 @@ export class ExactOptimumSearch {
   }
 
   private isDue({ error }: Progress): boolean {
-    const { relativeMu } = this.problem.embedding;
+    const { relativeMu, data } = this.problem.embedding;
+    // Without inequalities there is nothing to guess, and the optimum solves one linear system.
+    if (data.layout.inequalities.end === 0 && this.triesLeft === ACTIVE_SET.mostTries) return true;
     const isNear = error <= Math.max(this.tolerance, ACTIVE_SET.firstTry);
     if (this.triesLeft === 0 || !isNear || !(relativeMu < this.nextMu)) return false;
     this.nextMu = ACTIVE_SET.progress * relativeMu;

@@ -2,7 +2,7 @@ import type { IterationRecord, SolveHooks, SolveOptions, Termination } from '@co
 import type { Progress } from './progress.js';
 import type { Model } from '../model/model.js';
 
-const DEFAULT_TOLERANCE = 1e-8;
+export const DEFAULT_TOLERANCE = 1e-8;
 const DEFAULT_MAX_ITERATIONS = 200;
 /** A solve that only improves an answer gives up after this many. */
 const AUXILIARY_ITERATIONS = 60;

@@ -1,4 +1,5 @@
 import type { Answer } from '../check/answer.js';
+import type { Point } from '../memory/point.js';
 import { measureAccuracy, type Accuracy } from './accuracy.js';
 import { answerAtPoint } from './answer-at-point.js';
 import { centre } from './centring.js';
@@ -9,17 +10,25 @@ import { measureProgress, type Progress } from './progress.js';
 import type { ScaledProblem } from './scaled-problem.js';
 import { TERMINATION } from './thresholds.js';
 
-interface Accepted {
-  answer: Answer;
+/** An iterate that meets the tolerance on the equilibrated data. */
+interface Candidate {
+  accuracy: Accuracy;
   /** Its strict error over the goal: 1 or less when nothing more is sought. */
   shortfall: number;
   relativeMu: number;
+}
+
+/** One that meets it on the user's data too. */
+interface Accepted extends Omit<Candidate, 'accuracy'> {
+  answer: Answer;
 }
 
 /** Keeps the best iterate, and tells when it is optimal on both the equilibrated data and the user's. */
 export class OptimalityTest {
   private leastError = Infinity;
   private accepted?: Accepted;
+  /** The best iterate, while better ones keep coming: measuring each on the user's data would be wasted. */
+  private unchecked?: Candidate;
   private exact?: Answer;
   private idleSteps = 0;
   /** The strict error that is sought once the tolerance is met. */
@@ -43,9 +52,15 @@ export class OptimalityTest {
     );
   }
 
-  /** Whether some iterate has met the tolerance. */
+  /** Whether some iterate has met the tolerance. On the user's data, that is certain only after `finish`. */
   get isMet(): boolean {
-    return (this.exact ?? this.accepted) !== undefined;
+    return (this.exact ?? this.accepted ?? this.unchecked) !== undefined;
+  }
+
+  /** Whether all that is still sought is a digit beyond the tolerance, which is not worth much work. */
+  isContent(): boolean {
+    this.checkBest();
+    return this.accepted !== undefined && !this.exactSearch && this.patience(this.accepted) === 0;
   }
 
   /** Whether the best iterate may be an optimum of a problem with no interior. */
@@ -59,29 +74,54 @@ export class OptimalityTest {
     const { embedding, best } = this.problem;
     this.noInterior?.consider(progress);
     this.exact = this.exactSearch?.find(progress);
-    if (this.exact || (!this.accepted && progress.error < this.leastError)) {
+    if (this.exact || (!this.isMet && progress.error < this.leastError)) {
       best.assign(embedding.point);
       this.leastError = progress.error;
     }
     if (this.exact) return true;
-    if (!this.accepted && !(progress.error <= tolerance)) return false;
+    if (!this.isMet && !(progress.error <= tolerance)) return false;
 
     const accuracy = measureAccuracy(embedding, progress);
     const shortfall = this.shortfallOf(accuracy);
-    const isCandidate = accuracy.error <= tolerance && this.isGain(progress, accuracy, shortfall);
-    const answer = isCandidate ? answerAtPoint(this.problem, accuracy) : undefined;
-    if (!answer || answer.error > tolerance)
-      return this.accepted !== undefined && ++this.idleSteps > this.patience(this.accepted);
-    best.assign(embedding.point);
-    this.accepted = { answer, shortfall, relativeMu: embedding.relativeMu };
+    const candidate = { accuracy, shortfall, relativeMu: embedding.relativeMu };
+    const isWithin = accuracy.error <= tolerance;
+    const isLast = (): boolean => shortfall <= 1 && !this.exactSearch?.wantsMore();
+    const isBrisk =
+      isWithin && shortfall < TERMINATION.briskProgress * (this.unchecked?.shortfall ?? Infinity);
+    if (isBrisk && !this.accepted && !isLast()) {
+      best.assign(embedding.point);
+      this.leastError = progress.error;
+      this.unchecked = candidate;
+      return false;
+    }
+    if (!isBrisk) this.checkBest();
+    if (isWithin && this.isGain(progress, accuracy, shortfall) && this.accept(candidate, embedding.point)) {
+      best.assign(embedding.point);
+      return isLast();
+    }
+    this.checkBest();
+    return this.accepted !== undefined && ++this.idleSteps > this.patience(this.accepted);
+  }
+
+  private accept({ accuracy, shortfall, relativeMu }: Candidate, point: Point): boolean {
+    const answer = answerAtPoint(this.problem, accuracy, false, point);
+    if (answer.error > this.monitor.tolerance) return false;
+    this.accepted = { answer, shortfall, relativeMu };
+    this.unchecked = undefined;
     this.idleSteps = 0;
-    return shortfall <= 1 && !this.exactSearch?.wantsMore();
+    return true;
+  }
+
+  private checkBest(): void {
+    if (this.unchecked) this.accept(this.unchecked, this.problem.best);
+    this.unchecked = undefined;
   }
 
   /** The accepted optimum, or else the best iterate. */
   finish(): Answer {
-    const { problem, monitor, accepted } = this;
     if (this.exact) return this.exact;
+    this.checkBest();
+    const { problem, monitor, accepted } = this;
     const isInterior = problem.embedding.moveTo(problem.best);
     if (!accepted) return this.bestIterate();
     if (!isInterior) return accepted.answer;

@@ -45,8 +45,8 @@ export function measureProgress(
   const { kernels, data, point, primalNorm, dualNorm } = embedding;
   const { columnCount, rowCount } = data;
   const { x, z, tau, kappa } = point;
-  const slope = kernels.dot(data.q.byteOffset, x, columnCount);
-  const support = kernels.dot(data.b.byteOffset, z, rowCount);
+  const slope = kernels.dot(data.records.q, x, columnCount);
+  const support = kernels.dot(data.records.b, z, rowCount);
   const bend = embedding.curvature / tau / 2;
   // primal = q'x + x'Px/2 and dual = -b'z - x'Px/2, at (x, z) / tau.
   const primalValue = (slope + bend) / tau / cost + presolved;

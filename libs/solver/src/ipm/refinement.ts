@@ -30,11 +30,11 @@ export class Refinement {
     this.allowances = embedding.newVector();
   }
 
-  /** Returns the error that is left, as a multiple of what is allowed. */
-  refine(direction: Point, reduction: number): number {
+  /** Returns the error that is left, as a multiple of what is allowed, which `slack` multiplies. */
+  refine(direction: Point, reduction: number, slack = 1): number {
     const { embedding, error } = this;
     const { kernels, data, sideLength } = embedding;
-    this.setAllowances(reduction);
+    this.setAllowances(slack * REFINEMENT.allowedShare * Math.max(1 - reduction, REFINEMENT.leastRemainder));
     data.writeResiduals(direction, error);
     kernels.combine(error, -1, error, -reduction, embedding.dualResidual, sideLength);
     kernels.divide(error, error, this.allowances.byteOffset, sideLength);
@@ -55,17 +55,20 @@ export class Refinement {
     return Number.isFinite(this.product(error, error)) ? excess : Infinity;
   }
 
-  private setAllowances(reduction: number): void {
+  private setAllowances(share: number): void {
     const { allowances, embedding } = this;
     const { kernels, point, sideLength, mu, dualNorm, primalNorm } = embedding;
     const { columnCount } = embedding.data;
-    const share = REFINEMENT.allowedShare * Math.max(1 - reduction, REFINEMENT.leastRemainder);
     const allowance = (residual: number, harmless: number, terms: number): number =>
       share * Math.max(residual, REFINEMENT.harmlessShare * harmless) + REFINEMENT.rounding * terms;
     if (!embedding.isLocal) {
       const size = Math.max(kernels.largest(point.x, sideLength), point.tau);
-      allowances.fill(allowance(dualNorm, mu / size, size), 0, columnCount);
-      allowances.fill(allowance(primalNorm, mu / size, size), columnCount);
+      const harmless = mu / size;
+      embedding.fillSide(
+        allowances.byteOffset,
+        allowance(dualNorm, harmless, size),
+        allowance(primalNorm, harmless, size),
+      );
       return;
     }
     // A residual is harmless if its product with its unknown is below mu, and it is small beside its terms.

@@ -1,10 +1,9 @@
 import type { Point } from '../memory/point.js';
-import type { Workspace } from '../memory/workspace.js';
+import { at, type Workspace } from '../memory/workspace.js';
 import type { Model, RaySide, Solution } from '../model/model.js';
-import { equilibrate, type Scaling } from '../prepare/equilibrate.js';
 import { prepare, type Formulation } from '../prepare/prepare.js';
 import type { Rewriting } from '../prepare/row-form.js';
-import { haveSameStructure, type StandardForm } from '../prepare/standard-form.js';
+import type { StandardForm } from '../prepare/standard-form.js';
 import { newReals } from '../sparse/allocate.js';
 import { dot } from '../sparse/vectors.js';
 import { Embedding } from './embedding.js';
@@ -25,8 +24,7 @@ export class ScaledProblem {
   readonly units: ObjectiveUnits;
   readonly hasObjective: boolean;
   private readonly prepared: Rewriting<StandardForm>;
-  private readonly scaling: Scaling;
-  /** [x | z | s] of the last optimal solution, unscaled. */
+  /** The last optimal solution, unscaled and laid out as a point. */
   private lastSolution?: Float64Array;
   /** Warm starts to come that will not try the last active set. */
   private guessPause: number;
@@ -37,24 +35,26 @@ export class ScaledProblem {
   constructor(
     readonly model: Model,
     readonly formulation: Formulation,
-    workspace: Workspace,
+    preparation: Workspace,
+    private readonly workspace: Workspace,
     previous?: ScaledProblem,
   ) {
-    this.prepared = prepare(model, formulation);
+    this.prepared = prepare(model, formulation, preparation);
     const { form } = this.prepared;
-    const same = previous && haveSameStructure(previous.prepared.form, form) ? previous : undefined;
+    const same = previous?.embedding.data.hasStructureOf(form) ? previous : undefined;
     if (!same) workspace.clear();
     this.embedding = same?.embedding ?? new Embedding(workspace, form);
     this.search = same?.search ?? new SearchDirection(this.embedding);
     this.best = same?.best ?? this.embedding.newPoint();
     this.saved = same?.saved ?? this.embedding.newPoint();
-    this.lastSolution = same?.lastSolution;
-    this.guessPause = same?.guessPause ?? 0;
+    // An entry that passes through zero changes the structure, and hardly the solution.
+    const alike = same ?? (previous?.embedding.data.hasShapeOf(form) ? previous : undefined);
+    this.lastSolution = alike?.lastSolution;
+    this.guessPause = alike?.guessPause ?? 0;
     this.rayFinder = same?.rayFinder;
-    this.scaling = equilibrate(form, formulation.balance);
+    const cost = this.embedding.load(form, formulation.balance);
     this.hasObjective = model.quadratic.index.length > 0 || model.linear.some((entry) => entry !== 0);
-    this.units = { cost: this.scaling.cost, presolved: form.constant, constant: model.constant };
-    this.embedding.load(form, this.scaling);
+    this.units = { cost, presolved: form.constant, constant: model.constant };
     this.embedding.isLocal = formulation.localUnits;
   }
 
@@ -80,7 +80,8 @@ export class ScaledProblem {
     if (!lastSolution) return false;
     const { point } = embedding;
     embedding.regularise(1);
-    this.forEachUnit((k, unit) => (point.values[k] = lastSolution[k] / unit));
+    point.values.set(lastSolution);
+    this.scale(point);
     point.tau = 1;
     this.hasWarmGuess = this.guessPause === 0;
     this.guessPause = this.hasWarmGuess ? ACTIVE_SET.warmPause : this.guessPause - 1;
@@ -96,42 +97,51 @@ export class ScaledProblem {
 
   /** Keeps the best iterate for the next problem of the same structure. */
   remember(): void {
-    const { values, tau } = this.best;
     // An optimum without a step shows that the old active set was right.
     if (!this.search.lastPredictor) this.guessPause = 0;
-    const kept = (this.lastSolution ??= newReals(values.length - 2));
-    this.forEachUnit((k, unit) => (kept[k] = (values[k] * unit) / tau));
+    const { trial } = this.embedding;
+    this.unscale(this.best.x, this.best.tau, trial);
+    (this.lastSolution ??= newReals(trial.values.length)).set(trial.values);
   }
 
-  solutionAt({ values, tau }: Point): Solution {
-    return this.restore(values, values.subarray(this.scaling.columns.length), tau);
+  solutionAt({ x, tau }: Point): Solution {
+    return this.restore(x, tau);
   }
 
-  /** Scaled so that the contradiction it shows, or the objective's fall along it, is 1. */
+  /** Scaled so that the contradiction it shows, or the objective's fall along it, is 1. `values` are laid out as a point. */
   rayAt(side: RaySide, values: Float64Array): Solution {
     const { b, q } = this.embedding.data;
-    const z = values.subarray(q.length);
-    return side === 'dual'
-      ? this.restore(undefined, z, -dot(b, z) / this.units.cost)
-      : this.restore(values, undefined, -dot(q, values) / this.units.cost);
+    const slope = side === 'dual' ? dot(b, values.subarray(q.length)) : dot(q, values);
+    return this.workspace.temporarily(() => {
+      const ray = this.workspace.copyOfReals(values);
+      if (side === 'dual') ray.fill(0, 0, q.length);
+      else ray.fill(0, q.length);
+      return this.restore(at(ray, 0), -slope / this.units.cost, true);
+    });
   }
 
-  /** `x` and `z` are scaled, and are divided by `divisor`. Either may be left out of a ray. */
-  private restore(x: Float64Array | undefined, z: Float64Array | undefined, divisor: number): Solution {
-    const { rows, columns, cost } = this.scaling;
-    const solution = { x: newReals(columns.length), y: newReals(rows.length) };
-    if (x) for (let j = 0; j < columns.length; j++) solution.x[j] = (x[j] * columns[j]) / divisor;
-    if (z) for (let i = 0; i < rows.length; i++) solution.y[i] = (z[i] * rows[i]) / (cost * divisor);
-    return this.prepared.restore(solution, !x || !z);
+  private restore(values: number, divisor: number, isRay = false): Solution {
+    const { trial, data } = this.embedding;
+    this.unscale(values, divisor, trial);
+    const x = trial.values.subarray(0, data.columnCount);
+    return this.prepared.restore({ x, y: trial.values.subarray(x.length, x.length + data.rowCount) }, isRay);
   }
 
-  /** Visits each entry of [x | z | s] with the factor that unscales it. */
-  private forEachUnit(visit: (k: number, unit: number) => void): void {
-    const { rows, columns, cost } = this.scaling;
-    for (let j = 0; j < columns.length; j++) visit(j, columns[j]);
-    for (let i = 0; i < rows.length; i++) {
-      visit(columns.length + i, rows[i] / cost);
-      visit(columns.length + rows.length + i, 1 / rows[i]);
-    }
+  /** Writes the [x | z | s] at an address, over `divisor`, in the units of the standard form. */
+  private unscale(values: number, divisor: number, { x, z, s }: Point): void {
+    const { kernels, factors, data, sideLength } = this.embedding;
+    const { columnCount, rowCount } = data;
+    kernels.multiply(x, values, at(factors, 0), sideLength);
+    kernels.divide(s, values + 8 * sideLength, at(factors, columnCount), rowCount);
+    kernels.divideBy(x, divisor, columnCount);
+    kernels.divideBy(z, this.units.cost * divisor, rowCount);
+    kernels.divideBy(s, divisor, rowCount);
+  }
+
+  private scale({ x, z, s }: Point): void {
+    const { kernels, factors, data, sideLength } = this.embedding;
+    kernels.divide(x, x, at(factors, 0), sideLength);
+    kernels.scale(z, this.units.cost, z, data.rowCount);
+    kernels.multiply(s, s, at(factors, data.columnCount), data.rowCount);
   }
 }

@@ -15,6 +15,7 @@ export class SearchDirection {
   private readonly predictor: Point;
   /** How far the direction misses its equations, as a multiple of what is allowed. */
   private excess = 0;
+  private isTrusted = false;
   private searchesLeft = 0;
   private hasPredicted = false;
 
@@ -44,18 +45,23 @@ export class SearchDirection {
     return this.hasPredicted ? this.predictor : undefined;
   }
 
+  /** A Schur complement's errors are too large for any but the full refinement. */
+  private get predictorSlack(): number {
+    return this.embedding.data.layout.matrices.length > 0 ? 1 : REFINEMENT.predictorSlack;
+  }
+
   /** Forgets what earlier iterations have shown. */
   reset(): void {
     this.searchesLeft = REGULARISATION.fruitlessSearches;
     this.excess = this.refinement.used = 0;
     this.embedding.resetPrecision();
-    this.hasPredicted = false;
+    this.hasPredicted = this.isTrusted = false;
   }
 
   predict(): void {
     this.newton.predict(this.predictor);
     this.hasPredicted = true;
-    if (this.refinement.used > 0) this.refinement.refine(this.predictor, 1);
+    if (this.refinement.used > 0) this.refinement.refine(this.predictor, 1, this.predictorSlack);
     this.affineStep = this.embedding.longestStep(this.predictor, 1);
   }
 
@@ -69,7 +75,9 @@ export class SearchDirection {
       corrector.correct(predictor, sigma, affineStep * affineStep);
     }
     corrector.lengthen(sigma);
-    this.refine(sigma);
+    // Errors grow by little from one iteration to the next, so after a very accurate direction one goes unmeasured.
+    if (this.isTrusted) this.isTrusted = false;
+    else this.refine(sigma);
     const isStrained = this.refinement.used > REFINEMENT.mostCorrections || !this.isAccurate;
     if (isStrained && this.embedding.extendPrecision()) this.recompute(this.embedding.regularisation);
   }
@@ -94,7 +102,7 @@ export class SearchDirection {
       if (this.excess < best.excess / 2) best = { regularisation, excess: this.excess };
     }
     this.searchesLeft--;
-    this.recompute(best.regularisation);
+    if (best.regularisation !== this.embedding.regularisation) this.recompute(best.regularisation);
   }
 
   private recompute(regularisation: number): void {
@@ -107,5 +115,6 @@ export class SearchDirection {
   private refine(sigma: number): void {
     this.excess = this.refinement.refine(this.corrector.direction, 1 - sigma);
     if (this.refinement.used > 0) this.corrector.measure();
+    else this.isTrusted = this.excess < REFINEMENT.trustedExcess;
   }
 }

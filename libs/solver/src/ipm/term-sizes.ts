@@ -3,9 +3,8 @@ import { Point } from '../memory/point.js';
 import { at, type Workspace } from '../memory/workspace.js';
 import type { ScaledData } from '../prepare/scaled-data.js';
 import { boundByDiagonal } from '../prepare/semidefinite/norms.js';
-import { forEachCone } from '../prepare/standard-form.js';
+import type { RowRange } from '../prepare/standard-form.js';
 import type { RowMatrix } from '../sparse/row-matrix.js';
-import { largest } from '../sparse/vectors.js';
 
 function addressesOf({ rowCount, start, index, values }: RowMatrix): [number, number, number, number] {
   return [rowCount, start.byteOffset, index.byteOffset, values.byteOffset];
@@ -39,8 +38,8 @@ export class TermSizes {
     const { columnCount, rowCount } = data;
     const [columns, rows] = [at(this.ofEquations, 0), at(this.ofEquations, columnCount)];
     kernels.magnitudes(magnitudes.x, 1, point.x, columnCount + 2 * rowCount);
-    this.evenOutCones(magnitudes.values.subarray(columnCount), 2);
-    this.evenOutCones(magnitudes.values.subarray(columnCount + rowCount), 1);
+    this.evenOutCones(columnCount, 1);
+    this.evenOutCones(columnCount + rowCount, 2);
     kernels.magnitudes(columns, point.tau, at(data.q, 0), columnCount);
     kernels.magnitudes(rows, point.tau, at(data.b, 0), rowCount);
     kernels.combine(rows, 1, rows, 1, magnitudes.s, rowCount);
@@ -61,21 +60,19 @@ export class TermSizes {
     kernels.reciprocals(columns, columns, 0, columnCount + rowCount);
   }
 
-  /** An entry of a cone that may be zero, or of either sign, is as large as the entries that bound it. */
-  private evenOutCones(v: Float64Array, exponentialScale: 1 | 2): void {
-    const { layout, alphas } = this.data;
-    forEachCone(layout, (begin, end) => {
-      if (begin >= layout.semidefinite.begin) {
-        boundByDiagonal(v.subarray(begin, end));
-      } else if (begin < layout.power.begin || begin >= layout.exponential.end) {
-        const most = largest(v, begin, end);
-        for (let i = begin; i < end; i++) v[i] = most;
-      } else if (begin < layout.power.end) {
-        const alpha = alphas[(begin - layout.power.begin) / 3];
-        v[begin + 2] = v[begin + 1] * Math.exp(alpha * Math.log(v[begin] / v[begin + 1])) || 0;
-      } else {
-        v[begin + 3 - exponentialScale] = Math.max(v[begin + 1], v[begin + 2]);
-      }
-    });
+  /**
+   * An entry of a cone that may be zero, or of either sign, is as large as the entries that bound it. In an exponential
+   * cone that is the entry `signed`. The rows lie among the magnitudes from `first` on.
+   */
+  private evenOutCones(first: number, signed: 1 | 2): void {
+    const { kernels, data } = this;
+    const { smallQuadratic, power, exponential, wideStarts, matrices } = data.layout;
+    const { values } = this.magnitudes;
+    const tripleCount = ({ begin, end }: RowRange): number => (end - begin) / 3;
+    kernels.spreadLargest(at(values, first), tripleCount(smallQuadratic), data.coneStarts);
+    kernels.raiseToMean(at(values, first + power.begin), tripleCount(power), at(data.alphas, 0));
+    kernels.raiseToLarger(at(values, first + exponential.begin), tripleCount(exponential), signed);
+    kernels.spreadLargest(at(values, first), wideStarts.length - 1, data.wideStarts);
+    for (const { begin, end } of matrices) boundByDiagonal(values.subarray(first + begin, first + end));
   }
 }

@@ -48,6 +48,11 @@ export class TerminationTest {
     return !optimality.isMet && this.hasStalled(progress) ? this.stop('stalled') : undefined;
   }
 
+  /** Whether the method may as well end, if its next step is hard to find. */
+  isContent(): boolean {
+    return this.optimality.isContent();
+  }
+
   /** Ends with the best that has been seen. An optimum that met the tolerance stands, whatever the reason. */
   stop(termination: Termination): Outcome {
     const iterate = this.optimality.finish();

@@ -25,7 +25,7 @@ export const CORRECTOR = {
   /** A solve costs about as much per row as this many entries of the factor. */
   rowCost: 15,
   /** One more round of correction pays at each of these ratios of a factorisation's cost to a solve's. */
-  costRatios: [8, 60],
+  costRatios: [4, 40],
   /** However cheap the factor, a step shorter than this gets one round. */
   shortStep: 0.3,
   /** A step this long gets no further correction. */
@@ -60,11 +60,15 @@ export const REFINEMENT = {
   allowedShare: 0.1,
   /** No step removes more than all but this share of a residual. */
   leastRemainder: 0.01,
+  /** No step is taken along the predictor, so it may miss by this many times as much. */
+  predictorSlack: 100,
   /** A residual this far below mu holds nothing up. */
   harmlessShare: 1e-2,
   /** A residual below this share of its terms is too small to matter to any tolerance. */
   smallBesideTerms: 1e-10,
   rounding: 1e-15,
+  /** After a direction that misses by less than this share of its allowance, the next is taken on trust. */
+  trustedExcess: 1e-2,
   mostCorrections: 6,
   /** A correction that leaves more than this share of the squared error has met the limit of the factor. */
   stagnation: 0.9,
@@ -114,7 +118,7 @@ export const TERMINATION = {
 
 export const ACTIVE_SET = {
   /** The exact optimum of a linear or quadratic program is first sought at this error... */
-  firstTry: 1e-6,
+  firstTry: 1e-5,
   /** ...again whenever mu has fallen to this share... */
   progress: 1e-2,
   /** ...and at most this often. Each try takes a factorisation for each of its guesses. */

@@ -3,7 +3,6 @@ import type { Kernels } from '../generated/kernels.js';
 import type { Point } from '../memory/point.js';
 import type { ScaledData } from '../prepare/scaled-data.js';
 import { at, type Workspace } from '../memory/workspace.js';
-import type { StandardForm } from '../prepare/standard-form.js';
 import { KktPattern, type Coupling } from './pattern.js';
 
 /** Solves [P A'; A -H] [x; z] = f, for two right-hand sides at the price of one. */
@@ -20,14 +19,13 @@ export class KktSystem {
   readonly record: number;
 
   constructor(
-    workspace: Workspace,
-    form: StandardForm,
+    private readonly workspace: Workspace,
     private readonly data: ScaledData,
     coupling?: Coupling,
   ) {
     const kernels = (this.kernels = workspace.kernels);
-    const pattern = (this.pattern = new KktPattern(workspace, form, coupling));
-    const { bounds, equations, wide } = form.layout;
+    const pattern = (this.pattern = new KktPattern(workspace, data, coupling));
+    const { bounds, equations, wide } = data.layout;
     this.factorEntries = kernels.factorEntries(pattern.factor);
     this.factorOperations = kernels.factorOperations(pattern.factor);
     this.entries = workspace.reals(pattern.entryCount);
@@ -74,13 +72,13 @@ export class KktSystem {
   /** Copies A and P, after they have changed. */
   load(): void {
     const { entries, tripleEntries, pattern, kernels } = this;
-    const { A, halfP, layout } = this.data;
+    const { A, records, layout } = this.data;
     const [linear, triples, wide] = [
       A.start[layout.bounds.end],
       A.start[layout.equations.end],
       A.start[layout.wide.begin],
     ];
-    for (let k = triples; k < wide; k++) tripleEntries[pattern.triplePlaces[k - triples]] = A.values[k];
+    kernels.scatterEntries(wide - triples, at(A.values, triples), pattern.triplePlaces, at(tripleEntries, 0));
     kernels.scale(at(entries, 0), 1, at(tripleEntries, 0), tripleEntries.length);
     kernels.scale(at(entries, tripleEntries.length), 1, at(A.values, linear), triples - linear);
     kernels.scale(
@@ -89,17 +87,12 @@ export class KktSystem {
       at(A.values, wide),
       A.values.length - wide,
     );
-    for (let j = 0, place = pattern.firstOfP; j < halfP.rowCount; j++) {
-      const begin = halfP.start[j];
-      let end = halfP.start[j + 1];
-      if (end > begin && halfP.index[end - 1] === j) this.curvature[j] = 2 * halfP.values[--end];
-      kernels.scale(at(entries, place), 1, at(halfP.values, begin), end - begin);
-      place += end - begin;
-    }
+    kernels.splitDiagonal(records.halfP, at(this.curvature, 0), at(entries, pattern.firstOfP));
   }
 
   /** Factors the matrix with the H that the cones last wrote, and with the shifts of its diagonal at this address. */
   factorise(shifts: number): void {
+    this.workspace.team.prepare(this.factorOperations);
     this.kernels.factoriseKkt(this.record, shifts);
   }
 

@@ -1,9 +1,5 @@
 import type { Workspace } from '../memory/workspace.js';
-import type { StandardForm } from '../prepare/standard-form.js';
-import { newInts } from '../sparse/allocate.js';
-
-/** The size of the kernels' Triple record in 32-bit words. */
-const TRIPLE_WORDS = 12;
+import type { ScaledData } from '../prepare/scaled-data.js';
 
 /** Further entries between some columns or rows, which their owner writes before each factorisation. */
 export interface Coupling {
@@ -26,8 +22,8 @@ export class KktPattern {
   readonly rowShift: number;
   readonly tripleCount: number;
   readonly triples: number;
-  /** The entry that holds each of A's entries in the cones of three rows. */
-  readonly triplePlaces: Int32Array;
+  /** The address of the entry that holds each of A's entries in the cones of three rows. */
+  readonly triplePlaces: number;
   readonly tripleEntryCount: number;
   readonly firstOfU: number;
   readonly firstOfP: number;
@@ -35,124 +31,76 @@ export class KktPattern {
   /** The node of each member of the coupling. */
   readonly coupledNodes: Int32Array;
   readonly factor: number;
-  entryCount = 0;
+  readonly entryCount: number;
   readonly rows: Int32Array;
   readonly cols: Int32Array;
 
-  constructor(
-    workspace: Workspace,
-    private readonly form: StandardForm,
-    coupling?: Coupling,
-  ) {
-    const { A, P, layout, q } = form;
-    const [firstTriple, wide] = [layout.equations.end, layout.wide];
-    this.rowShift = q.length - layout.bounds.end;
-    this.nodeCount = this.rowShift + A.rowCount + 2 * (layout.wideStarts.length - 1);
-    this.tripleCount = (wide.begin - firstTriple) / 3;
-    this.triplePlaces = newInts(A.start[wide.begin] - A.start[firstTriple]);
-    const records = workspace.ints(TRIPLE_WORDS * this.tripleCount);
-    this.triples = records.byteOffset;
+  constructor(workspace: Workspace, data: ScaledData, coupling?: Coupling) {
+    const { kernels } = workspace;
+    const { A, halfP, layout, columnCount, records } = data;
+    const { bounds, equations, wide } = layout;
+    const wideCount = layout.wideStarts.length - 1;
+    const shift = (this.rowShift = columnCount - bounds.end);
+    this.nodeCount = shift + A.rowCount + 2 * wideCount;
+    this.tripleCount = (wide.begin - equations.end) / 3;
+    const tripleEntries = A.start[wide.begin] - A.start[equations.end];
+    this.triplePlaces = workspace.allocate(4 * tripleEntries);
+    this.triples = workspace.allocate(4 * kernels.tripleWords() * this.tripleCount);
     const mostEntries =
       A.index.length +
-      this.triplePlaces.length +
+      tripleEntries +
       2 * (wide.end - wide.begin) +
-      P.index.length +
+      halfP.index.length +
       (coupling?.neighbours.length ?? 0);
-    this.rows = workspace.ints(mostEntries);
-    this.cols = workspace.ints(mostEntries);
+    const rows = (this.rows = workspace.ints(mostEntries)).byteOffset;
+    const cols = (this.cols = workspace.ints(mostEntries)).byteOffset;
 
-    const slotOf = newInts(q.length).fill(-1);
-    for (let k = 0; k < this.tripleCount; k++) this.addTriple(3 * k, records, TRIPLE_WORDS * k, slotOf);
-    this.tripleEntryCount = this.entryCount;
-    this.addRows(layout.bounds.end, firstTriple);
-    this.addRows(wide.begin, wide.end);
-    this.firstOfU = this.entryCount;
-    this.addExpansion(0);
-    this.addExpansion(1);
-    this.firstOfP = this.entryCount;
-    this.addQuadratic();
-    this.firstCoupled = this.entryCount;
+    let count = (this.tripleEntryCount = kernels.listTripleEntries(
+      records.A,
+      columnCount,
+      equations.end,
+      this.tripleCount,
+      shift,
+      this.triples,
+      this.triplePlaces,
+      rows,
+      cols,
+    ));
+    count = kernels.listRowEntries(records.A, bounds.end, equations.end, shift, rows, cols, count);
+    count = this.firstOfU = kernels.listRowEntries(records.A, wide.begin, wide.end, shift, rows, cols, count);
+    for (let node = shift + wide.end; node < shift + wide.end + 2; node++)
+      count = kernels.listExpansionEntries(wideCount, data.wideStarts, node, shift, rows, cols, count);
+    this.firstOfP = count;
+    this.firstCoupled = kernels.listQuadraticEntries(records.halfP, rows, cols, count);
     this.coupledNodes = workspace.copyOfInts(
-      coupling?.indexOf.map((i) => (i < q.length ? i : i - layout.bounds.end)) ?? [],
+      coupling?.indexOf.map((i) => (i < columnCount ? i : i - bounds.end)) ?? [],
     );
-    if (coupling) this.addCoupling(coupling);
-    this.factor = workspace.kernels.analyse(
+    this.entryCount = coupling ? this.listCoupling(coupling) : this.firstCoupled;
+
+    const hollow = workspace.ints(this.nodeCount);
+    kernels.markHollow(
+      records.A,
+      records.halfP,
+      columnCount,
+      bounds.end,
+      shift + equations.begin,
+      shift + equations.end,
       this.nodeCount,
-      this.entryCount,
-      this.rows.byteOffset,
-      this.cols.byteOffset,
-      this.markHollow(workspace.ints(this.nodeCount)).byteOffset,
+      hollow.byteOffset,
     );
-  }
-
-  /** Equations, and columns without a bound or curvature. */
-  private markHollow(hollow: Int32Array): Int32Array {
-    const { A, P, layout, q } = this.form;
-    hollow.fill(0).fill(1, 0, q.length);
-    hollow.fill(1, this.rowShift + layout.equations.begin, this.rowShift + layout.equations.end);
-    for (let i = 0; i < layout.bounds.end; i++) hollow[A.index[i]] = 0;
-    for (let j = 0; j < P.rowCount; j++) if (P.start[j + 1] > P.start[j]) hollow[j] = 0;
     for (const node of this.coupledNodes) hollow[node] = 0;
-    return hollow;
+    this.factor = kernels.analyse(this.nodeCount, this.entryCount, rows, cols, hollow.byteOffset);
   }
 
-  private add(row: number, col: number): void {
-    this.rows[this.entryCount] = row;
-    this.cols[this.entryCount++] = col;
-  }
-
-  private addRows(begin: number, end: number): void {
-    const { start, index } = this.form.A;
-    for (let i = begin; i < end; i++)
-      for (let k = start[i]; k < start[i + 1]; k++) this.add(this.rowShift + i, index[k]);
-  }
-
-  private addQuadratic(): void {
-    const { rowCount, start, index } = this.form.P;
-    for (let i = 0; i < rowCount; i++)
-      for (let k = start[i]; k < start[i + 1] && index[k] < i; k++) this.add(i, index[k]);
-  }
-
-  private addCoupling({ neighbourStart, neighbours }: Coupling): void {
-    this.coupledNodes.forEach((node, member, nodes) => {
-      for (let k = neighbourStart[member]; k < neighbourStart[member + 1]; k++)
-        this.add(node, nodes[neighbours[k]]);
-    });
-  }
-
-  private addExpansion(side: number): void {
-    const { wideStarts, wide } = this.form.layout;
-    for (let k = 0; k + 1 < wideStarts.length; k++) {
-      const node = this.rowShift + wide.end + 2 * k + side;
-      for (let i = wideStarts[k]; i < wideStarts[k + 1]; i++) this.add(node, this.rowShift + i);
-    }
-  }
-
-  /** Takes the rows shortest first; each gets the columns of the row before it, and then its own. */
-  private addTriple(offset: number, records: Int32Array, record: number, slotOf: Int32Array): void {
-    const { start, index } = this.form.A;
-    const firstTriple = this.form.layout.equations.end;
-    const first = firstTriple + offset;
-    const length = (i: number): number => start[first + i + 1] - start[first + i];
-    let [shortest, longest] = [0, 2];
-    for (let i = 1; i < 3; i++) if (length(i) < length(shortest)) shortest = i;
-    for (let i = 1; i >= 0; i--) if (length(i) > length(longest)) longest = i;
-    let previous = this.entryCount;
-    for (let rank = 0; rank < 3; rank++) {
-      const i = rank === 0 ? shortest : rank === 2 ? longest : 3 - shortest - longest;
-      const [node, begin] = [this.rowShift + first + i, this.entryCount];
-      records[record + rank] = offset + i;
-      records[record + 3 + rank] = begin;
-      for (let e = previous; e < begin; e++) this.add(node, this.cols[e]);
-      for (let k = start[first + i]; k < start[first + i + 1]; k++) {
-        if (slotOf[index[k]] < 0) {
-          slotOf[index[k]] = this.entryCount - begin;
-          this.add(node, index[k]);
-        }
-        this.triplePlaces[k - start[firstTriple]] = begin + slotOf[index[k]];
+  private listCoupling({ neighbourStart, neighbours }: Coupling): number {
+    const { rows, cols, coupledNodes } = this;
+    let count = this.firstCoupled;
+    coupledNodes.forEach((node, member) => {
+      for (let k = neighbourStart[member]; k < neighbourStart[member + 1]; k++) {
+        rows[count] = node;
+        cols[count++] = coupledNodes[neighbours[k]];
       }
-      previous = begin;
-    }
-    for (let e = previous; e < this.entryCount; e++) slotOf[this.cols[e]] = -1;
+    });
+    return count;
   }
 }

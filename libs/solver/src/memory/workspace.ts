@@ -1,16 +1,18 @@
 import { InputError } from '@coneyard/models';
-import { KERNELS_BASE64, type Kernels } from '../generated/kernels.js';
+import type { Kernels } from '../generated/kernels.js';
+import { compiledKernels } from './compile.js';
+import { Team } from './team.js';
 
 const FIRST_PAGES = 6;
 const MOST_PAGES = 65536;
 const GIB = 2 ** 30;
 /** WebAssembly memory never shrinks, so a workspace larger than this is left to the garbage collector. */
-const KEPT_BYTES = 64 * 2 ** 20;
-const KEPT_COUNT = 2;
+const KEPT_BYTES = 16 * 2 ** 20;
+/** Two for a solve, and two for one that it starts beside itself. */
+const KEPT_COUNT = 4;
 
-let compiled: WebAssembly.Module | undefined;
 const idle: Workspace[] = [];
-let lastLarge: WeakRef<Workspace> | undefined;
+const large: WeakRef<Workspace>[] = [];
 
 let mostBytes = 4 * GIB;
 
@@ -33,7 +35,8 @@ function outOfMemory(bytes: number): never {
 /** The kernels and their memory. Kernels take a vector's `byteOffset`. */
 export class Workspace {
   readonly kernels: Kernels;
-  // Shared only because growing a shared memory leaves the views on it valid.
+  readonly team: Team;
+  // Shared for the team, and because growing a shared memory leaves the views on it valid.
   private readonly memory = new WebAssembly.Memory({
     initial: FIRST_PAGES,
     maximum: MOST_PAGES,
@@ -43,26 +46,25 @@ export class Workspace {
   private readonly emptyMark: number;
 
   private constructor() {
-    compiled ??= new WebAssembly.Module(Buffer.from(KERNELS_BASE64, 'base64'));
-    const instance = new WebAssembly.Instance(compiled, {
+    const instance = new WebAssembly.Instance(compiledKernels(), {
       env: { memory: this.memory },
       host: { outOfMemory },
     });
     this.kernels = instance.exports as unknown as Kernels;
+    this.team = new Team(this.kernels, this.memory);
     this.emptyMark = this.kernels.arenaMark();
   }
 
   static acquire(): Workspace {
-    const large = lastLarge?.deref();
-    lastLarge = undefined;
-    const workspace = large ?? idle.pop() ?? new Workspace();
+    const workspace = large.pop()?.deref() ?? idle.pop() ?? new Workspace();
     workspace.kernels.limitArena(mostBytes);
     return workspace;
   }
 
   release(): void {
+    this.team.dismiss();
     this.clear();
-    if (this.bytes > KEPT_BYTES) lastLarge = new WeakRef(this);
+    if (this.bytes > KEPT_BYTES) large.push(new WeakRef(this));
     else if (idle.length < KEPT_COUNT) idle.push(this);
   }
 
@@ -82,8 +84,31 @@ export class Workspace {
 
   /** Filled with zeros. */
   reals(length: number): Float64Array {
-    const address = this.zeros(length);
+    const reals = this.bareReals(length);
+    this.kernels.fill(reals.byteOffset, 0, length);
+    return reals;
+  }
+
+  /** Uninitialised, so that the pages of a generous one cost nothing until they are used. */
+  bareReals(length: number): Float64Array {
+    const address = this.allocate(8 * length);
     return new Float64Array(this.bufferTo(address + 8 * length), address, length);
+  }
+
+  copyOfReals(source: ArrayLike<number>): Float64Array {
+    const reals = this.bareReals(source.length);
+    reals.set(source);
+    return reals;
+  }
+
+  /** Runs work whose vectors are needed no longer than it lasts. */
+  temporarily<T>(work: () => T): T {
+    const mark = this.kernels.arenaMark();
+    try {
+      return work();
+    } finally {
+      this.kernels.arenaRelease(mark);
+    }
   }
 
   /** The address of a vector of zeros that TypeScript need not see. */
@@ -101,7 +126,7 @@ export class Workspace {
 
   copyOfInts(source: ArrayLike<number>): Int32Array {
     const ints = this.ints(source.length);
-    for (let i = 0; i < source.length; i++) ints[i] = source[i];
+    ints.set(source);
     return ints;
   }
 
@@ -118,5 +143,6 @@ export function at(vector: Float64Array, i: number): number {
 
 /** Kernel memory that this thread holds between solves. */
 export function memoryBytes(): number {
-  return idle.reduce((sum, workspace) => sum + workspace.bytes, lastLarge?.deref()?.bytes ?? 0);
+  const held = [...idle, ...large.map((each) => each.deref())];
+  return held.reduce((sum, workspace) => sum + (workspace?.bytes ?? 0), 0);
 }

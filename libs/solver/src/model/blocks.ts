@@ -17,13 +17,18 @@ export function blocksOf({
   upper,
   cones,
 }: Model): Int32Array {
-  const leader = newInts(lower.length).map((_, item) => item);
+  const leader = newInts(lower.length);
+  for (let item = 0; item < leader.length; item++) leader[item] = item;
   const find = (item: number): number => {
     while (leader[item] !== item) item = leader[item] = leader[leader[item]];
     return item;
   };
   const joinRow = ({ start, index }: RowMatrix, row: number, item: number): void => {
-    for (let k = start[row]; k < start[row + 1]; k++) leader[find(index[k])] = find(item);
+    if (start[row] === start[row + 1]) return;
+    // Joined to a block that is there already, so that the paths stay short.
+    const block = (leader[find(item)] = find(index[start[row]]));
+    for (let k = start[row] + 1, end = start[row + 1]; k < end; k++)
+      if (leader[index[k]] !== block) leader[find(index[k])] = block;
   };
   for (let j = 0; j < quadratic.rowCount; j++) joinRow(quadratic, j, j);
   for (let item = variableCount; item < lower.length; item++)
@@ -34,7 +39,8 @@ export function blocksOf({
       for (let item = first + 1; item < first + cone.dim; item++) leader[find(item)] = find(first);
     first += cone.dim;
   }
-  return leader.map((_, item) => find(item));
+  for (let item = 0; item < leader.length; item++) leader[item] = find(item);
+  return leader;
 }
 
 function selectRows(matrix: RowMatrix, kept: number[], renumber: Int32Array): RowMatrix {

@@ -1,8 +1,9 @@
 // The problem of violating a model's constraints as little as possible, and the part of a model that it blames.
 import { matrixOrder, packedSize, type Cone } from '@coneyard/models';
 import type { Model, Solution } from '../model/model.js';
-import { copyOfReals, newReals } from '../sparse/allocate.js';
+import { copyOfReals, newInts, newReals } from '../sparse/allocate.js';
 import { NO_ROWS, RowBuilder } from '../sparse/assemble.js';
+import type { RowMatrix } from '../sparse/row-matrix.js';
 import { largest } from '../sparse/vectors.js';
 
 /** A multiplier below this share of the largest is on its way to zero. */
@@ -32,6 +33,16 @@ const isLinear = ({ type }: Cone): boolean => ['zero', 'free', 'nonnegative', 'n
 function forEachConeOf(model: Model, visit: (cone: Cone, begin: number, end: number) => void): void {
   let item = model.firstConicItem;
   for (const cone of model.cones) visit(cone, item, (item += cone.dim));
+}
+
+/** Renumbers the matrix's columns so that none is empty, and returns how many are left. */
+function dropEmptyColumns({ index }: RowMatrix, columnCount: number): number {
+  const place = newInts(columnCount);
+  for (let k = 0; k < index.length; k++) place[index[k]] = 1;
+  let kept = 0;
+  for (let j = 0; j < columnCount; j++) if (place[j]) place[j] = kept++;
+  for (let k = 0; k < index.length; k++) index[k] = place[index[k]];
+  return kept;
 }
 
 /** The model without the bounds and nonlinear cones whose multipliers in y are zero. */
@@ -91,8 +102,9 @@ export function elasticOf(model: Model, certificate: Float64Array): Elastic | un
   });
   if (linearCount + cones.length <= 2) return undefined;
 
-  const columnCount = variableCount + 1;
-  const linear = newReals(columnCount).fill(1, variableCount);
+  const elasticRows = builder.finish();
+  const columnCount = dropEmptyColumns(elasticRows, variableCount + 1);
+  const linear = newReals(columnCount).fill(1, -1);
   const allLower = newReals(columnCount + lower.length).fill(-Infinity);
   allLower.set(lower, columnCount);
   return {
@@ -103,7 +115,7 @@ export function elasticOf(model: Model, certificate: Float64Array): Elastic | un
       linear,
       quadratic: NO_ROWS,
       constant: 0,
-      rows: builder.finish(),
+      rows: elasticRows,
       lower: allLower,
       upper: newReals(allLower.length).fill(Infinity),
       cones,

@@ -1,5 +1,6 @@
 // Rewrites every cone of the public format as linear rows and basic cones.
 import type { Cone } from '@coneyard/models';
+import type { Workspace } from '../memory/workspace.js';
 import type { Model } from '../model/model.js';
 import type { Rewriting } from './row-form.js';
 import { RowWriter, term, type Term } from './row-writer.js';
@@ -115,8 +116,8 @@ function addCone(writer: RowWriter, model: Model, first: number, cone: Cone): vo
   }
 }
 
-export function lowerCones(model: Model, rotatedAsPower: boolean): Rewriting {
-  const writer = new RowWriter(model);
+export function lowerCones(model: Model, rotatedAsPower: boolean, workspace: Workspace): Rewriting {
+  const writer = new RowWriter(model, workspace);
   let item = 0;
   for (; item < model.firstConicItem; item++) writer.addRange(item, model.lower[item], model.upper[item]);
   for (const cone of model.cones) {

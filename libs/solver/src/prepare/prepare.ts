@@ -1,6 +1,8 @@
+import type { Workspace } from '../memory/workspace.js';
 import type { Model } from '../model/model.js';
+import { broughtInto } from './kernel-form.js';
 import { lowerCones } from './lower-cones.js';
-import { presolve } from './presolve/presolve.js';
+import { presolve } from './presolve.js';
 import type { Rewriting } from './row-form.js';
 import { poseMatrixVariables } from './semidefinite/matrix-variables.js';
 import { standardise, type StandardForm } from './standard-form.js';
@@ -31,15 +33,27 @@ export const CAREFUL_FORMULATION: Formulation = {
   localUnits: true,
 };
 
-/** From the user's model to the form that the method solves, and back. */
-export function prepare(model: Model, formulation: Formulation): Rewriting<StandardForm> {
-  const steps = [lowerCones(model, formulation.rotatedAsPower)];
-  if (formulation.presolve) steps.push(...presolve(steps[0].form));
-  steps.push(...poseMatrixVariables(steps[steps.length - 1].form));
-  const standard = standardise(steps[steps.length - 1].form);
+/** From the user's model to the form that the method solves, and back. Takes over the workspace. */
+export function prepare(
+  model: Model,
+  formulation: Formulation,
+  workspace: Workspace,
+): Rewriting<StandardForm> {
+  workspace.clear();
+  const steps = [lowerCones(model, formulation.rotatedAsPower, workspace)];
+  if (formulation.presolve) steps.push(...presolve(steps[0].form, workspace));
+  const posed = poseMatrixVariables(steps[steps.length - 1].form);
+  if (posed.length > 0) steps.push(broughtInto(workspace, posed));
+  const standard = standardise(steps[steps.length - 1].form, workspace);
   return {
     form: standard.form,
-    restore: (solution, isRay) =>
-      steps.reduceRight((later, step) => step.restore(later, isRay), standard.restore(solution, isRay)),
+    restore: ({ x, y }, isRay) =>
+      workspace.temporarily(() => {
+        const solution = standard.restore(
+          { x: workspace.copyOfReals(x), y: workspace.copyOfReals(y) },
+          isRay,
+        );
+        return steps.reduceRight((later, step) => step.restore(later, isRay), solution);
+      }),
   };
 }

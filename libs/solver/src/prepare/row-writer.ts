@@ -1,5 +1,6 @@
+import type { Workspace } from '../memory/workspace.js';
 import type { Model } from '../model/model.js';
-import { newInts, newReals } from '../sparse/allocate.js';
+import { copyOfReals, newReals } from '../sparse/allocate.js';
 import { RowBuilder } from '../sparse/assemble.js';
 import { LINEAR, type BasicCone, type Rewriting } from './row-form.js';
 
@@ -15,7 +16,7 @@ export function term(item: number, factor = 1, otherItem = 0, otherFactor = 0): 
   return { item, factor, otherItem, otherFactor };
 }
 
-/** Writes a model's items as the rows of a RowForm, and remembers which row came from which. */
+/** Writes a model's items as the rows of a RowForm in a workspace, and remembers which row came from which. */
 export class RowWriter {
   private readonly builder: RowBuilder;
   private readonly lower: Float64Array;
@@ -27,17 +28,20 @@ export class RowWriter {
   private originCount = 0;
   private addedVariables = 0;
 
-  constructor(private readonly model: Model) {
+  constructor(
+    private readonly model: Model,
+    private readonly workspace: Workspace,
+  ) {
     // A cone's rows are each used at most twice, and each brings at most two rows of added variables.
     const conicCount = model.lower.length - model.firstConicItem;
     const mostRows = model.lower.length + 2 * conicCount;
     const { start, rowCount } = model.rows;
     const mostEntries =
       2 * start[rowCount] - start[rowCount - conicCount] + model.variableCount + 2 * conicCount;
-    this.builder = new RowBuilder(mostRows, mostEntries);
-    this.lower = newReals(mostRows);
-    this.upper = newReals(mostRows);
-    this.coneOf = newInts(mostRows);
+    this.builder = new RowBuilder(mostRows, mostEntries, workspace);
+    this.lower = workspace.bareReals(mostRows);
+    this.upper = workspace.bareReals(mostRows);
+    this.coneOf = workspace.ints(mostRows);
     this.origins = newReals(3 * (model.lower.length + conicCount));
   }
 
@@ -65,7 +69,7 @@ export class RowWriter {
     const { variableCount, quadratic, lower } = this.model;
     const itemCount = lower.length;
     const matrix = this.builder.finish();
-    const linear = newReals(variableCount + this.addedVariables);
+    const linear = this.workspace.reals(variableCount + this.addedVariables);
     linear.set(this.model.linear);
     return {
       form: {
@@ -81,7 +85,7 @@ export class RowWriter {
       restore(solution) {
         const y = newReals(itemCount);
         for (let k = 0; k < originCount; k += 3) y[origins[k + 1]] += origins[k + 2] * solution.y[origins[k]];
-        return { x: solution.x.subarray(0, variableCount), y };
+        return { x: copyOfReals(solution.x.subarray(0, variableCount)), y };
       },
     };
   }

@@ -1,35 +1,22 @@
 import type { Kernels } from '../generated/kernels.js';
-import type { Workspace } from '../memory/workspace.js';
-import type { Scaling } from './equilibrate.js';
-import type { Layout, StandardForm } from './standard-form.js';
-import type { RowMatrix } from '../sparse/row-matrix.js';
 import type { Point } from '../memory/point.js';
-
-/** A constant this small, both before and after scaling, is what is left of numbers that should have cancelled. */
-const NOISE = 1e-14;
-
-function addProducts(kernels: Kernels, M: RowMatrix, x: number, z: number, Mx: number, Mtz: number): void {
-  const { rowCount, start, index, values } = M;
-  kernels.addBothProducts(rowCount, start.byteOffset, index.byteOffset, values.byteOffset, x, z, Mx, Mtz);
-}
+import type { Workspace } from '../memory/workspace.js';
+import { haveSamePattern, type RowMatrix } from '../sparse/row-matrix.js';
+import { rowsRecord } from './kernel-form.js';
+import { haveSameLayout, type Layout, type StandardForm } from './standard-form.js';
 
 function copyOfPattern(workspace: Workspace, { rowCount, start, index }: RowMatrix): RowMatrix {
-  const values = workspace.reals(index.length);
+  const values = workspace.bareReals(index.length);
   return { rowCount, start: workspace.copyOfInts(start), index: workspace.copyOfInts(index), values };
 }
 
-function scaleEntries(
-  M: RowMatrix,
-  factor: number,
-  rows: Float64Array,
-  columns: Float64Array,
-  out: Float64Array,
-): void {
-  const { rowCount, start, index, values } = M;
-  for (let i = 0; i < rowCount; i++) {
-    const scale = factor * rows[i];
-    for (let k = start[i], end = start[i + 1]; k < end; k++) out[k] = scale * values[k] * columns[index[k]];
-  }
+/** The first row of each cone but the semidefinite ones, and the end of the last. */
+function coneStartsOf(workspace: Workspace, { equations, wide, wideStarts }: Layout): Int32Array {
+  const tripleCount = (wide.begin - equations.end) / 3;
+  const starts = workspace.ints(tripleCount + wideStarts.length);
+  for (let k = 0; k < tripleCount; k++) starts[k] = equations.end + 3 * k;
+  starts.set(wideStarts, tripleCount);
+  return starts;
 }
 
 /** The equilibrated standard form, in the kernels' memory. */
@@ -43,8 +30,13 @@ export class ScaledData {
   readonly q: Float64Array;
   readonly b: Float64Array;
   readonly alphas: Float64Array;
-  /** By column and then by row: whether its entry of q or b is more than the noise of a zero. */
-  readonly hasConstant: Uint8Array;
+  /** As the kernels take them. */
+  readonly records: Record<'A' | 'halfP' | 'q' | 'b', number>;
+  /** The address of a mark by column and then by row: whether its entry of q or b is more than the noise of a zero. */
+  readonly hasConstant: number;
+  /** The number of cones but the semidefinite ones, and the address of their first rows and the end of the last. */
+  readonly coneCount: number;
+  readonly coneStarts: number;
   private readonly kernels: Kernels;
 
   constructor(workspace: Workspace, form: StandardForm) {
@@ -54,45 +46,48 @@ export class ScaledData {
     this.layout = form.layout;
     this.A = copyOfPattern(workspace, form.A);
     this.halfP = copyOfPattern(workspace, form.P);
-    this.q = workspace.reals(this.columnCount);
-    this.b = workspace.reals(this.rowCount);
-    this.hasConstant = new Uint8Array(this.columnCount + this.rowCount);
-    this.alphas = workspace.reals(form.alphas.length);
+    this.q = workspace.bareReals(this.columnCount);
+    this.b = workspace.bareReals(this.rowCount);
+    this.records = {
+      A: rowsRecord(workspace, this.A),
+      halfP: rowsRecord(workspace, this.halfP),
+      q: this.q.byteOffset,
+      b: this.b.byteOffset,
+    };
+    this.hasConstant = workspace.allocate(4 * (this.columnCount + this.rowCount));
+    this.alphas = workspace.bareReals(form.alphas.length);
+    const coneStarts = coneStartsOf(workspace, form.layout);
+    this.coneCount = coneStarts.length - 1;
+    this.coneStarts = coneStarts.byteOffset;
   }
 
-  load(form: StandardForm, { rows, columns, cost }: Scaling): void {
-    scaleEntries(form.A, 1, rows, columns, this.A.values);
-    scaleEntries(form.P, cost, columns, columns, this.halfP.values);
-    const { rowCount, start, index, values } = this.halfP;
-    for (let j = 0; j < rowCount; j++) {
-      const last = start[j + 1] - 1;
-      if (last >= start[j] && index[last] === j) values[last] /= 2;
-    }
-    for (let j = 0; j < this.columnCount; j++) this.q[j] = cost * columns[j] * form.q[j];
-    for (let i = 0; i < this.rowCount; i++) this.b[i] = rows[i] * form.b[i];
-    const { columnCount, hasConstant } = this;
-    for (let j = 0; j < columnCount; j++)
-      hasConstant[j] = Number(Math.abs(this.q[j]) + Math.abs(form.q[j]) > NOISE);
-    for (let i = 0; i < this.rowCount; i++)
-      hasConstant[columnCount + i] = Number(Math.abs(this.b[i]) + Math.abs(form.b[i]) > NOISE);
-    this.alphas.set(form.alphas);
+  /** The address of the first row of each wide cone, and the end of the last. */
+  get wideStarts(): number {
+    return this.coneStarts + 4 * (this.coneCount + 1 - this.layout.wideStarts.length);
+  }
+
+  /** Whether the form has the same columns, rows and cones. */
+  hasShapeOf({ q, layout }: StandardForm): boolean {
+    return q.length === this.columnCount && haveSameLayout(layout, this.layout);
+  }
+
+  /** Whether the form differs in its numbers alone. */
+  hasStructureOf(form: StandardForm): boolean {
+    return this.hasShapeOf(form) && haveSamePattern(form.A, this.A) && haveSamePattern(form.P, this.halfP);
+  }
+
+  /** Takes the form's numbers as they are, for `equilibrate` to scale. */
+  load({ A, P, q, b, alphas }: StandardForm): void {
+    this.A.values.set(A.values);
+    this.halfP.values.set(P.values);
+    this.q.set(q);
+    this.b.set(b);
+    this.alphas.set(alphas);
   }
 
   /** Writes [Px + A'z + q tau | Ax + s - b tau] to `out`, and returns x'Px. */
-  writeResiduals({ x, z, s, tau }: Point, out: number): number {
-    const { kernels, columnCount } = this;
-    const primal = out + 8 * columnCount;
-    let curvature = 0;
-    if (this.halfP.rowCount > 0) {
-      kernels.fill(out, 0, columnCount);
-      addProducts(kernels, this.halfP, x, x, out, out);
-      curvature = kernels.dot(x, out, columnCount);
-      kernels.combine(out, 1, out, tau, this.q.byteOffset, columnCount);
-    } else {
-      kernels.scale(out, tau, this.q.byteOffset, columnCount);
-    }
-    kernels.combine(primal, 1, s, -tau, this.b.byteOffset, this.rowCount);
-    addProducts(kernels, this.A, x, z, primal, out);
-    return curvature;
+  writeResiduals({ x }: Point, out: number): number {
+    const { A, halfP, q, b } = this.records;
+    return this.kernels.writeResiduals(A, this.layout.bounds.end, halfP, this.columnCount, q, b, x, out);
   }
 }

@@ -1,7 +1,8 @@
-import { copyOfReals, newInts, newReals } from '../sparse/allocate.js';
-import { RowBuilder } from '../sparse/assemble.js';
-import { haveSamePattern, type RowMatrix } from '../sparse/row-matrix.js';
-import { LINEAR, type BasicCone, type Rewriting, type RowForm } from './row-form.js';
+import { at, type Workspace } from '../memory/workspace.js';
+import { copyOfReals } from '../sparse/allocate.js';
+import type { RowMatrix } from '../sparse/row-matrix.js';
+import { formRecord, newMatrix, rowsRecord } from './kernel-form.js';
+import type { BasicCone, Rewriting, RowForm } from './row-form.js';
 
 /** The kinds of row, in the order they are stored. */
 const GROUPS = [
@@ -50,49 +51,17 @@ function groupOf({ kind, dim }: BasicCone): Group {
   return dim === 3 ? 'smallQuadratic' : 'wide';
 }
 
-/** Each group's rows. A row stands for its lower bound, and its bitwise complement for its upper bound. */
-function groupRows({ matrix, lower, upper, coneOf, cones }: RowForm): Record<Group, number[]> {
-  const groups: Record<Group, number[]> = {
-    bounds: [],
-    inequalities: [],
-    equations: [],
-    smallQuadratic: [],
-    power: [],
-    exponential: [],
-    wide: [],
-    semidefinite: [],
-  };
-  for (let row = 0; row < matrix.rowCount; row++) {
-    if (coneOf[row] !== LINEAR) {
-      groups[groupOf(cones[coneOf[row]])].push(row);
-    } else if (lower[row] === upper[row]) {
-      groups.equations.push(row);
-    } else {
-      const group = matrix.start[row + 1] - matrix.start[row] === 1 ? groups.bounds : groups.inequalities;
-      if (lower[row] > -Infinity) group.push(row);
-      if (upper[row] < Infinity) group.push(~row);
-    }
-  }
-  return groups;
-}
-
-export function standardise(form: RowForm): Rewriting<StandardForm> {
-  const { matrix, lower, upper } = form;
-  const groups = groupRows(form);
+/** `counts` holds the number of rows in each group. */
+function layoutOf(counts: Int32Array, cones: BasicCone[]): Layout {
   const layout = {} as Layout;
-  const sides = newInts(GROUPS.reduce((sum, group) => sum + groups[group].length, 0));
-  let begin = 0;
-  for (const group of GROUPS) {
-    sides.set(groups[group], begin);
-    layout[group] = { begin, end: (begin += groups[group].length) };
-  }
+  let end = 0;
+  GROUPS.forEach((group, k) => (layout[group] = { begin: end, end: (end += counts[k]) }));
   layout.wideStarts = [layout.wide.begin];
-  const alphas: number[] = [];
   layout.matrices = [];
-  let [wideEnd, matrixEnd] = [layout.wide.begin, layout.semidefinite.begin];
-  for (const cone of form.cones) {
-    if (cone.kind === 'power') alphas.push(cone.alpha);
-    else if (groupOf(cone) === 'wide') layout.wideStarts.push((wideEnd += cone.dim));
+  let wideEnd = layout.wide.begin;
+  let matrixEnd = layout.semidefinite.begin;
+  for (const cone of cones) {
+    if (groupOf(cone) === 'wide') layout.wideStarts.push((wideEnd += cone.dim));
     else if (cone.kind === 'semidefinite')
       layout.matrices.push({
         begin: matrixEnd,
@@ -100,46 +69,44 @@ export function standardise(form: RowForm): Rewriting<StandardForm> {
         isVariable: cone.isVariable ?? false,
       });
   }
+  return layout;
+}
 
-  let entryCount = 0;
-  for (let i = 0; i < sides.length; i++) {
-    const row = sides[i] < 0 ? ~sides[i] : sides[i];
-    entryCount += matrix.start[row + 1] - matrix.start[row];
-  }
-  const builder = new RowBuilder(sides.length, entryCount);
-  const b = newReals(sides.length);
-  for (let i = 0; i < sides.length; i++) {
-    const side = sides[i];
-    builder.addRow(matrix, side < 0 ? ~side : side, side < 0 ? 1 : -1);
-    b[builder.endRow()] = side < 0 ? upper[~side] : -lower[side];
-  }
-  const rowCount = matrix.rowCount;
-  const { linear: q, quadratic: P, constant } = form;
+/** The form, and the solutions that it restores, lie in the workspace. */
+export function standardise(form: RowForm, workspace: Workspace): Rewriting<StandardForm> {
+  const { kernels } = workspace;
+  const { linear: q, quadratic: P, constant, cones } = form;
+  const record = formRecord(workspace, form);
+  const groups = workspace.ints(cones.length);
+  for (let k = 0; k < cones.length; k++) groups[k] = GROUPS.indexOf(groupOf(cones[k]));
+  const next = workspace.ints(GROUPS.length).fill(0);
+  const entryCount = kernels.listSides(record, groups.byteOffset, next.byteOffset, 0);
+  const layout = layoutOf(next, cones);
+  GROUPS.forEach((group, k) => (next[k] = layout[group].begin));
+  const sideCount = layout.semidefinite.end;
+  const sides = workspace.allocate(4 * sideCount);
+  kernels.listSides(record, groups.byteOffset, next.byteOffset, sides);
+  const A = newMatrix(workspace, sideCount, entryCount);
+  const b = workspace.bareReals(sideCount);
+  kernels.writeSides(record, sides, rowsRecord(workspace, A), at(b, 0));
+  const alphas = cones.filter(({ kind }) => kind === 'power').map(({ alpha }) => alpha);
   return {
-    form: { q, P, constant, A: builder.finish(), b, layout, alphas: copyOfReals(alphas) },
+    form: { q, P, constant, A, b, layout, alphas: copyOfReals(alphas) },
     restore({ x, y: z }) {
-      const y = newReals(rowCount);
-      for (let i = 0; i < sides.length; i++) {
-        if (sides[i] < 0) y[~sides[i]] -= z[i];
-        else y[sides[i]] += z[i];
-      }
+      const y = workspace.bareReals(form.matrix.rowCount);
+      kernels.joinSides(sideCount, sides, at(z, 0), y.length, at(y, 0));
       return { x, y };
     },
   };
 }
 
-/** Whether two forms differ in their numbers alone. */
-export function haveSameStructure(a: StandardForm, b: StandardForm): boolean {
+export function haveSameLayout(a: Layout, b: Layout): boolean {
   return (
-    a.q.length === b.q.length &&
-    GROUPS.every((group) => a.layout[group].end === b.layout[group].end) &&
-    a.layout.wideStarts.every((row, k) => row === b.layout.wideStarts[k]) &&
-    a.layout.matrices.every(
-      ({ end, isVariable }, k) =>
-        end === b.layout.matrices[k].end && isVariable === b.layout.matrices[k].isVariable,
-    ) &&
-    haveSamePattern(a.A, b.A) &&
-    haveSamePattern(a.P, b.P)
+    GROUPS.every((group) => a[group].end === b[group].end) &&
+    a.wideStarts.every((row, k) => row === b.wideStarts[k]) &&
+    a.matrices.every(
+      ({ end, isVariable }, k) => end === b.matrices[k].end && isVariable === b.matrices[k].isVariable,
+    )
   );
 }
 

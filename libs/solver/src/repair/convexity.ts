@@ -120,6 +120,7 @@ function definitenessTest(
       least[i] = diagonal[i] > 0 ? HARMLESS_EIGENVALUE * diagonal[i] : noise;
       shifted[i] = Math.max(0, diagonal[i]) + share * shifts[i] + 2 * least[i];
     }
+    workspace.team.prepare(kernels.factorOperations(factor));
     return (
       kernels.factorise(
         factor,
@@ -141,8 +142,7 @@ export function diagonalShifts(Q: RowMatrix, workspace: Workspace): Float64Array
   const [diagonal, none] = [diagonalOf(Q), newReals(Q.rowCount)];
   if (firstNegativeDiagonal(Q) >= 0) return undefined;
   if (isDiagonallyDominant(Q, diagonal)) return none;
-  const mark = workspace.kernels.arenaMark();
-  try {
+  return workspace.temporarily(() => {
     const isDefinite = definitenessTest(Q, diagonal, workspace);
     if (isDefinite(0, none)) return none;
     const allowance = roundingAllowance(Q, diagonal);
@@ -154,7 +154,5 @@ export function diagonalShifts(Q: RowMatrix, workspace: Workspace): Float64Array
       else short = middle;
     }
     return allowance.map((most) => enough * most);
-  } finally {
-    workspace.kernels.arenaRelease(mark);
-  }
+  });
 }

@@ -17,7 +17,8 @@ function rounder(a: number, b: number): number {
 export function uncrossBounds(model: Model): Uncrossed | undefined {
   const items: number[] = [];
   for (let item = 0; item < model.firstConicItem; item++) {
-    const [low, high] = [model.lower[item], model.upper[item]];
+    const low = model.lower[item];
+    const high = model.upper[item];
     if (low > high && !areCrossed(low, high)) items.push(item);
   }
   if (items.length === 0) return undefined;

@@ -25,6 +25,18 @@ function roundingFloors({ variableCount, firstConicItem, rows, lower, upper }: M
   return floors.map((floor) => Math.min(1, floor));
 }
 
+/** At most what `RoundedBounds.contradiction` gives, and found without a pass over the matrix. */
+export function leastContradiction(model: Model, y: Float64Array): number {
+  let [support, size] = [0, 0];
+  for (let item = 0; item < y.length; item++) {
+    const bound = y[item] === 0 ? 0 : boundUnder(model, item, y[item]);
+    if (sizeOf(bound) === 0) continue;
+    support += y[item] * bound;
+    size += Math.abs(y[item]) * (Math.abs(bound) + 1);
+  }
+  return support / size;
+}
+
 export class RoundedBounds {
   private readonly floors: Float64Array;
   /** By item: the share of its size by which each of its bounds has been eased. */

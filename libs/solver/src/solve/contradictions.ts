@@ -1,9 +1,13 @@
-import { optimalAnswer } from '../check/answer.js';
+import { certificateAnswer, optimalAnswer, type Answer } from '../check/answer.js';
+import { measureInfeasibility } from '../check/certificates.js';
 import type { Monitor } from '../ipm/monitor.js';
 import type { Outcome } from '../ipm/termination.js';
+import { CERTIFICATE } from '../ipm/thresholds.js';
 import type { Model } from '../model/model.js';
 import { snapToBounds } from '../model/snap.js';
-import { RoundedBounds } from '../repair/rounded-bounds.js';
+import { propagateBounds } from '../prepare/propagation.js';
+import { leastContradiction, RoundedBounds } from '../repair/rounded-bounds.js';
+import { newReals } from '../sparse/allocate.js';
 import { solveCold } from './fallbacks.js';
 import { ProblemCache } from './problem-cache.js';
 import { isClaim, settle } from './reduced-accuracy.js';
@@ -23,11 +27,21 @@ export interface Eased {
   bounds?: RoundedBounds;
 }
 
+/** A certificate from the bounds that the rows imply, if they cross by more than rounded data could explain. */
+export function findPlainContradiction(model: Model, tolerance: number): Answer | undefined {
+  const y = propagateBounds(model);
+  if (!y || !(leastContradiction(model, y) > MOST_SHARE)) return undefined;
+  const answer = certificateAnswer(model, 'dual', { x: newReals(model.variableCount), y });
+  const isExact = answer.error <= tolerance && measureInfeasibility(model, y).rowByRow <= CERTIFICATE.exact;
+  return isExact ? answer : undefined;
+}
+
 /** The answer to a model whose certificate shows a contradiction below the tolerance. Undefined if it shows more. */
 export function solveDespiteRounding(model: Model, infeasible: Outcome, monitor: Monitor): Eased | undefined {
-  const bounds = new RoundedBounds(model);
   const most = Math.min(monitor.tolerance, MOST_SHARE);
   let { answer } = infeasible;
+  if (leastContradiction(model, answer.solution.y) >= most) return undefined;
+  const bounds = new RoundedBounds(model);
   if (!(bounds.contradiction(answer.solution.y) < most)) return undefined;
   // Beside a curved cone, easing leaves too thin an interior, and the method's own last iterates do better.
   const nearlyFeasible = infeasible.nearlyFeasible && settle(infeasible.nearlyFeasible, monitor.tolerance);

@@ -10,7 +10,7 @@ import { CAREFUL_FORMULATION, USUAL_FORMULATION } from '../prepare/prepare.js';
 import { findImprovingRay, findInfeasiblePart, proveWithoutObjective } from './diagnose.js';
 import { ProblemCache } from './problem-cache.js';
 import { isClaim, settle } from './reduced-accuracy.js';
-import { hasDriftingBlock, solveBlocksApart } from './separate-blocks.js';
+import { hasDoubtfulBlock, solveBlocksApart } from './separate-blocks.js';
 
 interface Situation {
   model: Model;
@@ -138,8 +138,8 @@ export function solveCold(cache: ProblemCache, model: Model, monitor: Monitor): 
   const { tolerance } = monitor;
   let best = iterate(cache.load(model, USUAL_FORMULATION).startCold(), monitor);
   if (isFinal(best, tolerance)) {
-    const hasDrifted = best.answer.status === 'optimal' && hasDriftingBlock(model, best.answer.solution);
-    const apart = hasDrifted ? byBlocks({ model, cache, monitor, best }) : undefined;
+    const isDoubtful = best.answer.status === 'optimal' && hasDoubtfulBlock(model, best.answer.solution);
+    const apart = isDoubtful ? byBlocks({ model, cache, monitor, best }) : undefined;
     return apart?.termination === 'converged' ? apart : best;
   }
   if (best.termination !== 'stalled' && best.termination !== 'converged') return best;

@@ -4,9 +4,11 @@ import { Workspace } from '../memory/workspace.js';
 import type { Model } from '../model/model.js';
 import { USUAL_FORMULATION, type Formulation } from '../prepare/prepare.js';
 
-/** A workspace and the problem that was last loaded into it, whose analysis and solution serve the next. */
+/** Memory and the problem that was last loaded into it, whose analysis and solution serve the next. */
 export class ProblemCache {
   readonly workspace: Workspace = Workspace.acquire();
+  /** Holds the steps from the model to the method's form, which every load replaces. */
+  private readonly preparation = Workspace.acquire();
   private last?: ScaledProblem;
 
   /** Lends a cache of its own to one piece of work. */
@@ -15,14 +17,23 @@ export class ProblemCache {
     try {
       return work(cache);
     } finally {
-      cache.workspace.release();
+      cache.release();
     }
+  }
+
+  release(): void {
+    this.preparation.release();
+    this.workspace.release();
   }
 
   /** The entries of the factor, and the arithmetic operations that one factorisation takes. */
   get factorSize(): { entries: number; operations: number } {
     const kkt = this.last?.embedding.kkt;
     return { entries: kkt?.factorEntries ?? 0, operations: kkt?.factorOperations ?? 0 };
+  }
+
+  get hasSolution(): boolean {
+    return this.last?.hasSolution ?? false;
   }
 
   /** The formulation is by default the last one, if that led to an optimum: what suited one problem suits the next. */
@@ -35,6 +46,6 @@ export class ProblemCache {
     if (!last) requireRoomForCones(this.workspace, model.cones);
     // Forgotten first: a refusal part-way leaves its memory overwritten.
     this.last = undefined;
-    return (this.last = new ScaledProblem(model, formulation, this.workspace, last));
+    return (this.last = new ScaledProblem(model, formulation, this.preparation, this.workspace, last));
   }
 }

@@ -7,6 +7,7 @@ import type { Outcome } from '../ipm/termination.js';
 import { blocksOf, submodel } from '../model/blocks.js';
 import { boundUnder, type Model, type Solution } from '../model/model.js';
 import { newReals } from '../sparse/allocate.js';
+import { largest } from '../sparse/vectors.js';
 import { isClaim, settle } from './reduced-accuracy.js';
 
 /** Blocks whose objectives lie within this factor are solved together. */
@@ -16,19 +17,27 @@ const MOST_GROUPS = 4;
 /** Terms that cancel to this small a share of their size have lost digits that matter. */
 const DRIFT = 1e4;
 
+/** A block this much smaller than the largest lies within the gap that the whole is allowed, so its own is unknown. */
+const HIDDEN = 1e8;
+
 /** The items in groups of whole blocks, by the size of their objectives at this solution. */
 function groupBySize(model: Model, { x, y }: Solution): number[][] {
   const blocks = blocksOf(model);
   const bend = quadraticSums(model.quadratic, x).values;
-  const [sizes, values, hasVariables] = [newReals(y.length), newReals(y.length), new Uint8Array(y.length)];
+  const [sizes, values, terms] = [newReals(y.length), newReals(y.length), newReals(y.length)];
+  const hasVariables = new Uint8Array(y.length);
   blocks.forEach((block, item) => {
     const support = Math.abs(y[item] * boundUnder(model, item, y[item]));
     if (support < Infinity) sizes[block] += support;
     if (item >= x.length) return;
     values[block] += x[item] * (model.linear[item] + bend[item]);
+    terms[block] += Math.abs(x[item] * (model.linear[item] + bend[item]));
     hasVariables[block] = 1;
   });
-  values.forEach((value, block) => (sizes[block] += Math.abs(value)));
+  // A small block's variables or its multipliers can drift to the size of a large one, but seldom both.
+  values.forEach(
+    (value, block) => (sizes[block] = Math.min(sizes[block] + Math.abs(value), terms[block] || Infinity)),
+  );
   const groupOf = new Map<number, number>();
   let [count, least] = [0, Infinity];
   for (const block of [...new Set(blocks)]
@@ -44,24 +53,40 @@ function groupBySize(model: Model, { x, y }: Solution): number[][] {
 }
 
 /**
- * Whether some variable's term of the objective dwarfs all that its multipliers account for. It has then drifted along
- * a flat direction to the size of a larger block, and taken the digits of its own block with it.
+ * Whether an optimum of the whole may be none of some block. Either the block's part of the objective is too small to
+ * show, or it dwarfs all that its multipliers account for: a variable has then drifted along a flat direction to the size
+ * of a larger block, and taken the digits of its own block with it.
  */
-export function hasDriftingBlock(model: Model, { x, y }: Solution): boolean {
+export function hasDoubtfulBlock(model: Model, { x, y }: Solution): boolean {
   let [most, least] = [0, Infinity];
-  for (let j = 0; j < x.length; j++) most = Math.max(most, Math.abs(model.linear[j] * x[j]));
+  for (let j = 0; j < x.length; j++) {
+    const term = Math.abs(model.linear[j] * x[j]);
+    if (term > 0) least = Math.min(least, term);
+    if (term > most) most = term;
+  }
   for (let item = 0; item < y.length; item++) {
     const support = Math.abs(y[item] * boundUnder(model, item, y[item]));
     if (support > 0) least = Math.min(least, support);
+    if (support > most) most = support;
   }
   if (!(most > DRIFT * least)) return false;
   const blocks = blocksOf(model);
   const [terms, supports] = [newReals(y.length), newReals(y.length)];
-  blocks.forEach((block, item) => {
-    if (item < x.length) terms[block] += Math.abs(model.linear[item] * x[item]);
-    if (y[item] !== 0) supports[block] += Math.abs(y[item] * boundUnder(model, item, y[item]));
-  });
-  return supports.some((support, block) => support > 0 && terms[block] > DRIFT * support);
+  let hasSeveral = false;
+  for (let j = 0; j < x.length; j++) {
+    terms[blocks[j]] += Math.abs(model.linear[j] * x[j]);
+    hasSeveral ||= blocks[j] !== blocks[0];
+  }
+  if (!hasSeveral) return false;
+  for (let item = 0; item < y.length; item++)
+    if (y[item] !== 0) supports[blocks[item]] += Math.abs(y[item] * boundUnder(model, item, y[item]));
+  const greatest = Math.max(largest(terms), largest(supports));
+  for (let block = 0; block < y.length; block++) {
+    const size = terms[block] || supports[block];
+    if (supports[block] > 0 && terms[block] > DRIFT * supports[block]) return true;
+    if (size > 0 && greatest > HIDDEN * size) return true;
+  }
+  return false;
 }
 
 /** The outcome from solving the groups apart. Undefined if there is only one. */

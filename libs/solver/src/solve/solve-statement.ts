@@ -19,7 +19,7 @@ function solveModel(cache: ProblemCache, model: Model, monitor: Monitor, mayStar
 
 /** The optimum in the user's terms, if some cone has an input held at zero and the model without that cone gives one. */
 function solveOnZeroFace(statement: Statement, monitor: Monitor): Outcome | undefined {
-  const face = statement.shifts ? undefined : reduceToZeroFace(statement.convex);
+  const face = statement.shifts || statement.contradiction ? undefined : reduceToZeroFace(statement.convex);
   if (!face) return undefined;
   monitor.say(() => 'an input of a cone is held at zero; writing the cone as linear rows');
   const { termination, answer } = ProblemCache.using((cache) => solveCold(cache, face.model, monitor));
@@ -41,8 +41,10 @@ function solveWithRepairs(
   mayStartWarm: boolean,
   notes: string[],
 ): Outcome {
-  const { problem, given, restated, convex, shifts } = statement;
-  let outcome = solveModel(cache, convex, monitor, mayStartWarm);
+  const { problem, given, restated, convex, shifts, contradiction } = statement;
+  let outcome: Outcome = contradiction
+    ? { termination: 'converged', answer: contradiction }
+    : solveModel(cache, convex, monitor, mayStartWarm);
   let solved = convex;
   const claims = (status: Status): boolean =>
     isClaim(outcome.termination) && outcome.answer.status === status;

@@ -17,6 +17,8 @@ export class Statement {
   /** The model to solve: `restated`, with the shifts added to the diagonal of Q. */
   readonly convex: Model;
   readonly notes: string[] = [];
+  /** A certificate for `convex` that was found before any iteration. */
+  contradiction?: Answer;
   private readonly restatement?: Restatement;
 
   constructor(

@@ -1,4 +1,5 @@
 import type { SparseMatrix } from '@coneyard/models';
+import type { Workspace } from '../memory/workspace.js';
 import { newInts, newReals } from './allocate.js';
 import type { RowMatrix } from './row-matrix.js';
 
@@ -60,17 +61,43 @@ export interface RowBlock {
   rowCount: number;
 }
 
-function countRows(rows: number[], first: number, counts: Int32Array): void {
-  for (let k = 0; k < rows.length; k++) counts[first + rows[k]]++;
+/** Returns whether the entries come row by row. */
+function countRows(rows: number[], first: number, counts: Int32Array): boolean {
+  let isByRow = true;
+  for (let k = 0; k < rows.length;) {
+    const row = rows[k];
+    const begin = k;
+    while (++k < rows.length && rows[k] === row);
+    counts[first + row] += k - begin;
+    if (k < rows.length && rows[k] < row) isByRow = false;
+  }
+  return isByRow;
 }
 
-function placeEntries(matrix: SparseMatrix, factor: number, next: Int32Array, target: RowMatrix): void {
-  const { rows, cols, values } = matrix;
+/** `start` is that of the matrix's first row and those after it. */
+function placeEntries({ rows, cols, values }: SparseMatrix, start: Int32Array, target: RowMatrix): void {
   const { index, values: placed } = target;
+  const next = newInts(start.length);
+  next.set(start);
   for (let k = 0; k < rows.length; k++) {
     const place = next[rows[k]]++;
     index[place] = cols[k];
-    placed[place] = factor * values[k];
+    placed[place] = values[k];
+  }
+}
+
+function isTidy(index: Int32Array, values: Float64Array, begin: number, end: number): boolean {
+  for (let k = begin, last = -1; k < end; last = index[k++])
+    if (index[k] <= last || values[k] === 0) return false;
+  return true;
+}
+
+function tidyRows({ rowCount, start, index, values }: RowMatrix): void {
+  for (let i = 0, begin = 0; i < rowCount; i++) {
+    const end = start[i + 1];
+    if (begin !== start[i] || !isTidy(index, values, begin, end))
+      start[i + 1] = tidyRow(index, values, begin, end, start[i]);
+    begin = end;
   }
 }
 
@@ -79,22 +106,24 @@ export function stackBlocks(blocks: RowBlock[], factor = 1): RowMatrix {
   const rowCount = blocks.reduce((sum, block) => sum + block.rowCount, 0);
   const start = newInts(rowCount + 1);
   let first = 0;
-  for (const block of blocks) {
-    if (block.matrix) countRows(block.matrix.rows, first + 1, start);
-    first += block.rowCount;
-  }
+  const isByRow = blocks.map(({ matrix, rowCount: count }) => {
+    first += count;
+    return !matrix || countRows(matrix.rows, first - count + 1, start);
+  });
   for (let i = 0; i < rowCount; i++) start[i + 1] += start[i];
-  const [index, values] = [newInts(start[rowCount]), newReals(start[rowCount])];
-  const next = newInts(rowCount + 1);
-  next.set(start);
+  const index = newInts(start[rowCount]);
+  const values = newReals(index.length);
+  const stacked = { rowCount, start, index, values };
   first = 0;
-  for (const block of blocks) {
-    if (block.matrix)
-      placeEntries(block.matrix, factor, next.subarray(first), { rowCount, start, index, values });
-    first += block.rowCount;
-  }
-  for (let i = 0; i < rowCount; i++)
-    start[i + 1] = tidyRow(index, values, i > 0 ? next[i - 1] : 0, next[i], start[i]);
+  blocks.forEach(({ matrix, rowCount: count }, k) => {
+    if (matrix && isByRow[k]) {
+      index.set(matrix.cols, start[first]);
+      values.set(matrix.values, start[first]);
+    } else if (matrix) placeEntries(matrix, start.subarray(first, first + count), stacked);
+    first += count;
+  });
+  if (factor !== 1) for (let k = 0; k < values.length; k++) values[k] *= factor;
+  tidyRows(stacked);
   return {
     rowCount,
     start,
@@ -114,10 +143,12 @@ export class RowBuilder {
   private readonly index: Int32Array;
   private readonly values: Float64Array;
 
-  constructor(mostRows: number, mostEntries: number) {
-    this.start = newInts(mostRows + 1);
-    this.index = newInts(mostEntries);
-    this.values = newReals(mostEntries);
+  /** Given a workspace, the matrix lies in it. */
+  constructor(mostRows: number, mostEntries: number, workspace?: Workspace) {
+    this.start = workspace?.ints(mostRows + 1) ?? newInts(mostRows + 1);
+    this.start[0] = 0;
+    this.index = workspace?.ints(mostEntries) ?? newInts(mostEntries);
+    this.values = workspace?.bareReals(mostEntries) ?? newReals(mostEntries);
   }
 
   add(column: number, value: number): void {

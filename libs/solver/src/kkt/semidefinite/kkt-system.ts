@@ -83,7 +83,7 @@ export class SemidefiniteKktSystem {
     const P = selectEntries(whole.P, whole.P.rowCount, (i, j) => i === j);
     const form = { ...whole, A, P, b: whole.b.subarray(0, begin) };
     const restData = new ScaledData(workspace, form);
-    const kkt = new KktSystem(workspace, form, restData, this.schur);
+    const kkt = new KktSystem(workspace, restData, this.schur);
     this.rest = { form, data: restData, kkt };
     ({
       blocks: this.blocks,
