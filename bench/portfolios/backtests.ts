@@ -8,7 +8,8 @@ import { madeUpPrices, TRADING_DAYS } from './markets.js';
 const BUILT_PACKAGE = new URL('../../dist/index.js', import.meta.url).href;
 const PEER = fileURLToPath(new URL('walk_forward.py', import.meta.url));
 const ONE_THREAD = { OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1', RAYON_NUM_THREADS: '1' };
-const REPEATS = 3;
+/** V8 is still compiling in the third run, on threads whose time counts. The first run shows that cost. */
+const REPEATS = 5;
 const CASES = [
   { assets: 20, risk: 'variance', every: 21, rebalances: 240 },
   { assets: 100, risk: 'variance', every: 21, rebalances: 60 },

@@ -10,6 +10,7 @@ import {
   type SolveOptions,
 } from '@coneyard/models';
 import { solve, Solver } from '@coneyard/solver';
+import { coversTail, withTailOnly } from './backtest/tail.js';
 import { Walk } from './backtest/walk.js';
 import { mandateOf, type Mandate } from './mandate/mandate.js';
 import { MarketReader } from './market/market.js';
@@ -142,13 +143,23 @@ export class PortfolioSolver {
     const walk = new Walk(portfolio, calendar);
     let [iterations, solveSeconds] = [0, 0];
     let last!: Optimum;
+    const counted = (optimum: Optimum): Optimum => {
+      iterations += optimum.result.iterations;
+      solveSeconds += optimum.result.solveSeconds;
+      return optimum;
+    };
     const backtest = walk.run({
       mandateOf: (next) => this.mandateOf(next),
       decide: (mandate, date, isLast) => {
-        last = this.optimise(mandate, isLast ? hooks : {}, deadline);
+        // The last rebalance's solution is the Result, so it has every scenario.
+        const reduced = isLast ? undefined : withTailOnly(mandate);
+        const quick = reduced && counted(this.solveOnce(reduced, {}, deadline));
+        const isEnough =
+          quick?.result.status === 'optimal' &&
+          quick.weights &&
+          coversTail(quick.mandate, mandate, quick.weights);
+        last = isEnough ? quick : counted(this.optimise(mandate, isLast ? hooks : {}, deadline));
         const { status, termination } = last.result;
-        iterations += last.result.iterations;
-        solveSeconds += last.result.solveSeconds;
         hooks.log?.(`${date}: ${status} (${termination})`);
         const reason = last.infeasibility?.message ?? `the solve ended as ${status} (${termination})`;
         const isInterrupted = termination === 'cancelled' || termination === 'time_limit';

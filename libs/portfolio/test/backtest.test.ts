@@ -68,6 +68,26 @@ it('decides as a single portfolio does on that date', () => {
   }
 });
 
+it.each([
+  [{ type: 'min_risk' }, 0.95],
+  [{ type: 'utility', riskAversion: 20 }, 0.9],
+  [{ type: 'max_return', riskLimit: 0.025 }, 0.95],
+  [{ type: 'max_sharpe' }, 0.97],
+])('for %j, leaving out the scenarios beyond the tail changes no decision', (objective, confidence) => {
+  const expectedReturns = Object.fromEntries(STOCKS.assets.map((ticker, j) => [ticker, 0.05 + 0.01 * j]));
+  const portfolio = {
+    data: { ...data, lookback: 150, expectedReturns },
+    objective,
+    risk: { type: 'cvar', confidence },
+  };
+  const { rebalances } = solved({ ...portfolio, backtest: { from: STOCKS.dates[151], every: 7 } }).backtest!;
+  expect(rebalances.length).toBeGreaterThan(10);
+  for (const { date, weights } of rebalances) {
+    const alone = solved({ ...portfolio, data: { ...portfolio.data, asOf: date } }).portfolio!.weights;
+    for (const ticker of STOCKS.assets) expect(weights[ticker]).toBeCloseTo(alone[ticker], 5);
+  }
+});
+
 it.each(['sample', 'ledoit_wolf'])(
   'changes no decision when later prices change, with the estimator %s',
   (estimator) => {

@@ -13,6 +13,7 @@ import { listed } from '../common/words.js';
 import { tradeCost } from '../mandate/costs.js';
 import { requireStillQuoted } from '../mandate/holdings.js';
 import type { Mandate } from '../mandate/mandate.js';
+import { gapsIn } from '../market/window.js';
 import { inferredPeriodsPerYear, rebalanceRows } from './calendar.js';
 import { Ledger, returnsInRow, type Carry } from './ledger.js';
 import { summaryOf } from './summary.js';
@@ -109,12 +110,9 @@ export class Walk {
 
   private refuseGaps(): void {
     const { dates, assets, cells } = this.history;
-    const gap = cells.values.subarray(this.rows[0] * cells.columns).findIndex(Number.isNaN);
-    if (gap < 0) return;
-    const [ticker, date] = [
-      assets[gap % cells.columns],
-      dates[this.rows[0] + Math.floor(gap / cells.columns)],
-    ];
+    const gap = gapsIn(cells, this.rows[0], cells.rows).reduce((a, b) => Math.min(a, b), Infinity);
+    if (gap === Infinity) return;
+    const [ticker, date] = [assets[gap % cells.columns], dates[Math.floor(gap / cells.columns)]];
     refuse(
       'data',
       `"${ticker}" has no value on ${date}. Choose other assets or dates, or "missing": "drop_assets" or "drop_dates"`,

@@ -1,7 +1,8 @@
 import type { DenseMatrix, SparseMatrix } from '@coneyard/models';
-import { gram, pivotedCholesky } from '@coneyard/solver/dense';
+import { gram, pivotedCholesky, vouchForConvexity } from '@coneyard/solver/dense';
 import { diagonalOf, dot, filled, rowsOf, sum, times, transposeTimes, type Vector } from '../common/dense.js';
 import { refuse } from '../common/refuse.js';
+import { Triplets } from '../common/triplets.js';
 
 interface CovarianceParts {
   /** B, a row per factor. Without it the factors are the assets themselves. */
@@ -10,6 +11,8 @@ interface CovarianceParts {
   core?: DenseMatrix;
   /** G with G'G = C, where checking C has already given it. */
   coreRoot?: DenseMatrix;
+  /** Whether C was computed as some X'X, and so is semidefinite to rounding. */
+  isGram?: boolean;
   /** d. Without it, zero. */
   specific?: number[];
 }
@@ -19,6 +22,7 @@ export class Covariance {
   readonly loadings?: DenseMatrix;
   readonly specific?: number[];
   private readonly core?: DenseMatrix;
+  private readonly isGram?: boolean;
   private root?: DenseMatrix;
   private typical?: number;
 
@@ -27,6 +31,7 @@ export class Covariance {
     parts: CovarianceParts,
   ) {
     ({ loadings: this.loadings, core: this.core, coreRoot: this.root, specific: this.specific } = parts);
+    this.isGram = parts.isGram;
   }
 
   /** G with G'G = C, or `undefined` for the identity. */
@@ -84,33 +89,18 @@ export class Covariance {
    * the variable `first`, followed by any exposures Bw.
    */
   quadraticForm(multiple: number, first: number): SparseMatrix {
-    let count = 0;
-    this.forEachEntry(() => count++);
-    const [rows, cols, values] = [
-      new Array<number>(count),
-      new Array<number>(count),
-      new Array<number>(count),
-    ];
-    let k = 0;
-    this.forEachEntry((row, col, value) => {
-      rows[k] = first + row;
-      cols[k] = first + col;
-      values[k++] = multiple * value;
-    });
-    return { rows, cols, values };
-  }
-
-  private forEachEntry(visit: (row: number, col: number, value: number) => void): void {
-    const { loadings, core } = this;
-    const first = loadings ? this.size : 0;
-    this.specific?.forEach((variance, i) => variance !== 0 && visit(i, i, variance));
-    for (let i = 0; i < (core ?? loadings ?? { rows: 0 }).rows; i++) {
-      if (!core) visit(first + i, first + i, 1);
-      for (let j = 0; core && j <= i; j++) {
-        const value = core.values[i * core.rows + j];
-        if (value !== 0) visit(first + i, first + j, value);
-      }
+    const { loadings, core, specific = [] } = this;
+    const order = (core ?? loadings)?.rows ?? 0;
+    const form = new Triplets(specific.length + (core ? (order * (order + 1)) / 2 : order));
+    specific.forEach((variance, i) => variance !== 0 && form.add(first + i, first + i, multiple * variance));
+    const corner = first + (loadings ? this.size : 0);
+    for (let i = 0; i < order; i++) {
+      if (core) form.addRun(corner + i, corner, core.values.subarray(i * order, i * order + i + 1), multiple);
+      else form.add(corner + i, corner + i, multiple);
     }
+    const matrix = form.finish();
+    if (this.isGram) vouchForConvexity(matrix, multiple < 0 ? 'maximize' : 'minimize');
+    return matrix;
   }
 
   private exposuresOf(weights: Vector): number[] {

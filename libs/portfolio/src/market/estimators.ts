@@ -1,5 +1,5 @@
 import type { DenseMatrix, PortfolioData } from '@coneyard/models';
-import { gram } from '@coneyard/solver/dense';
+import { gram, type Centring } from '@coneyard/solver/dense';
 import { dot, filled, newMatrix, rowsOf, sum, transpose, transposeTimes } from '../common/dense.js';
 import { refuse } from '../common/refuse.js';
 import { Covariance } from './covariance.js';
@@ -19,45 +19,56 @@ export function meanReturns(returns: DenseMatrix, halfLife?: number): number[] {
   return transposeTimes(returns, periodWeights(returns.rows, halfLife));
 }
 
-/** Fills `centred` with the returns less their means, times a factor for each period. */
-function centre(
-  centred: DenseMatrix,
-  returns: DenseMatrix,
-  means: Float64Array,
-  factorOf: (period: number) => number,
-): DenseMatrix {
+function centre(returns: DenseMatrix, { means, factors }: Centring): DenseMatrix {
+  const centred = newMatrix(returns.rows, returns.columns);
   const [from, to, size] = [returns.values, centred.values, means.length];
   for (let t = 0; t < returns.rows; t++) {
-    const factor = factorOf(t);
+    const factor = factors[t];
     for (let j = 0, k = t * size; j < size; j++, k++) to[k] = factor * (from[k] - means[j]);
   }
   return centred;
 }
 
+/** B'B + ridge I, where B holds the centred returns. */
+export interface Estimate extends Centring {
+  returns: DenseMatrix;
+  ridge: number;
+}
+
 /**
- * An estimate as B'B + diag(d), where B holds the centred returns, so that it costs no more than a pass over them.
- *
  * With period weights p, it is the sum of p x x' over centred returns x, divided by 1 - p'p. For equal weights that
  * is the sample covariance, which divides by T - 1.
  */
-export function estimatedCovariance(
+export function estimateOf(
   returns: DenseMatrix,
   estimator: PortfolioData['estimator'],
   halfLife: number | undefined,
   periodsPerYear: number,
-): Covariance {
-  const { rows: periods, columns: size } = returns;
-  const weights = periodWeights(periods, halfLife);
+): Estimate {
+  const weights = periodWeights(returns.rows, halfLife);
   const means = Float64Array.from(transposeTimes(returns, weights));
   const freedom = 1 - dot(weights, weights);
   if (freedom <= 0) refuse('data.halfLife', 'is so short that only the last return counts');
-  const loadings = newMatrix(periods, size);
+  const factors = new Float64Array(returns.rows).fill(1);
   const { multiple, ridge } =
     estimator === 'ledoit_wolf'
-      ? ledoitWolf(centre(loadings, returns, means, () => 1))
+      ? ledoitWolf(centre(returns, { means, factors }))
       : { multiple: 1 / freedom, ridge: 0 };
-  centre(loadings, returns, means, (t) => Math.sqrt(periodsPerYear * multiple * weights[t]));
-  return new Covariance(size, { loadings, specific: filled(size, periodsPerYear * ridge) });
+  for (let t = 0; t < factors.length; t++) factors[t] = Math.sqrt(periodsPerYear * multiple * weights[t]);
+  return { returns, means, factors, ridge: periodsPerYear * ridge };
+}
+
+/** With the periods as factors, which costs no more than a pass over the returns. */
+export function asFactorModel(estimate: Estimate): Covariance {
+  const { returns, ridge } = estimate;
+  const size = returns.columns;
+  return new Covariance(size, { loadings: centre(returns, estimate), specific: filled(size, ridge) });
+}
+
+export function asFullMatrix(estimate: Estimate): Covariance {
+  const core = gram(estimate.returns, estimate);
+  for (let i = 0; i < core.rows; i++) core.values[i * core.rows + i] += estimate.ridge;
+  return new Covariance(core.rows, { core, isGram: true });
 }
 
 /**

@@ -12,10 +12,10 @@ import { refuse, requirePositive } from '../common/refuse.js';
 import { rememberLast } from '../common/remember-last.js';
 import { blackLitterman } from './black-litterman.js';
 import { Covariance } from './covariance.js';
-import { estimatedCovariance, isCheaperAsFactors, meanReturns } from './estimators.js';
+import { asFactorModel, asFullMatrix, estimateOf, isCheaperAsFactors, meanReturns } from './estimators.js';
 import { checkedCovariance } from './stated-covariance.js';
 import { Universe } from './universe.js';
-import { dateOf, windowOf, type Window } from './window.js';
+import { dateOf, Windows, type Window } from './window.js';
 
 /** A portfolio's `data`, checked and in numbers. Estimates are made on first use, since a check needs none. */
 export interface Market {
@@ -104,19 +104,21 @@ function factorCovariance(model: FactorModel, universe: Universe): StatedCovaria
 
 /** Reads the `data` of one portfolio after another, and redoes only the work whose inputs have changed. */
 export class MarketReader {
-  private readonly window = rememberLast(windowOf);
+  private readonly windows = rememberLast((history: History) => new Windows(history));
+  private readonly window = rememberLast((history: History, ...span: Parameters<Windows['of']>) =>
+    this.windows(history).of(...span),
+  );
   private readonly universe = rememberLast(
     (assets: string[], excluded?: string[], dropped?: string[]) => new Universe(assets, excluded, dropped),
   );
   private readonly returns = rememberLast(returnsMatrix);
   private readonly given = rememberLast(givenCovariance);
   private readonly factored = rememberLast(factorCovariance);
-  private readonly estimated = rememberLast(estimatedCovariance);
+  private readonly estimated = rememberLast(estimateOf);
+  private readonly asFactorModel = rememberLast(asFactorModel);
+  private readonly asFullMatrix = rememberLast(asFullMatrix);
   private readonly means = rememberLast((returns: DenseMatrix, halfLife: number | undefined, scale: number) =>
     meanReturns(returns, halfLife).map((mean) => mean * scale),
-  );
-  private readonly multipliedOut = rememberLast(
-    (covariance: Covariance) => new Covariance(covariance.size, { core: covariance.multipliedOut() }),
   );
   private readonly market = rememberLast(this.marketOf.bind(this));
 
@@ -180,10 +182,11 @@ export class MarketReader {
     const asFactors = predictsCost
       ? isCheaperAsFactors(size, periods)
       : size >= FIRST_ASSETS_PER_PERIOD * periods;
-    const factors = () => this.estimated(returns, data.estimator, data.halfLife, data.periodsPerYear ?? 1);
+    const estimate = () => this.estimated(returns, data.estimator, data.halfLife, data.periodsPerYear ?? 1);
+    const factors = () => this.asFactorModel(estimate());
     let chosen: Covariance | undefined;
     return {
-      covariance: () => (chosen ??= asFactors ? factors() : this.multipliedOut(factors())),
+      covariance: () => (chosen ??= asFactors ? factors() : this.asFullMatrix(estimate())),
       anyCovariance: () => chosen ?? factors(),
       notes: [],
     };

@@ -49,11 +49,42 @@ export function lagOf({ kind }: Pick<History, 'kind'>): number {
   return kind === 'prices' ? 1 : 0;
 }
 
+/** Cuts windows from one history. From the second on, those without gaps are views of its returns, and cost nothing. */
+export class Windows {
+  private hasCut = false;
+  private whole?: AllReturns;
+
+  constructor(private readonly history: History) {}
+
+  of(lookback: number | undefined, asOf: string | undefined, missing: PortfolioData['missing']): Window {
+    if (this.hasCut) this.whole ??= allReturnsOf(this.history);
+    this.hasCut = true;
+    return windowOf(this.history, lookback, asOf, missing, this.whole);
+  }
+}
+
+interface AllReturns {
+  /** Those of the rows from the lag on. */
+  values: Float64Array;
+  /** By row of the history: the number of empty cells before it. */
+  gapsBefore: Int32Array;
+}
+
+function allReturnsOf(history: History): AllReturns {
+  const { rows, columns } = history.cells;
+  const gapsBefore = new Int32Array(rows + 1);
+  for (const cell of gapsIn(history.cells, 0, rows)) gapsBefore[Math.floor(cell / columns) + 1]++;
+  for (let row = 0; row < rows; row++) gapsBefore[row + 1] += gapsBefore[row];
+  const { values } = returnsAt(history, rangeWithout(lagOf(history), rows), rangeWithout(0, columns));
+  return { values, gapsBefore };
+}
+
 export function windowOf(
   history: History,
   lookback: number | undefined,
   asOf: string | undefined,
   missing: PortfolioData['missing'] = 'refuse',
+  whole?: AllReturns,
 ): Window {
   if (lookback !== undefined && (lookback < 2 || !Number.isInteger(lookback))) {
     refuse('data.lookback', `must be a whole number from 2, but is ${lookback}`);
@@ -67,6 +98,11 @@ export function windowOf(
     refuse(lookback ? 'data.lookback' : 'data', `${reason}, but ${lookback ?? 'at least 2'} are needed`);
   }
   const start = end - (lookback ?? available);
+  if (whole && whole.gapsBefore[end] === whole.gapsBefore[start - lag]) {
+    const values = whole.values.subarray((start - lag) * cells.columns, (end - lag) * cells.columns);
+    const returns = { rows: end - start, columns: cells.columns, values };
+    return { assets, dropped: [], returns, rows: rangeWithout(start, end), end, droppedDates: 0 };
+  }
 
   const [rowsWithGap, columnsWithGap] = [new Set<number>(), new Set<number>()];
   for (const cell of gapsIn(cells, start - lag, end)) {
@@ -91,14 +127,14 @@ export function windowOf(
   };
 }
 
-function rangeWithout(start: number, end: number, excluded: Set<number>): number[] {
+function rangeWithout(start: number, end: number, excluded?: Set<number>): number[] {
   const kept: number[] = [];
-  for (let k = start; k < end; k++) if (excluded.size === 0 || !excluded.has(k)) kept.push(k);
+  for (let k = start; k < end; k++) if (!excluded?.size || !excluded.has(k)) kept.push(k);
   return kept;
 }
 
 /** The places of the empty cells in these rows, the latest row first. */
-function gapsIn({ columns, values }: DenseMatrix, start: number, end: number): number[] {
+export function gapsIn({ columns, values }: DenseMatrix, start: number, end: number): number[] {
   const gaps: number[] = [];
   for (let row = end - 1; row >= start; row--) {
     for (let cell = row * columns; cell < (row + 1) * columns; cell++)

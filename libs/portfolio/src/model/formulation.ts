@@ -1,5 +1,6 @@
 import type { Bounds, Cone, Problem, SparseMatrix } from '@coneyard/models';
 import { filled, type Vector } from '../common/dense.js';
+import { Triplets } from '../common/triplets.js';
 
 /** `coefficient` times one variable, or a row of coefficients for the variables from `first` on, times `times`. */
 export type Term = { variable: number; coefficient: number } | { first: number; row: Vector; times: number };
@@ -108,33 +109,15 @@ function countEntries(affines: Affine[]): number {
   return count;
 }
 
-/** The lists are made at their full length, since growing them would copy millions of entries several times. */
 function matrixOf(affines: Affine[]): SparseMatrix {
-  const most = countEntries(affines);
-  const [rows, cols, values] = [new Array<number>(most), new Array<number>(most), new Array<number>(most)];
-  let count = 0;
-  const addRun = (row: number, first: number, run: Vector, times: number): void => {
-    let k = count;
-    for (let j = 0; j < run.length; j++) {
-      if (run[j] === 0) continue;
-      rows[k] = row;
-      cols[k] = first + j;
-      values[k++] = run[j] * times;
-    }
-    count = k;
-  };
+  const matrix = new Triplets(countEntries(affines));
   affines.forEach((affine, row) => {
     for (const part of affine) {
       if (typeof part === 'number') continue;
-      if ('row' in part) addRun(row, part.first, part.row, part.times);
-      else {
-        // A single term stays when it is zero, so that a parameter passing through zero keeps the structure.
-        rows[count] = row;
-        cols[count] = part.variable;
-        values[count++] = part.coefficient;
-      }
+      if ('row' in part) matrix.addRun(row, part.first, part.row, part.times);
+      // A single term stays when it is zero, so that a parameter passing through zero keeps the structure.
+      else matrix.add(row, part.variable, part.coefficient);
     }
   });
-  rows.length = cols.length = values.length = count;
-  return { rows, cols, values };
+  return matrix.finish();
 }

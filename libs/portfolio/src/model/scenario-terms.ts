@@ -1,13 +1,22 @@
 import type { DenseMatrix } from '@coneyard/models';
-import { dot, filled, rowsOf, sum } from '../common/dense.js';
+import { filled, rowsOf } from '../common/dense.js';
 import type { ScenarioRisk } from '../mandate/risk.js';
 import { meanReturns } from '../market/estimators.js';
 import { term, terms, type Affine, type Formulation } from './formulation.js';
 
 /** The root mean square of the return of equal weights, but no less than if assets were uncorrelated. */
-export function typicalLoss(scenarios: DenseMatrix): number {
-  const squares = rowsOf(scenarios).map((row) => Math.max(sum(row) ** 2, dot(row, row)));
-  return Math.sqrt(sum(squares) / scenarios.rows) / scenarios.columns || 1;
+export function typicalLoss({ rows, columns, values }: DenseMatrix): number {
+  let total = 0;
+  for (let k = 0; k < values.length;) {
+    let sum = 0;
+    let squares = 0;
+    for (const end = k + columns; k < end; k++) {
+      sum += values[k];
+      squares += values[k] * values[k];
+    }
+    total += Math.max(sum * sum, squares);
+  }
+  return Math.sqrt(total / rows) / columns || 1;
 }
 
 /** States the measures of a portfolio's returns r in each of T scenarios, in multiples of `unit`. */
@@ -63,7 +72,7 @@ export class ScenarioTerms {
   private covering(what: string, lower: 0 | null, gain: (s: number, first: number) => Affine): number {
     const names = this.names(what);
     const first = this.formulation.addVariables(names, lower);
-    names.forEach((name, s) => this.formulation.constrain(name, [term(first + s), ...gain(s, first)], 0));
+    names.forEach((name, s) => this.formulation.constrain(name, [...gain(s, first), term(first + s)], 0));
     return first;
   }
 
@@ -90,7 +99,7 @@ export class ScenarioTerms {
     const { order, confidence } = this.risk;
     const threshold = term(formulation.addVariables(['loss threshold']));
     // Under a norm, excess >= 0 follows: where the loss is below the threshold, 0 is the cheapest choice.
-    const excess = this.covering('excess loss', order === 1 ? 0 : null, (s) => [threshold, ...gains[s]]);
+    const excess = this.covering('excess loss', order === 1 ? 0 : null, (s) => [...gains[s], threshold]);
     if (order === 1) return [threshold, terms(excess, mean, 1 / (1 - confidence))];
 
     // share^(1/p) norm^(1-1/p) >= |excess| and mean(share) = norm give norm^p >= mean(|excess|^p).
@@ -110,7 +119,7 @@ export class ScenarioTerms {
     const { formulation } = this;
     const v = formulation.addVariables(['loss threshold', 'scale of the tail']);
     const z = v + 1;
-    const excess = this.covering('excess loss', null, (s) => [term(v), ...this.returns[s]]);
+    const excess = this.covering('excess loss', null, (s) => [...this.returns[s], term(v)]);
     const names = this.names('share of the tail');
     const share = formulation.addVariables(names);
     formulation.constrain('scale of the tail', [term(z), terms(share, this.mean, -1)], 0);
@@ -132,7 +141,7 @@ export class ScenarioTerms {
     const v = formulation.addVariables(['loss threshold', 'scale of the tail']);
     const z = v + 1;
     const f = formulation.addVariables(this.names('slack'));
-    const e = this.covering('excess loss', null, (s) => [term(v), term(f + s, -1), ...this.returns[s]]);
+    const e = this.covering('excess loss', null, (s) => [...this.returns[s], term(v), term(f + s, -1)]);
     const [upperNames, lowerNames] = [
       this.names('upper share of the tail'),
       this.names('lower share of the tail'),
