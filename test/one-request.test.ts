@@ -2,8 +2,17 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { ROOT, startStack, until, type Stack } from './support/index.js';
-import { pow1 } from './support/pow1.js';
+import { knapsack } from '../libs/solver/test/integer/random-problems.js';
+import {
+  removeFolder,
+  ROOT,
+  scratchFolder,
+  startStack,
+  startUp,
+  until,
+  type Stack,
+} from './support/index.js';
+import { pow1, POW1_OPTIMUM } from './support/pow1.js';
 
 const TASK = readFileSync(join(ROOT, 'libs/formats/test/fixtures/sample.task.zst'));
 const SOLVE = '/api/v1/submit+solve';
@@ -59,5 +68,44 @@ describe('with a worker', () => {
     expect(job).toEqual(await stack.http.read(`/v1/jobs/${job.id}`));
     expect(solution).toEqual(await stack.http.read(`/v1/jobs/${job.id}/solution`));
     expect(solution.x).toHaveLength(count);
+  });
+});
+
+describe('with a worker in the same process', () => {
+  const folder = scratchFolder();
+  let local: Awaited<ReturnType<typeof startUp>>;
+  beforeAll(async () => void (local = await startUp(join(folder, 'data'), ['--workers', '1'])));
+  afterAll(async () => {
+    await local?.up.stop();
+    removeFolder(folder);
+  });
+
+  const solve = (problem: object, headers = {}) =>
+    local.http.submit('/v1/jobs', { problem }, { prefer: 'wait=120', ...headers });
+
+  test('a tiny job is solved before it is stored, and is then a job like any other', async () => {
+    let [key, answer] = [0, await solve(pow1)];
+    // A thread that is cold or short of CPU needs longer than it is given.
+    await until('a job to be stored as completed', async () => {
+      answer = await solve(pow1, { 'idempotency-key': `quick ${++key}` });
+      return answer.createdAt === answer.finishedAt;
+    });
+    const { solution, ...job } = answer;
+    expect(solution.primalObjective).toBeCloseTo(POW1_OPTIMUM, 6);
+    expect(job).toMatchObject({ state: 'completed', status: 'optimal', attempts: 1 });
+    expect(job.primalObjective).toBe(solution.primalObjective);
+    expect(job).toEqual(await local.http.read(`/v1/jobs/${job.id}`));
+    expect(solution).toEqual(await local.http.read(`/v1/jobs/${job.id}/solution`));
+    expect(await local.http.read(`/v1/jobs/${job.id}/problem`)).toMatchObject({ variables: pow1.variables });
+    expect((await local.http.get(`/v1/jobs/${job.id}/log`)).text).toMatch(/optimal \(converged\)/);
+    expect(await solve(pow1, { 'idempotency-key': `quick ${key}` })).toEqual(answer);
+  });
+
+  test('a tiny job that takes longer goes through the queue, and is not cut short', async () => {
+    const { problem, objective } = knapsack(1, 150);
+    const { solution, createdAt, finishedAt } = await solve(problem);
+    expect([solution.status, solution.termination]).toEqual(['optimal', 'converged']);
+    expect(solution.primalObjective).toBeCloseTo(objective!, 0);
+    expect(finishedAt > createdAt).toBe(true);
   });
 });

@@ -3,6 +3,7 @@ import { createLogger, keepHeapsSmall, succeedsWithin, type Config, type Logger 
 import { listen, Store } from '@coneyard/store';
 import 'reflect-metadata';
 import { ApiKeys } from './access/api-keys.js';
+import { JobsService } from './jobs/jobs.service.js';
 import { Scheduler } from './schedules/scheduler.js';
 import { createApp } from './server.js';
 import { WebhookSender } from './webhooks/sender.js';
@@ -12,6 +13,8 @@ const IDLE_SWEEP_MS = 50;
 
 export interface RunningApi {
   url: string;
+  /** Lets a worker in this process try the tiny jobs whose callers wait, before they are stored. */
+  useLocalWorker(solveQuickly: JobsService['solveQuickly']): void;
   /** Answers the requests it has within the grace period, and cuts off the rest. */
   close(): Promise<void>;
 }
@@ -62,5 +65,9 @@ export async function startApi(
   if (config.auth === 'none') logger.warn('keys are off: anyone who reaches this address has full access');
 
   let closing: Promise<void> | undefined;
-  return { url, close: () => (closing ??= close()) };
+  return {
+    url,
+    useLocalWorker: (solveQuickly) => void (app.get(JobsService).solveQuickly = solveQuickly),
+    close: () => (closing ??= close()),
+  };
 }

@@ -1,11 +1,12 @@
 import type { Config, Logger } from '@coneyard/runtime';
 import type { Store } from '@coneyard/store';
 import { NestFactory } from '@nestjs/core';
-import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyReply } from 'fastify';
 import { refuseStrangers } from './access/origin.js';
 import { AppModule } from './app.module.js';
 import { HttpProblem, sendProblem } from './http/problem.js';
+import { SendingAdapter } from './http/send.js';
 import { ApiMetrics } from './monitoring/metrics.js';
 import { OpenApi } from './system/openapi.js';
 import { servePages } from './system/pages.js';
@@ -20,7 +21,7 @@ export async function createApp(
   logger: Logger,
   store: Store,
 ): Promise<NestFastifyApplication> {
-  const adapter = new FastifyAdapter({
+  const adapter = new SendingAdapter({
     skipMiddie: true,
     multipart: false,
     requestTimeout: REQUEST_TIMEOUT_MS,

@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { createLogger, keepHeapsSmall, succeedsWithin, type Config, type Logger } from '@coneyard/runtime';
-import { listen, Store } from '@coneyard/store';
+import { listen, Store, type JobOutcome, type NewJob } from '@coneyard/store';
 import type { Context } from './attempts/context.js';
 import { Dispatcher } from './attempts/dispatcher.js';
+import { QuickSolver } from './attempts/quick-solver.js';
 import { keepAlive } from './heartbeat.js';
 import { Intake } from './intake/intake.js';
 import { WorkerMetrics } from './attempts/metrics.js';
@@ -17,6 +18,8 @@ export interface RunningWorker {
   id: string;
   threads: number;
   probePort?: number;
+  /** Solves a job that has not been stored, if the worker is idle and that takes only a moment. */
+  solveQuickly(job: NewJob): Promise<JobOutcome | undefined>;
   /** Takes no more work, finishes what it has within the grace period, and hands back the rest. */
   close(): Promise<void>;
 }
@@ -75,8 +78,10 @@ export async function startWorker(
     logger.info({ workerId }, 'worker stopped');
   }
 
+  const quickSolver = new QuickSolver(context);
   return {
     id: workerId,
+    solveQuickly: async (job) => (closing ? undefined : quickSolver.solve(job)),
     threads: config.threads,
     probePort: probes?.port,
     close: () => (closing ??= close()),

@@ -48,15 +48,16 @@ export class JobsController {
     status: 202,
     reply: jobInfoSchema.extend({ solution: solutionSchema.optional() }),
   })
-  async submit(
+  submit(
     @Project() project: string,
     @Upload() upload: Upload,
     @Query() query: SubmitQuery,
     @PreferredWait() seconds: number,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<JobInfo | StreamableFile> {
-    const job = await this.submissions.accept('job', project, upload, overridesOf(query), reply);
-    return seconds > 0 ? this.jobs.waitForSolution(project, job.id, seconds, reply.raw) : job;
+    return seconds > 0
+      ? this.jobs.submitAndWait(project, upload, overridesOf(query), seconds, reply)
+      : this.submissions.accept('job', project, upload, overridesOf(query), reply);
   }
 
   @Route('GET', '', {

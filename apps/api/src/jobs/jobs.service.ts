@@ -1,10 +1,22 @@
 import type { ServerResponse } from 'node:http';
-import type { JobInfo, Page, SolveOptions, Status } from '@coneyard/models';
-import { Store, unpackJson, type Trace, type WorkFilter } from '@coneyard/store';
+import type { JobInfo, Page, Particulars, SolveOptions, Status } from '@coneyard/models';
+import {
+  isCompressed,
+  Store,
+  unpackJson,
+  type Idempotency,
+  type JobOutcome,
+  type NewJob,
+  type Trace,
+  type WorkFilter,
+} from '@coneyard/store';
 import { Injectable, type StreamableFile } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
 import { HttpProblem, notFound } from '../http/problem.js';
 import { ready, TEXT_TYPE, withField } from '../http/send.js';
+import { isTiny } from '../readers/tiny-jobs.js';
 import { Threads } from '../threads/threads.js';
+import type { Upload } from '../uploads/upload.js';
 import { Endings } from '../work/endings.js';
 import { KeptRequests } from '../work/kept-requests.js';
 import type { ProblemQuery } from '../work/queries.js';
@@ -13,8 +25,17 @@ import { mediaTypeOf } from '../work/replies.js';
 import { Submissions } from '../work/submissions.js';
 import type { ProblemSource, Selection } from '../writers/views.js';
 
+function requireCompleted(job: JobInfo): JobInfo {
+  if (job.state === 'completed') return job;
+  const reason = job.error ? `it failed: ${job.error}` : `it is ${job.state}`;
+  throw new HttpProblem(409, `the job has no solution; ${reason}`);
+}
+
 @Injectable()
 export class JobsService {
+  /** Set where a worker runs in the same process. */
+  solveQuickly?: (job: NewJob) => Promise<JobOutcome | undefined>;
+
   constructor(
     private readonly store: Store,
     private readonly threads: Threads,
@@ -39,23 +60,42 @@ export class JobsService {
     return this.endings.await(id, seconds, response, () => this.get(project, id));
   }
 
-  /** Like `waitFor`, but a job that has completed comes with its `solution`, which spares the caller two requests. */
-  async waitForSolution(
+  /** Submits and waits. A job that has completed comes with its `solution`, which spares the caller two requests. */
+  async submitAndWait(
     project: string,
-    id: string,
+    upload: Upload,
+    overrides: Particulars,
     seconds: number,
-    response: ServerResponse,
+    reply: FastifyReply,
   ): Promise<JobInfo | StreamableFile> {
-    const job = await this.waitFor(project, id, seconds, response);
+    const { wakeCount } = this.endings;
+    let result: Uint8Array | undefined;
+    const create = async (_: string, job: NewJob, once?: Idempotency) => {
+      const outcome = isTiny(job.size) && !job.notify ? await this.solveQuickly?.(job) : undefined;
+      if (!outcome) return this.store.jobs.create(project, job, once);
+      const created = await this.store.jobs.createCompleted(project, job, outcome, once);
+      if (created && !isCompressed(outcome.documents.result)) result = outcome.documents.result;
+      return created;
+    };
+    const accepted = await this.submissions.accept('job', project, upload, overrides, reply, create);
+    if (result) return ready(withField(accepted, 'solution', result));
+
+    const { id } = accepted;
+    let latest: { job: JobInfo; result?: Uint8Array } = { job: accepted };
+    let isCurrent = this.endings.wakeCount === wakeCount;
+    const job = await this.endings.await(id, seconds, reply.raw, async () => {
+      if (!isCurrent) latest = await this.getWithResult(project, id);
+      isCurrent = false;
+      return latest.job;
+    });
     if (job.state !== 'completed') return job;
-    const solution = await this.store.documents.text(id, 'result');
-    return ready(withField(job, 'solution', solution));
+    return ready(withField(job, 'solution', await this.store.documents.text(id, 'result', latest.result)));
   }
 
   async solution(project: string, id: string): Promise<StreamableFile> {
-    const small = await this.store.jobs.findSmallResult(project, id);
-    if (!small) await this.getCompleted(project, id);
-    return ready(await this.store.documents.text(id, 'result', small));
+    const { job, result } = await this.getWithResult(project, id);
+    requireCompleted(job);
+    return ready(await this.store.documents.text(id, 'result', result));
   }
 
   async trace(project: string, id: string): Promise<Trace> {
@@ -83,7 +123,7 @@ export class JobsService {
   }
 
   async namedValues(project: string, id: string, selection: Selection): Promise<StreamableFile> {
-    const source = await this.source(await this.getCompleted(project, id));
+    const source = await this.source(requireCompleted(await this.get(project, id)));
     const result = await this.store.documents.read(id, 'result');
     return ready(await this.threads.run(project, 'namedValuesText', { ...source, result, ...selection }));
   }
@@ -110,11 +150,10 @@ export class JobsService {
     if (!(await this.store.jobs.delete(project, id))) throw notFound('job');
   }
 
-  private async getCompleted(project: string, id: string): Promise<JobInfo> {
-    const job = await this.get(project, id);
-    if (job.state === 'completed') return job;
-    const reason = job.error ? `it failed: ${job.error}` : `it is ${job.state}`;
-    throw new HttpProblem(409, `the job has no solution; ${reason}`);
+  private async getWithResult(project: string, id: string) {
+    const found = await this.store.jobs.findWithResult(project, id);
+    if (!found) throw notFound('job');
+    return found;
   }
 
   private async source({ id, kind }: JobInfo): Promise<ProblemSource> {

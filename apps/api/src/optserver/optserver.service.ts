@@ -37,7 +37,7 @@ export class OptServerService {
     // Programs set generous limits just to be safe, so one over the server's is lowered rather than refused.
     const { options } = job;
     options.timeLimitSeconds &&= Math.min(options.timeLimitSeconds, this.config.maxSolveSeconds);
-    const info = await this.submissions.create('job', project, job);
+    const info = await this.submissions.createJob(project, job);
     reply.header('x-mosek-job-token', info.id);
     return info;
   }

@@ -48,7 +48,7 @@ export class Threads implements OnApplicationShutdown {
       maxThreads: THREADS,
       idleTimeout: IDLE_THREAD_MS,
       recordTiming: false,
-      resourceLimits: threadLimits(config),
+      resourceLimits: threadLimits(config, 'reader'),
     });
   }
 

@@ -11,6 +11,8 @@ export class Endings {
   private readonly waiters = new Map<string, Set<() => void>>();
   /** Once set, no poll waits. */
   isClosing = false;
+  /** While this stands still, no work has ended unseen. */
+  wakeCount = 0;
 
   /** Returns what `read` gives once the work has ended, the time is up or the caller has left. */
   async await<Info extends { state: State }>(
@@ -37,6 +39,7 @@ export class Endings {
 
   /** Makes the polls of one job or sweep, or all, look again. */
   wake(id?: string): void {
+    this.wakeCount++;
     const groups = id === undefined ? this.waiters.values() : [this.waiters.get(id) ?? []];
     for (const group of groups) for (const ring of group) ring();
   }

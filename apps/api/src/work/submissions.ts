@@ -1,12 +1,12 @@
 import { type JobInfo, type Particulars, type SolveOptions, type SweepInfo } from '@coneyard/models';
 import type { Config, Logger } from '@coneyard/runtime';
-import { Store, type Idempotency, type NewJob, type NewSweep } from '@coneyard/store';
+import { isOutage, Store, type Idempotency, type NewJob, type NewSweep } from '@coneyard/store';
 import { Inject, Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { HttpProblem } from '../http/problem.js';
 import type { Upload } from '../uploads/upload.js';
 import type { StoredInputs } from '../readers/inputs.js';
-import { readTinyJob } from '../readers/tiny-jobs.js';
+import { readTinyJob, TINY_JOB_BYTES } from '../readers/tiny-jobs.js';
 import { ApiMetrics } from '../monitoring/metrics.js';
 import { Threads } from '../threads/threads.js';
 import { CONFIG, LOGGER } from '../tokens.js';
@@ -50,17 +50,33 @@ export class Submissions {
     this.tables = { job: store.jobs, sweep: store.sweeps };
   }
 
-  /** Answers a POST. A repeat gets the first answer, even if the request would now be refused. */
+  /** Answers a POST. A repeat gets the first answer, even if the request would now be refused. `create` stores the work. */
   async accept<K extends Kind>(
     kind: K,
     project: string,
     { bytes, once }: Upload,
     overrides: Particulars,
     reply: FastifyReply,
+    create?: Table<K>['create'],
   ): Promise<Kinds[K]['info']> {
-    let info = await this.earlier(kind, project, once);
-    if (info) reply.header('idempotent-replayed', 'true');
-    info ??= await this.create(kind, project, await this.prepare(kind, project, bytes, overrides), once);
+    const earlier = async () => {
+      const found = await this.earlier(kind, project, once);
+      if (found) reply.header('idempotent-replayed', 'true');
+      return found;
+    };
+    // Reading a tiny request again costs less than looking for every key beforehand.
+    let info = kind !== 'job' || bytes.length > TINY_JOB_BYTES ? await earlier() : undefined;
+    try {
+      if (!info) {
+        const work = await this.prepare(kind, project, bytes, overrides);
+        await this.quota.admitNew(project, work);
+        // Nothing is found only if the holder of the key was deleted just now.
+        while (!info) info = (await this.commit(kind, project, work, once, create)) ?? (await earlier());
+      }
+    } catch (error) {
+      info = isOutage(error) ? undefined : await earlier();
+      if (!info) throw error;
+    }
     reply.header('location', `/v1/${kind}s/${info.id}`);
     return info;
   }
@@ -90,25 +106,10 @@ export class Submissions {
     return read as Kinds[K]['prepared'];
   }
 
-  /** Commits the work, or returns what was committed under the same key. */
-  async create<K extends Kind>(
-    kind: K,
-    project: string,
-    work: Kinds[K]['prepared'],
-    once?: Idempotency,
-  ): Promise<Kinds[K]['info']> {
-    await this.quota.admitNew(project, work);
-    for (;;) {
-      const info = await this.tables[kind].create(project, work, once);
-      if (info) {
-        this.metrics.accepted.inc({ kind });
-        this.logger.info({ [`${kind}Id`]: info.id, project }, `${kind} accepted`);
-        return info;
-      }
-      // Nothing is found only if the holder of the key was deleted just now.
-      const earlier = await this.earlier(kind, project, once);
-      if (earlier) return earlier;
-    }
+  /** Commits a job that has no idempotency key. */
+  async createJob(project: string, job: NewJob): Promise<JobInfo> {
+    await this.quota.admitNew(project, job);
+    return (await this.commit('job', project, job)) as JobInfo;
   }
 
   checkTimeLimit({ timeLimitSeconds = 0 }: SolveOptions): void {
@@ -119,6 +120,21 @@ export class Submissions {
       field,
       limit: 'maxSolveSeconds',
     });
+  }
+
+  /** Gives nothing if the idempotency key is taken. */
+  private async commit<K extends Kind>(
+    kind: K,
+    project: string,
+    work: Kinds[K]['prepared'],
+    once?: Idempotency,
+    create: Table<K>['create'] = (...given) => this.tables[kind].create(...given),
+  ): Promise<Kinds[K]['info'] | undefined> {
+    const info = await create(project, work, once);
+    if (!info) return undefined;
+    this.metrics.accepted.inc({ kind });
+    this.logger.info({ [`${kind}Id`]: info.id, project }, `${kind} accepted`);
+    return info;
   }
 
   private async earlier<K extends Kind>(kind: K, project: string, once?: Idempotency) {

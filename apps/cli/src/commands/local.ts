@@ -22,6 +22,11 @@ export function registerSolve(program: Command): void {
       positiveNumber,
     )
     .option('--max-iterations <count>', 'for each file (default: 200)', integer(0))
+    .option(
+      '--threads <count>',
+      'the most that a large problem may use (default: one for each core)',
+      integer(1),
+    )
     .option('--log', 'print the iteration log to standard error')
     .addOption(datasetFiles())
     .addHelpText(

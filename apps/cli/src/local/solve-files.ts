@@ -12,7 +12,8 @@ import {
   type Result,
   type SolveOptions,
 } from '@coneyard/models';
-import { solve } from '@coneyard/solver';
+import { usableCores } from '@coneyard/runtime/cpu-limit';
+import { solve, useSpareCores } from '@coneyard/solver';
 import { z } from 'zod';
 import { ExitCode } from '../exit-codes.js';
 import { describeFailure, reportFailure } from '../failure.js';
@@ -26,6 +27,7 @@ export interface SolveFlags
     DatasetFlags,
     Pick<SolveOptions, 'relax' | 'integerGap' | 'polish' | 'tolerance' | 'maxIterations'> {
   timeLimit?: number;
+  threads?: number;
   json?: boolean;
   log?: boolean;
 }
@@ -79,6 +81,8 @@ async function solveFile(
 /** Solves every file, whatever became of those before it. Returns the worst outcome's code. */
 export async function solveFiles(files: string[], flags: SolveFlags): Promise<ExitCode> {
   const options = parseOptions(solveOptionsOf(flags));
+  const spareCores = Math.min(flags.threads ?? Infinity, usableCores()) - 1;
+  useSpareCores(() => spareCores);
   const outcomes = new Set<ExitCode>();
   for (const file of files) {
     try {

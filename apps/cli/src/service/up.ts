@@ -99,6 +99,7 @@ async function startServices(config: Config, { workers }: UpOptions, closers: Cl
   if (workers !== 0) {
     const worker = await startWorker(config, createLogger(config, 'worker'));
     closers.push(() => worker.close());
+    api.useLocalWorker(worker.solveQuickly);
   }
   return api.url;
 }

@@ -1,13 +1,13 @@
 import { getHeapStatistics } from 'node:v8';
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
-import { limitMemory, memoryBytes as kernelBytes } from '@coneyard/solver';
+import { limitMemory, memoryBytes as kernelBytes, useSpareCores } from '@coneyard/solver';
 import { movableBuffers } from '@coneyard/store/codec';
 import { INTERRUPT, SOLVES_BEGUN, type Message, type Task, type ThreadData } from './protocol.js';
 import { solveJob, type Controls } from './solve-job.js';
 import { solveBatch } from './solve-batch.js';
 
 const port = parentPort as MessagePort;
-const { signals, budgetBytes } = workerData as ThreadData;
+const { signals, budgetBytes, spareCores } = workerData as ThreadData;
 // A factor that cannot fit is then refused before it is allocated.
 limitMemory(budgetBytes);
 
@@ -29,6 +29,8 @@ const controls: Controls = {
 
 // An unexpected error is left to end the thread, whose state can no longer be trusted.
 port.on('message', (task: Task) => {
+  // A sweep has further points for the other cores.
+  useSpareCores(() => (task.type === 'job' ? Atomics.load(spareCores, 0) : 0));
   const answer = task.type === 'job' ? solveJob(task, controls) : solveBatch(task, controls);
   post({ answer, memoryBytes: memoryBytes() });
 });

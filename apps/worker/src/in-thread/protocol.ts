@@ -1,5 +1,5 @@
 import type { JobInfo, Keep, SolveOptions, Status } from '@coneyard/models';
-import type { Packed, ResultSummary, BatchOutcome } from '@coneyard/store';
+import type { Packed, JobOutcome, BatchOutcome } from '@coneyard/store';
 
 /** Places in the shared array through which a solving thread, deaf to messages, is reached and watched. */
 export const INTERRUPT = 0;
@@ -10,6 +10,8 @@ export interface ThreadData {
   signals: Int32Array;
   /** The most memory that a solve can have, even alone. */
   budgetBytes: number;
+  /** One number, which the pool keeps up to date: the idle cores that each solving thread may use. */
+  spareCores: Int32Array;
 }
 
 export interface JobTask {
@@ -32,10 +34,8 @@ export interface BatchTask {
 
 export type Task = JobTask | BatchTask;
 
-export interface JobSolved {
+export interface JobSolved extends JobOutcome {
   type: 'solved';
-  summary: ResultSummary;
-  documents: { result: Packed; trace: Packed };
 }
 
 /** The job's own fault, such as a factor too large for the solver's memory. */

@@ -24,12 +24,20 @@ export class Intake {
   private heldCount = 0;
   private lanes: Lane[] = [];
   private lanesValidUntil = 0;
+  /** The lane of the last claim, if that took jobs. */
+  private lastJobLane?: Lane;
+  /** Whether nothing was waiting when the lanes were last read, and nothing has been claimed since. */
+  private hasSeenNoWork = false;
   private mayHaveWork = true;
   private hasClaimFailed = false;
   private isStopped = false;
   private exhausted?: { promise: Promise<void>; resolve(): void };
   private onChange?: () => void;
-  private readonly timer = setInterval(() => void this.wake(), LOOK_EVERY_MS);
+  private readonly timer = setInterval(() => {
+    // No ticket has come, so there is no reason to guess.
+    this.hasSeenNoWork = false;
+    void this.wake();
+  }, LOOK_EVERY_MS);
   private readonly stopped: Promise<void>;
 
   constructor(
@@ -90,12 +98,35 @@ export class Intake {
     if (this.hasClaimFailed) await this.dispatcher.handBackUnknown();
     this.hasClaimFailed = false;
     if (performance.now() < this.lanesValidUntil && (await this.claimFromLanes())) return true;
+    if (await this.claimByGuess()) return true;
 
     this.lanes = await store.waitingLanes(workerId);
+    this.hasSeenNoWork = this.lanes.length === 0;
     this.shares.settle(this.lanes, this.heldHere);
     const isMakingRoom = this.admission.isMakingRoom(this.turns().map(({ lane }) => lane));
     this.lanesValidUntil = isMakingRoom ? 0 : performance.now() + LANES_VALID_MS;
     return !isMakingRoom && this.claimFromLanes();
+  }
+
+  /**
+   * A ticket that wakes an idle worker is most likely for one more job of the last project. Claiming it without
+   * reading the lanes saves its caller a round trip, and nothing that was waiting before is passed over.
+   */
+  private async claimByGuess(): Promise<boolean> {
+    const lane = this.lastJobLane;
+    if (!lane || !this.hasSeenNoWork || this.heldCount > 0) return false;
+    this.hasSeenNoWork = false;
+    const allowance = this.admission.allowance(lane, 1);
+    const claimed = allowance ? await this.claim(lane, { ...allowance, count: 1 }) : [];
+    if (claimed.length > 0) this.take({ lane, rank: 'only' }, claimed);
+    return claimed.length > 0;
+  }
+
+  private take(turn: Turn, claimed: ClaimedWork[]): void {
+    this.hasSeenNoWork = false;
+    this.lastJobLane = turn.lane.sweepId ? undefined : turn.lane;
+    this.shares.take(turn);
+    for (const work of claimed) this.begin(work, turn);
   }
 
   private turns(): Turn[] {
@@ -113,8 +144,7 @@ export class Intake {
       }
       // Another sweep may be next in line now.
       if (turn.lane.sweepId) this.lanesValidUntil = 0;
-      this.shares.take(turn);
-      for (const work of claimed) this.begin(work, turn);
+      this.take(turn, claimed);
       const isKeepingUp = claimed.length > 1 && claimed.length < allowance.count && this.lanes.length === 1;
       if (isKeepingUp) await pause(GATHER_MS);
       return true;

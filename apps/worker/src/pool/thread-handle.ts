@@ -48,7 +48,7 @@ export class ThreadHandle {
 
   constructor(
     private readonly config: Pick<Config, 'threadMemoryMb'>,
-    private readonly budgetBytes: number,
+    private readonly shares: Omit<ThreadData, 'signals'>,
   ) {}
 
   get isStarted(): boolean {
@@ -67,8 +67,8 @@ export class ThreadHandle {
     if (this.worker) return this.worker;
     this.signals = new Int32Array(new SharedArrayBuffer(SIGNAL_COUNT * Int32Array.BYTES_PER_ELEMENT));
     const worker = new Worker(ENTRY, {
-      workerData: { signals: this.signals, budgetBytes: this.budgetBytes } satisfies ThreadData,
-      resourceLimits: threadLimits(this.config),
+      workerData: { signals: this.signals, ...this.shares } satisfies ThreadData,
+      resourceLimits: threadLimits(this.config, 'solver'),
     });
     const die = (error: Error) => this.worker === worker && this.terminate(error);
     worker.on('message', (message) => this.worker === worker && this.listener?.message(message));

@@ -1,4 +1,5 @@
 import type { Config } from '@coneyard/runtime';
+import { usableCores } from '@coneyard/runtime/cpu-limit';
 import { MemoryGuard } from './memory-guard.js';
 import { ThreadHandle } from './thread-handle.js';
 
@@ -17,6 +18,8 @@ export class ThreadPool {
   private readonly working = new Set<ThreadHandle>();
   private readonly waiting = new Set<(thread: ThreadHandle) => void>();
   private readonly idleListeners: (() => void)[] = [];
+  private readonly cores: number;
+  private readonly spareCores = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
 
   constructor(config: Config) {
     this.memory = new MemoryGuard(config, {
@@ -24,10 +27,9 @@ export class ThreadPool {
       endIdle: () => this.endIdle(),
       isAnyExiting: () => this.all.some((thread) => thread.isExiting),
     });
-    this.all = Array.from(
-      { length: config.threads },
-      () => new ThreadHandle(config, this.memory.budgetBytes),
-    );
+    this.cores = Math.min(config.threads, usableCores());
+    const shares = { budgetBytes: this.memory.budgetBytes, spareCores: this.spareCores };
+    this.all = Array.from({ length: config.threads }, () => new ThreadHandle(config, shares));
     this.idle = [...this.all];
     this.idle.at(-1)?.start();
   }
@@ -39,11 +41,13 @@ export class ThreadPool {
   async use<T>(work: (thread: ThreadHandle) => Promise<T>): Promise<T> {
     const thread = this.idle.pop() ?? (await this.nextFree());
     this.working.add(thread);
+    this.shareIdleCores();
     this.memory.watch();
     try {
       return await work(thread);
     } finally {
       this.working.delete(thread);
+      this.shareIdleCores();
       this.release(thread);
     }
   }
@@ -61,6 +65,11 @@ export class ThreadPool {
 
   close(): void {
     for (const thread of this.all) thread.terminate();
+  }
+
+  private shareIdleCores(): void {
+    const busy = Math.max(1, this.working.size);
+    Atomics.store(this.spareCores, 0, Math.max(0, Math.floor(this.cores / busy) - 1));
   }
 
   private release(thread: ThreadHandle): void {

@@ -6,7 +6,7 @@ import { Prisma } from '../generated/client.js';
 import { finalError, heldBy, requeued, type Aftermath, type Attempt, type Leases } from '../work/leases.js';
 import { bytesOf } from '../work/footprint.js';
 import type { Allowance, MemoryNeed } from '../work/lanes.js';
-import type { Database } from '../postgres/database.js';
+import { queryDirectly, type Database } from '../postgres/database.js';
 import type { Queue } from '../queue/queue.js';
 import { rowWriter } from '../work/row-writer.js';
 import { notify } from '../work/work.js';
@@ -31,6 +31,11 @@ export type ResultSummary = Pick<
   Result,
   'status' | 'termination' | 'primalObjective' | 'dualObjective' | 'iterations' | 'solveSeconds'
 >;
+
+export interface JobOutcome {
+  summary: ResultSummary;
+  documents: { result: Packed; trace: Packed };
+}
 
 const ENDED = Prisma.sql`token = NULL, lease_until = NULL, finished_at = now()`;
 
@@ -77,13 +82,14 @@ export class JobAttempts {
       WHERE project_id = ${project} AND state = 'queued'
         AND memory_bytes <= ${memoryBytes}::float8 AND suspect <= ${suspect}::boolean
       ORDER BY priority DESC, id LIMIT ${count}::int`;
-    return this.db.$queryRaw<ClaimedJob[]>`
+    const claimed = Prisma.sql`
       WITH claimed AS (
         ${this.leases.claim('job', next, workerId, Prisma.sql`, started_at = now()`)}
         RETURNING id, token, kind, options, priority, memory_bytes, suspect)
       SELECT 'job' AS kind, id, token, kind AS model, options, memory_bytes AS "memoryBytes", suspect,
         (SELECT bytes FROM documents WHERE owner_id = id AND kind = claimed.kind AND part = 0) AS "firstPart"
       FROM claimed ORDER BY priority DESC, id`;
+    return queryDirectly(this.db, claimed);
   }
 
   /** Stores the log so far, of a job that is running or was cancelled. */
@@ -95,7 +101,7 @@ export class JobAttempts {
   async complete(
     attempt: Attempt,
     summary: ResultSummary,
-    documents: { result: Packed; trace: Packed },
+    documents: JobOutcome['documents'],
   ): Promise<boolean> {
     const { status, termination, primalObjective, dualObjective, iterations, solveSeconds } = summary;
     const figures = { status, termination, primalObjective, dualObjective, iterations, solveSeconds };

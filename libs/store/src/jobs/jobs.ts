@@ -10,9 +10,10 @@ import { v7 as timeOrderedId } from 'uuid';
 import { coalesced } from '../postgres/coalescing.js';
 import { areSmall, SMALL_BYTES } from '../work/documents.js';
 import { Prisma } from '../generated/client.js';
-import type { Queries } from '../postgres/database.js';
+import { queryDirectly, type Queries } from '../postgres/database.js';
 import type { Queue } from '../queue/queue.js';
-import { dimensionsOf, estimateMemory, estimateResultBytes, inputBytes } from '../work/footprint.js';
+import type { JobOutcome } from './job-attempts.js';
+import { bytesOf, dimensionsOf, estimateMemory, estimateResultBytes, inputBytes } from '../work/footprint.js';
 import { rowWriter } from '../work/row-writer.js';
 import {
   insertWork,
@@ -37,6 +38,16 @@ type JobRow = Pick<Prisma.JobModel, keyof JobInfo>;
 const JOB_COLUMNS = Prisma.sql`
   ${WORK_COLUMNS}, status, termination, primal_objective AS "primalObjective",
   dual_objective AS "dualObjective", iterations, solve_seconds AS "solveSeconds", attempts, size`;
+
+/** Only a completed job has one. */
+const SMALL_RESULT = Prisma.sql`(
+  SELECT bytes FROM documents
+  WHERE owner_id = id AND kind = 'result' AND part = 0 AND octet_length(bytes) <= ${SMALL_BYTES}::int)`;
+
+const SIZE_COLUMNS = Prisma.sql`size, memory_bytes, input_bytes, output_bytes`;
+const OUTCOME_COLUMNS = Prisma.sql`
+  state, attempts, started_at, finished_at,
+  status, termination, primal_objective, dual_objective, iterations, solve_seconds`;
 
 const RETRIED_STATES: State[] = ['failed', 'cancelled'];
 
@@ -77,51 +88,88 @@ function toJobInfo(row: JobRow): JobInfo {
   });
 }
 
+function newJobRow(project: string, job: NewJob, once?: Idempotency) {
+  const key = timeOrderedId();
+  const dimensions = dimensionsOf(job.size);
+  const row = Object.assign(newWorkRow(key, project, job, once), {
+    memory_bytes: estimateMemory(dimensions),
+    input_bytes: inputBytes(job.documents),
+    output_bytes: estimateResultBytes(dimensions),
+  });
+  return { key, row, documents: job.documents };
+}
+
+/** Finds jobs by id, many to a statement, each with the value of the expression `result`. */
+function jobFinder(db: Queries, result: Prisma.Sql) {
+  const find = coalesced(async (ids: string[]) => {
+    // The subquery hides the list's length, for which Postgres would plan the statement anew each time.
+    const select = Prisma.sql`
+      SELECT ${JOB_COLUMNS}, project_id AS project, ${result} AS result 
+      FROM jobs WHERE id = ANY((SELECT ${ids}::uuid[])::uuid[])`;
+    const rows = await queryDirectly<JobRow & { project: string; result: Uint8Array | null }>(db, select);
+    return ids.map((id) => rows.find((row) => row.id === id));
+  });
+  return async (project: string, id: string) => {
+    const row = await find(id);
+    return row?.project === project ? { job: toJobInfo(row), result: row.result ?? undefined } : undefined;
+  };
+}
+
 /** Jobs as their owners see them. Every method is confined to one project. */
 export class Jobs {
   private readonly insert;
-  private readonly select = coalesced(async (ids: string[]) => {
-    const rows = await this.db.$queryRaw<(JobRow & { project: string })[]>`
-      SELECT ${JOB_COLUMNS}, project_id AS project FROM jobs WHERE id = ANY(${ids}::uuid[])`;
-    return ids.map((id) => rows.find((row) => row.id === id));
-  });
-  private readonly selectResults = coalesced(async (ids: string[]) => {
-    const rows = await this.db.$queryRaw<{ id: string; project: string; bytes: Uint8Array | null }[]>`
-      SELECT id, project_id AS project, (
-        SELECT bytes FROM documents
-        WHERE owner_id = id AND kind = 'result' AND part = 0 AND octet_length(bytes) <= ${SMALL_BYTES}::int)
-      FROM jobs WHERE id = ANY(${ids}::uuid[])`;
-    return ids.map((id) => rows.find((row) => row.id === id));
-  });
+  private readonly insertCompleted;
+  private readonly select;
+  /** The job and, if it has completed and its `result` document is small, that too, in one round trip. */
+  readonly findWithResult;
 
   constructor(
     private readonly db: Queries,
-    private readonly queue: Pick<Queue, 'offer'>,
+    private readonly queue: Pick<Queue, 'offer' | 'offerOnCommit'>,
   ) {
-    this.insert = rowWriter<JobRow>(
-      db,
-      (rows) =>
-        Prisma.sql`${insertWork('jobs', Prisma.sql`size, memory_bytes, input_bytes, output_bytes`, rows)} RETURNING id AS key, ${JOB_COLUMNS}`,
-    );
+    this.select = jobFinder(db, Prisma.sql`NULL`);
+    this.findWithResult = jobFinder(db, SMALL_RESULT);
+    const inserter = (columns: Prisma.Sql, offer = Prisma.sql`NULL`) =>
+      rowWriter<JobRow>(
+        db,
+        (rows) =>
+          Prisma.sql`${insertWork('jobs', columns, rows)} RETURNING id AS key, ${JOB_COLUMNS}, ${offer} AS offered`,
+      );
+    this.insert = inserter(SIZE_COLUMNS, queue.offerOnCommit);
+    this.insertCompleted = inserter(Prisma.join([SIZE_COLUMNS, OUTCOME_COLUMNS]));
   }
 
   /** Commits the job and offers it to the queue. Gives nothing if the idempotency key is taken. */
   async create(project: string, job: NewJob, once?: Idempotency): Promise<JobInfo | undefined> {
-    const id = timeOrderedId();
-    const dimensions = dimensionsOf(job.size);
-    const row = await this.insert({
-      key: id,
-      row: {
-        ...newWorkRow(id, project, job, once),
-        memory_bytes: estimateMemory(dimensions),
-        input_bytes: inputBytes(job.documents),
-        output_bytes: estimateResultBytes(dimensions),
-      },
-      documents: job.documents,
-    });
+    const row = await this.insert(newJobRow(project, job, once));
     if (!row) return undefined;
-    this.queue.offer(1);
+    if (!this.queue.offerOnCommit) this.queue.offer(1);
     return toJobInfo(row);
+  }
+
+  /** As `create`, for a job that has been solved already. No webhook hears of its ending. */
+  async createCompleted(
+    project: string,
+    job: NewJob,
+    { summary, documents }: JobOutcome,
+    once?: Idempotency,
+  ): Promise<JobInfo | undefined> {
+    const { key, row } = newJobRow(project, job, once);
+    Object.assign(row, {
+      state: 'completed',
+      attempts: 1,
+      started_at: 'now',
+      finished_at: 'now',
+      status: summary.status,
+      termination: summary.termination,
+      primal_objective: summary.primalObjective,
+      dual_objective: summary.dualObjective,
+      iterations: summary.iterations,
+      solve_seconds: summary.solveSeconds,
+      output_bytes: bytesOf(documents),
+    });
+    const created = await this.insertCompleted({ key, row, documents: { ...job.documents, ...documents } });
+    return created && toJobInfo(created);
   }
 
   /** Commits all of the jobs or none. Gives nothing if the idempotency key is taken. */
@@ -163,14 +211,7 @@ export class Jobs {
   }
 
   async find(project: string, id: string): Promise<JobInfo | undefined> {
-    const row = await this.select(id);
-    return row?.project === project ? toJobInfo(row) : undefined;
-  }
-
-  /** A completed job's `result` document in one round trip. Gives nothing if there is none, or it is large. */
-  async findSmallResult(project: string, id: string): Promise<Uint8Array | undefined> {
-    const row = await this.selectResults(id);
-    return row?.project === project ? (row.bytes ?? undefined) : undefined;
+    return (await this.select(project, id))?.job;
   }
 
   async findByKey(

@@ -28,7 +28,9 @@ function sessionSettings({ lockSeconds }: Pick<Config, 'lockSeconds'>): string[]
   ];
 }
 
-function statementNamer(): (query: { sql: string }) => string {
+type StatementNamer = (query: { sql: string }) => string;
+
+function statementNamer(): StatementNamer {
   const names = new Map<string, string>();
   return ({ sql }) => {
     if (!names.has(sql) && names.size < MAX_PREPARED_STATEMENTS) names.set(sql, `s${names.size}`);
@@ -38,7 +40,10 @@ function statementNamer(): (query: { sql: string }) => string {
 
 /** Prisma writes the schema's name into its statements, so it is told the one in which the server finds the tables. */
 class Adapter extends PrismaPg {
-  constructor(private readonly pool: pg.Pool) {
+  constructor(
+    private readonly pool: pg.Pool,
+    private readonly nameOf: StatementNamer,
+  ) {
     super(pool);
   }
 
@@ -46,9 +51,23 @@ class Adapter extends PrismaPg {
     const { rows } = await this.pool.query<{ schema: string }>(`
       SELECT nspname AS schema FROM pg_class JOIN pg_namespace ON pg_namespace.oid = relnamespace
       WHERE pg_class.oid = 'sweep_points'::regclass`);
-    const options = { ...rows[0], disposeExternalPool: true, statementNameGenerator: statementNamer() };
+    const options = { ...rows[0], disposeExternalPool: true, statementNameGenerator: this.nameOf };
     return new PrismaPg(this.pool, options).connect();
   }
+}
+
+const drivers = new WeakMap<Queries, { pool: pg.Pool; nameOf: StatementNamer }>();
+
+/**
+ * As `$queryRaw`, on the same connections, for the statements that every job passes through. Prisma's conversions
+ * take as long as Postgres does over a small statement, and send bytes through base64.
+ */
+export async function queryDirectly<Row>(db: Queries, statement: Prisma.Sql): Promise<Row[]> {
+  const driver = drivers.get(db);
+  // A transaction's connection is Prisma's own.
+  if (!driver) return db.$queryRaw<Row[]>(statement);
+  const { text, values } = statement;
+  return (await driver.pool.query({ name: driver.nameOf({ sql: text }), text, values })).rows;
 }
 
 /** Connects on first use, and again by itself after an outage. */
@@ -59,9 +78,12 @@ export function openDatabase(
     { max: config.databaseConnections, idleTimeoutMillis: 60_000, allowExitOnIdle: true },
     sessionSettings(config),
   );
-  return new PrismaClient({
-    adapter: new Adapter(pool),
+  const nameOf = statementNamer();
+  const db = new PrismaClient({
+    adapter: new Adapter(pool, nameOf),
     transactionOptions: { maxWait: 2 * CONNECT_TIMEOUT_MS, timeout: TRANSACTION_TIMEOUT_MS },
     errorFormat: 'minimal',
   });
+  drivers.set(db, { pool, nameOf });
+  return db;
 }

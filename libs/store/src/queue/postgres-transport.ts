@@ -1,9 +1,12 @@
+import { Prisma } from '../generated/client.js';
 import type { Database } from '../postgres/database.js';
 import { CHANNELS, listen } from '../postgres/notifications.js';
 import type { Consumer, TicketHandler, Transport } from './transport.js';
 
 /** For installations without Redis. A notification wakes every worker, which costs little while they are few. */
 export class PostgresTransport implements Transport {
+  readonly sendOnCommit = Prisma.raw(`pg_notify('${CHANNELS.queued}', '')::text`);
+
   constructor(
     private readonly db: Database,
     private readonly databaseUrl: string,

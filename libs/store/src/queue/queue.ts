@@ -11,6 +11,8 @@ import type { Consumer, TicketHandler, Transport } from './transport.js';
  * only a few tickets, and a lost ticket only delays work until a worker looks by itself.
  */
 export class Queue {
+  /** An expression that does the work of `offer` in the statement that queues the work, and saves a round trip. */
+  readonly offerOnCommit?: Transport['sendOnCommit'];
   private readonly transport: Transport;
   private readonly warn: (error: unknown) => void;
   private unsent = 0;
@@ -21,6 +23,7 @@ export class Queue {
     this.transport = config.redisUrl
       ? new RedisTransport(config.redisUrl, config, this.warn)
       : new PostgresTransport(db, config.databaseUrl);
+    this.offerOnCommit = this.transport.sendOnCommit;
   }
 
   /** Announces work that has been committed. It neither waits nor fails. */

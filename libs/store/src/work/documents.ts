@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { isCompressed, type Packed } from '../codec/packed.js';
 import { Prisma } from '../generated/client.js';
-import type { Database, Queries } from '../postgres/database.js';
+import { queryDirectly, type Database, type Queries } from '../postgres/database.js';
 
 /**
  * A job has a `problem`, perhaps a `portfolio`, then a `trace` and a `result`. A sweep has a `template`, its
@@ -64,9 +64,8 @@ export async function writeWithDocuments<Row extends { id: string }>(
   const parts = partsOf(documents);
   if (parts.length === Object.keys(documents).length) {
     const stored = insertParts(Prisma.sql`written`, parts);
-    const [row] = await db.$queryRaw<Row[]>`
-      WITH written AS (${statement}), stored AS (${stored}) SELECT * FROM written`;
-    return row;
+    const both = Prisma.sql`WITH written AS (${statement}), stored AS (${stored}) SELECT * FROM written`;
+    return (await queryDirectly<Row>(db, both))[0];
   }
   // Inside a transaction this makes a savepoint.
   return db.$transaction(async (tx) => {
@@ -125,7 +124,8 @@ export class Documents {
   }
 
   private async part(ownerId: string, kind: DocumentKind, part: number): Promise<Uint8Array | undefined> {
-    const row = await this.db.document.findFirst({ where: { ownerId, kind, part }, select: { bytes: true } });
-    return row?.bytes;
+    const select = Prisma.sql`
+      SELECT bytes FROM documents WHERE owner_id = ${ownerId}::uuid AND kind = ${kind} AND part = ${part}::int`;
+    return (await queryDirectly<{ bytes: Uint8Array }>(this.db, select))[0]?.bytes;
   }
 }

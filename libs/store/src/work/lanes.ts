@@ -1,4 +1,5 @@
-import type { Database } from '../postgres/database.js';
+import { Prisma } from '../generated/client.js';
+import { queryDirectly, type Database } from '../postgres/database.js';
 
 /** What a job or batch asks of a worker's memory. */
 export interface MemoryNeed {
@@ -27,7 +28,7 @@ export interface Allowance extends MemoryNeed {
  * waited longest if that is another. A sweep's oldest waiting batch says how long it has waited.
  */
 export function waitingLanes(db: Database, workerId: string): Promise<Lane[]> {
-  return db.$queryRaw<Lane[]>`
+  const lanes = Prisma.sql`
     WITH waiting_sweeps AS (
       SELECT project_id, sweeps.id, memory_bytes, suspect,
         row_number() OVER (PARTITION BY project_id ORDER BY priority DESC, batch.id) AS by_priority,
@@ -48,4 +49,5 @@ export function waitingLanes(db: Database, workerId: string): Promise<Lane[]> {
            WHERE sweeps.state = 'running' AND project_id = project
              AND batches.state = 'running' AND worker_id <> ${workerId}))::int AS "runningElsewhere"
     FROM lanes ORDER BY project, place`;
+  return queryDirectly(db, lanes);
 }

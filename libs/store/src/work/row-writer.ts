@@ -1,7 +1,7 @@
 import { coalesced, type Coalescing } from '../postgres/coalescing.js';
 import { areSmall, writeWithDocuments, type DocumentSet } from './documents.js';
 import { Prisma } from '../generated/client.js';
-import type { Queries } from '../postgres/database.js';
+import { queryDirectly, type Queries } from '../postgres/database.js';
 import { json } from './work.js';
 
 interface Write {
@@ -32,7 +32,7 @@ export function rowWriter<Row>(
         return { key, kind, start: end - bytes.length + 1, length: bytes.length };
       }),
     );
-    const written = await db.$queryRaw<Written<Row>[]>`
+    const writeAll = Prisma.sql`
       WITH written AS (${statement(json(writes.map(({ row }) => row)))}),
       stored AS (
         INSERT INTO documents (owner_id, kind, part, bytes)
@@ -41,6 +41,7 @@ export function rowWriter<Row>(
           USING (key)
         ON CONFLICT (owner_id, kind, part) DO UPDATE SET bytes = excluded.bytes)
       SELECT * FROM written`;
+    const written = await queryDirectly<Written<Row>>(db, writeAll);
     return writes.map(({ key }) => written.find((row) => row.key === key));
   }, coalescing);
 
