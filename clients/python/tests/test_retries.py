@@ -1,11 +1,13 @@
 import uuid
 
+import cvxpy as cp
 import httpx
 import pytest
 from servers import EXAMPLES
 
 import coneyard
 from coneyard import Client, UnavailableError
+from coneyard.cvxpy import Coneyard
 
 
 def count_named(url, kind, name):
@@ -92,3 +94,12 @@ def test_other_answers_are_reported_at_once(proxy, pow1, fault, message):
     with pytest.raises(coneyard.ApiError, match=message):
         Client(proxy.url).submit(pow1)
     assert len(proxy.requests) == 1
+
+
+def test_a_solve_in_one_request_outlives_faults(proxy, url):
+    name, x = str(uuid.uuid4()), cp.Variable()
+    proxy.faults = ["lose", (502, {}), "cut"]
+    solver = Coneyard(client=Client(proxy.url, retry_seconds=120), name=name)
+    assert cp.Problem(cp.Minimize(x), [x >= 3]).solve(solver=solver) == pytest.approx(3)
+    assert len(proxy.posts()) == 4
+    assert count_named(url, "jobs", name) == 1

@@ -35,6 +35,10 @@ def plain(value: Any, path: Path = ()) -> Any:
         return value
     if isinstance(value, float):
         return value if math.isfinite(value) else _no_bound(value, path)
+    if type(value) is np.ndarray and value.dtype.kind in "iuf" and np.isfinite(value).all():
+        return value.tolist()
+    if type(value) is list and _are_plain(value):
+        return value
     if isinstance(value, Mapping):
         entries = _aligned(value, path) if path == ("portfolio", "data") else value
         return {str(key): plain(item, (*path, str(key))) for key, item in entries.items()}
@@ -47,8 +51,7 @@ def plain(value: Any, path: Path = ()) -> Any:
     if isinstance(value, np.ma.MaskedArray):
         return plain(np.ma.filled(value.astype(np.float64), np.nan), path)
     if isinstance(value, np.ndarray):
-        is_plain = value.dtype.kind in "iuf" and np.isfinite(value).all()
-        return value.tolist() if is_plain else plain(value.tolist(), path)
+        return plain(value.tolist(), path)
     if hasattr(value, "tocoo"):
         matrix = value.tocoo()
         return plain({"rows": matrix.row, "cols": matrix.col, "values": matrix.data}, path)
@@ -61,6 +64,13 @@ def plain(value: Any, path: Path = ()) -> Any:
     if isinstance(value, Iterable) and not isinstance(value, bytes | set | frozenset):
         return [plain(item, (*path, index)) for index, item in enumerate(value)]
     return _refuse(path, f"a value of type {type(value).__name__} cannot be sent")
+
+
+def _are_plain(items: list[Any]) -> bool:
+    return all(
+        item is None or isinstance(item, str | int) or (isinstance(item, float) and math.isfinite(item))
+        for item in items
+    )
 
 
 def _is_by_ticker(series: "pd.Series[Any]", path: Path) -> bool:

@@ -5,15 +5,16 @@ import logging
 import os
 import random
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, lru_cache, partial
 from typing import Any
 from urllib.parse import quote
 
 import httpx
 
+from . import _loopback
 from ._errors import AccessError, ApiError, ConeyardError, InputError, NotFoundError, UnavailableError
 
 _LOGGER = logging.getLogger("coneyard")
@@ -41,6 +42,12 @@ def _connections(process_id: int, use_proxy: bool) -> httpx.Client:
     pool = httpx.Client(limits=limits, transport=None if use_proxy else httpx.HTTPTransport(limits=limits))
     atexit.register(pool.close)
     return pool
+
+
+@lru_cache(maxsize=64)
+def _address(url: str) -> httpx.URL:
+    """Parsing is slow enough to show beside a small solve."""
+    return httpx.URL(url)
 
 
 def segment(name: str) -> str:
@@ -107,26 +114,20 @@ class Transport:
         repeatable: bool = True,
     ) -> httpx.Response:
         """A request that is not `repeatable` is sent again only if it is known to have had no effect."""
-        pool = _connections(os.getpid(), httpx.URL(self.url).host not in _LOOPBACK)
-        request = pool.build_request(
-            method,
-            f"{self.url}/v1/{path}",
-            params={key: value for key, value in (query or {}).items() if value is not None},
-            content=body,
-            headers=self._headers(None if body is None else content_type, idempotency_key),
-            timeout=httpx.Timeout(
-                self.timeout + hold_seconds + prefer_wait, connect=min(self.timeout, _CONNECT_SECONDS)
-            ),
-        )
+        address = _address(f"{self.url}/v1/{path}")
+        if parameters := {key: value for key, value in (query or {}).items() if value is not None}:
+            address = address.copy_with(params=parameters)
+        headers = self._headers(None if body is None else content_type, idempotency_key)
         if prefer_wait:
-            request.headers["prefer"] = f"wait={prefer_wait}"
+            headers["prefer"] = f"wait={prefer_wait}"
+        send = self._sender(method, address, headers, body, self.timeout + hold_seconds + prefer_wait)
         deadline = None
         pause = _FIRST_PAUSE_SECONDS
         while True:
             cause = None
             asked_pause = 0.0
             try:
-                response = pool.send(request)
+                response = send()
             except httpx.RequestError as error:
                 cause = error
                 trouble = f"no answer from {self.url} ({str(error) or type(error).__name__})"
@@ -150,6 +151,17 @@ class Transport:
                 _LOGGER.warning("Coneyard: %s; trying for %g more seconds", trouble, self.retry_seconds)
             time.sleep(min(asked_pause + pause * random.uniform(0.5, 1), deadline - now))
             pause = min(2 * pause, _LONGEST_PAUSE_SECONDS)
+
+    def _sender(
+        self, method: str, address: httpx.URL, headers: Mapping[str, str], body: bytes | None, seconds: float
+    ) -> Callable[[], httpx.Response]:
+        is_local = address.host in _LOOPBACK
+        if body and "prefer" in headers and is_local and address.scheme == "http" and not address.userinfo:
+            return partial(_loopback.post, address, headers, body, seconds)
+        pool = _connections(os.getpid(), not is_local)
+        timeout = httpx.Timeout(seconds, connect=min(self.timeout, _CONNECT_SECONDS))
+        request = pool.build_request(method, address, content=body, headers=headers, timeout=timeout)
+        return partial(pool.send, request)
 
     def _headers(self, content_type: str | None, idempotency_key: str | None) -> dict[str, str]:
         headers = {"user-agent": "coneyard-python"}

@@ -16,27 +16,30 @@ Mask = NDArray[np.bool_]
 
 @dataclass(frozen=True)
 class Affine:
-    """The vector base + slopes @ parameters. A single solve has no parameters."""
+    """The vector base + slopes @ parameters. A single solve has no parameters, and so no slopes."""
 
     base: Vector
-    slopes: sp.csr_array
+    slopes: sp.csr_array | None = None
 
     @classmethod
     def constant(cls, values: Any) -> Self:
-        base = np.array(values, dtype=np.float64).ravel()
-        return cls(base, sp.csr_array((base.size, 0)))
+        return cls(np.array(values, dtype=np.float64).ravel())
 
     def __getitem__(self, selection: slice | Indices | Mask) -> "Affine":
-        return Affine(self.base[selection], self.slopes[selection])
+        return Affine(self.base[selection], None if self.slopes is None else self.slopes[selection])
 
     def __neg__(self) -> "Affine":
-        return Affine(-self.base, -self.slopes)
+        return Affine(-self.base, None if self.slopes is None else -self.slopes)
 
     def varies(self) -> Mask:
+        if self.slopes is None:
+            return np.zeros(self.base.size, dtype=np.bool_)
         return np.asarray(np.diff(self.slopes.indptr), dtype=np.bool_)
 
     def render(self, names: Sequence[str]) -> Any:
         """Numbers, and for each entry that varies an expression such as "1.5-2.0*gamma"."""
+        if self.slopes is None:
+            return self.base
         varying = np.flatnonzero(self.varies() & np.isfinite(self.base))
         if varying.size == 0:
             return self.base
@@ -56,8 +59,22 @@ class AffineMatrix:
 
     @classmethod
     def constant(cls, matrix: Any) -> Self:
-        entries = sp.coo_array(matrix)
-        return cls(entries.row, entries.col, Affine.constant(entries.data))
+        """Reads the arrays directly: each conversion in SciPy takes as long as a small solve."""
+        by_column = matrix if matrix.format == "csc" else sp.csc_array(matrix)
+        cols = np.repeat(np.arange(by_column.shape[1]), np.diff(by_column.indptr))
+        return cls(by_column.indices, cols, Affine.constant(by_column.data))
+
+    def __neg__(self) -> "AffineMatrix":
+        return AffineMatrix(self.rows, self.cols, -self.values)
+
+    @classmethod
+    def lower_symmetric_part(cls, matrix: Any) -> Self:
+        """The lower triangle of (M + M') / 2."""
+        entries, order = cls.constant(matrix), np.int64(matrix.shape[0])
+        rows, cols = np.maximum(entries.rows, entries.cols), np.minimum(entries.rows, entries.cols)
+        places, place_of = np.unique(rows * order + cols, return_inverse=True)
+        sums = np.bincount(place_of, np.where(rows == cols, 1.0, 0.5) * entries.values.base)
+        return cls(places // order, places % order, Affine.constant(sums))
 
     def where(self, kept: Mask, first_row: int = 0) -> "AffineMatrix":
         return AffineMatrix(self.rows[kept] - first_row, self.cols[kept], self.values[kept])

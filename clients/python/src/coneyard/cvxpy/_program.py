@@ -71,16 +71,15 @@ class ConeProgram:
         self._move_crossing_bounds(variables, constraints)
         self._mark_integers(variables, constraints)
 
-        conic = {
-            "matrix": self.matrix.where(~is_linear, linear_rows).render(parameters),
-            "offset": self.offset[linear_rows:].render(parameters),
-            "cones": self._cones(parameters),
-        }
         problem = {"objective": objective, "variables": variables}
         if constraints["count"]:
             problem["constraints"] = constraints
-        if conic["cones"]:
-            problem["conic"] = conic
+        if cones := self._cones(parameters):
+            problem["conic"] = {
+                "matrix": self.matrix.where(~is_linear, linear_rows).render(parameters),
+                "offset": self.offset[linear_rows:].render(parameters),
+                "cones": cones,
+            }
         return problem
 
     def _move_crossing_bounds(self, variables: dict[str, Any], constraints: dict[str, Any]) -> None:

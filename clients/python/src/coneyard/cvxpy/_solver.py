@@ -3,7 +3,6 @@ from typing import Any, Unpack, cast
 
 import cvxpy.settings as s
 import numpy as np
-import scipy.sparse as sp
 from cvxpy.constraints import SOC, ExpCone, NonNeg, PowCone3D, PowConeND, SvecPSD, Zero
 from cvxpy.error import SolverError
 from cvxpy.reductions.dcp2cone.cone_matrix_stuffing import ConeDims
@@ -157,12 +156,10 @@ def _program(data: Mapping[str, Any]) -> ConeProgram:
     quadratic, lower, upper = data.get(s.P), data[s.LOWER_BOUNDS], data[s.UPPER_BOUNDS]
     return ConeProgram(
         source=data[s.PARAM_PROB],
-        quadratic=None
-        if quadratic is None
-        else AffineMatrix.constant(sp.tril((quadratic + quadratic.T) / 2)),
+        quadratic=None if quadratic is None else AffineMatrix.lower_symmetric_part(quadratic),
         linear=Affine.constant(data[s.C]),
         constant=Affine.constant(data[s.OFFSET]),
-        matrix=AffineMatrix.constant(-data[s.A]),
+        matrix=-AffineMatrix.constant(data[s.A]),
         offset=Affine.constant(data[s.B]),
         lower=None if lower is None else Affine.constant(lower),
         upper=None if upper is None else Affine.constant(upper),
