@@ -12,6 +12,9 @@ export const SOLVER_TITLES: Record<SolverName, string> = {
   piqp: 'PIQP',
 };
 
+/** A configuration of Coneyard and of Clarabel that `load` does not list: with a thread for each core. */
+export const THREADED = 'threaded';
+
 export interface Attempt {
   /** Set-up plus solve. */
   seconds: number;

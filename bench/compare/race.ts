@@ -1,7 +1,8 @@
 import type { Problem, Status } from '@coneyard/models';
+import { SEMIDEFINITE_GROUP } from '../corpus/reference.js';
 import type { BenchCase } from '../problems/cases.js';
 import { assess, stage, type Arena, type Assessment } from './arena.js';
-import type { Attempt, FactorSize, SolverName } from './protocol.js';
+import { THREADED, type Attempt, type FactorSize, type SolverName } from './protocol.js';
 import type { SolverProcess } from './solver-process.js';
 
 /** A solver's best run on one problem. */
@@ -19,6 +20,8 @@ export interface RaceOutcome {
   solvers: Partial<Record<SolverName, Measurement>> & { coneyard: Measurement };
   /** Coneyard's first solve in a new process. */
   coldSeconds?: number;
+  /** For a large problem: each with a thread for every core. */
+  threaded?: { coneyard: Measurement; clarabel: Measurement };
   factor?: FactorSize;
 }
 
@@ -33,6 +36,8 @@ const SHORTEST_LIMIT_SECONDS = 1;
 /** The other peers get this many times what the slower of Coneyard and Clarabel took, up to a ceiling. */
 const FURTHER_PEERS_FACTOR = 2;
 const FURTHER_PEERS_CEILING_SECONDS = 10;
+/** A problem is large if Clarabel needs this long for it on one thread. */
+const LARGE_SECONDS = 1;
 /** Solvers look at their clocks only between iterations, and not during set-up. */
 const GRACE_SECONDS = 15;
 
@@ -88,6 +93,23 @@ class Race {
     const process = this.arena.coneyard.fresh();
     try {
       return await this.firstRun(process, 'default', this.arena.timeLimit);
+    } finally {
+      process.stop();
+    }
+  }
+
+  /** Clarabel keeps its time on one thread if that is better. */
+  async threadedRuns(): Promise<RaceOutcome['threaded']> {
+    const { coneyard, peers, timeLimit } = this.arena;
+    const alone = this.bestOf('clarabel');
+    const process = peers.find(({ name }) => name === 'clarabel')?.fresh(true);
+    if (!process || !alone?.solved || alone.seconds < LARGE_SECONDS) return undefined;
+    try {
+      const theirs = await this.firstRun(process, THREADED, timeLimit);
+      return {
+        coneyard: await this.firstRun(coneyard, THREADED, timeLimit),
+        clarabel: [alone, theirs].sort(fastestFirst)[0],
+      };
     } finally {
       process.stop();
     }
@@ -164,6 +186,7 @@ export async function race(
     field.map(({ name }) => [name, contest.bestOf(name)]),
   ) as RaceOutcome['solvers'];
 
+  const threaded = group === SEMIDEFINITE_GROUP ? undefined : await contest.threadedRuns();
   const cold = arena.cold && solvers.coneyard.solved ? await contest.coldRun() : undefined;
   solvers.coneyard.peakBytes = cold?.peakBytes;
   const factor = tenfold && solvers.coneyard.solved ? await arena.coneyard.ask('factorSize', {}) : undefined;
@@ -173,6 +196,7 @@ export async function race(
     conic: problem.conic !== undefined,
     solvers,
     coldSeconds: cold?.seconds,
+    threaded,
     factor,
   };
 }

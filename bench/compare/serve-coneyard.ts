@@ -1,11 +1,12 @@
 import { readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { createInterface } from 'node:readline';
 import { setTimeout } from 'node:timers/promises';
 import type { Problem, Result } from '@coneyard/models';
-import { memoryBytes, solve, Solver } from '@coneyard/solver';
+import { memoryBytes, solve, Solver, useSpareCores } from '@coneyard/solver';
 import manifest from '../../package.json' with { type: 'json' };
 import { problemBetween } from '../problems/sweep-path.js';
-import type { Attempt, Operations } from './protocol.js';
+import { THREADED, type Attempt, type Operations } from './protocol.js';
 
 const TOLERANCE = 1e-8;
 /** V8 unmaps freed memory on another thread, shortly after a collection. */
@@ -49,7 +50,8 @@ const operations: {
     await collectGarbage();
     return true;
   },
-  solve({ timeLimit, turnSeconds }) {
+  solve({ variant, timeLimit, turnSeconds }) {
+    useSpareCores(() => (variant === THREADED ? availableParallelism() - 1 : 0));
     const end = performance.now() + 1000 * turnSeconds;
     let quickest: Attempt | undefined;
     do {
@@ -57,6 +59,7 @@ const operations: {
       const attempt = timed(() => solve(problem, { tolerance: TOLERANCE, timeLimitSeconds: timeLimit }));
       if (!quickest || attempt.seconds < quickest.seconds) quickest = attempt;
     } while (performance.now() < end);
+    useSpareCores(() => 0);
     return quickest;
   },
   sweep({ farEnd, positions }) {

@@ -24,11 +24,12 @@ export class SolverProcess {
   constructor(
     readonly name: SolverName,
     private readonly commandLine: string[],
+    private readonly mayUseThreads = false,
   ) {}
 
   /** The same solver in a process that has solved nothing. */
-  fresh(): SolverProcess {
-    return new SolverProcess(this.name, this.commandLine);
+  fresh(mayUseThreads = false): SolverProcess {
+    return new SolverProcess(this.name, this.commandLine, mayUseThreads);
   }
 
   get alive(): boolean {
@@ -77,7 +78,8 @@ export class SolverProcess {
 
   private start(): Running {
     const [command, ...args] = this.commandLine;
-    const child = spawn(command, args, { env: { ...process.env, ...ONE_THREAD }, stdio: 'pipe' });
+    const env = { ...process.env, ...(this.mayUseThreads ? {} : ONE_THREAD) };
+    const child = spawn(command, args, { env, stdio: 'pipe' });
     const remember = (output: unknown) =>
       (this.lastErrorOutput = String(output).slice(-KEPT_ERROR_CHARACTERS));
     child.stderr.on('data', remember);

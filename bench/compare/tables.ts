@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { POWER_GROUPS } from '../problems/cases.js';
 import { figure, markdownTable, type Cell } from '../report.js';
 import type { MemoryOutcome } from './memory-run.js';
 import { SOLVER_TITLES, type PeerName, type SolverName } from './protocol.js';
@@ -8,6 +9,8 @@ import type { SweepOutcome } from './sweep-race.js';
 const MEGABYTE = 1e6;
 /** Below this, a runtime's fixed costs say more than the problem's. */
 const LARGE_PEAK_BYTES = 100 * MEGABYTE;
+
+const MIDDLING_SECONDS = { least: 0.04, most: 0.17 };
 
 const megabytes = (bytes?: number) => figure(bytes === undefined ? NaN : bytes / MEGABYTE);
 const milliseconds = (seconds = NaN) => figure(seconds * 1000);
@@ -102,6 +105,40 @@ function clarabelTable(outcomes: RaceOutcome[]): string {
   );
 }
 
+/** Sets that cut across the others. */
+function spanningTable(outcomes: RaceOutcome[]): string {
+  const solved = outcomes.flatMap(({ solvers: { coneyard, clarabel }, ...outcome }) =>
+    coneyard.solved && clarabel?.solved
+      ? { ...outcome, ours: coneyard.seconds, theirs: clarabel.seconds }
+      : [],
+  );
+  const large = solved.flatMap(({ threaded, ...outcome }) =>
+    threaded?.coneyard.solved ? { ...outcome, ...threaded } : [],
+  );
+  const middling = solved.filter(
+    ({ theirs }) => theirs >= MIDDLING_SECONDS.least && theirs <= MIDDLING_SECONDS.most,
+  );
+  const sets: [string, number[]][] = [
+    [
+      'the three sets of power cones',
+      solved.filter(({ group }) => POWER_GROUPS.includes(group)).map(({ ours, theirs }) => ours / theirs),
+    ],
+    ['large problems, each solver on one thread', large.map(({ ours, theirs }) => ours / theirs)],
+    [
+      'large problems, each with its own threads',
+      large.map(({ coneyard, clarabel }) => coneyard.seconds / clarabel.seconds),
+    ],
+    [
+      'first solve in a new process, where Clarabel takes 40 to 170 ms',
+      middling.flatMap(({ coldSeconds, theirs }) => (coldSeconds ? coldSeconds / theirs : [])),
+    ],
+  ];
+  const rows = sets.flatMap(([name, ratios]) =>
+    ratios.length > 0 ? [[name, ratios.length, figure(geometricMean(ratios))]] : [],
+  );
+  return rows.length > 0 ? markdownTable(['set', 'problems', "time / Clarabel's"], rows) : '';
+}
+
 function peakTable(outcomes: RaceOutcome[]): string {
   const rows = outcomes.flatMap(({ name, solvers }) => {
     const [ours = NaN, theirs = NaN] = [solvers.coneyard.peakBytes, solvers.clarabel?.peakBytes];
@@ -194,6 +231,7 @@ export function renderReport({ machine, peers, problems, sweeps, memory }: Bench
   const sections = {
     'Time to an answer':
       problems.length > 0 && `${timeTable(problems, peers)}\n\n${failureList(problems)}`.trim(),
+    'Power cones, large problems and first solves': spanningTable(problems),
     'Iterations and the first solve':
       problems.length > 0 && peers.includes('clarabel') && clarabelTable(problems),
     'Sweeps in one process': sweeps.length > 0 && sweepTable(sweeps),

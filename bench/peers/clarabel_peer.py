@@ -45,7 +45,9 @@ class ClarabelPeer(Peer):
         return ["faer", "qdldl"]
 
     def solve(self, variant: str, time_limit: float) -> Attempt:
-        solution = self.set_up(variant, time_limit=time_limit).solve()
+        # Only faer has threads, and 0 is one for each core.
+        method, threads = ("faer", 0) if variant == "threaded" else (variant, 1)
+        solution = self.set_up(method, time_limit=time_limit, max_threads=threads).solve()
         # Clarabel's own clock covers set-up and solve, and leaves out the copying from Python.
         return self.attempt(solution, solution.solve_time)
 

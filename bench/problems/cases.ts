@@ -20,6 +20,9 @@ export interface BenchCase {
   tenfold?: boolean;
 }
 
+const [IMPACT_GROUP, SPARSE_GROUP] = ['market-impact portfolios', 'random sparse power cones'];
+export const POWER_GROUPS = [POWER_CONE_GROUP, IMPACT_GROUP, SPARSE_GROUP];
+
 /** The groups that are timed as suites of their own. */
 const APART = [POWER_CONE_GROUP, SEMIDEFINITE_GROUP, INTEGER_GROUP];
 
@@ -50,8 +53,8 @@ function family(
 export const PROBLEM_SUITES = {
   power: (): BenchCase[] => [
     ...fromCorpus(POWER_CONE_GROUP),
-    ...family('market-impact portfolios', 'impact', impactPortfolio, [100, 200, 500, 1000, 2000, 5000]),
-    ...family('random sparse power cones', 'sparse', sparsePowerProblem, [100, 200, 500, 1000, 2000]),
+    ...family(IMPACT_GROUP, 'impact', impactPortfolio, [100, 200, 500, 1000, 2000, 5000]),
+    ...family(SPARSE_GROUP, 'sparse', sparsePowerProblem, [100, 200, 500, 1000, 2000]),
   ],
   corpus: (): BenchCase[] => fromCorpus(),
   semidefinite: (): BenchCase[] => fromCorpus(SEMIDEFINITE_GROUP),

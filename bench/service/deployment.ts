@@ -69,11 +69,12 @@ export class Deployment {
     path: string,
     body?: string | Uint8Array,
     method = body === undefined ? 'GET' : 'POST',
+    headers: Record<string, string> = {},
   ): Promise<IncomingMessage> {
     const sent = request(this.stack.http.url + path, {
       agent: this.agent,
       method,
-      headers: { authorization: `Bearer ${this.key}` },
+      headers: { ...headers, authorization: `Bearer ${this.key}` },
     });
     const [reply] = (await once(sent.end(body), 'response')) as [IncomingMessage];
     if (Number(reply.statusCode) >= 300) throw new Error(`${path} answered ${await text(reply)}`);

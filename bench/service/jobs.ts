@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { json } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MAX_BULK_JOBS, type JobInfo, type Result } from '@coneyard/models';
 import { pow1, POW1_OPTIMUM } from '../../test/support/pow1.js';
@@ -13,17 +14,26 @@ const WARM_UP_JOBS = 2000;
 const IDLE_JOBS = 100;
 const IDLE_MS = 40;
 
+function requireOptimum(job: string, result?: Result): void {
+  if (!(Math.abs(Number(result?.primalObjective) - POW1_OPTIMUM) <= 1e-6)) throw new Error(`${job} is wrong`);
+}
+
 /** Submits, waits, and fetches the Result: three requests. */
 async function solveOne(service: Deployment): Promise<void> {
   const path = await service.submit('jobs', REQUEST);
   await service.completed(path);
-  const { primalObjective } = await service.json<Result>(`${path}/solution`);
-  if (Math.abs(Number(primalObjective) - POW1_OPTIMUM) > 1e-6) throw new Error(`${path} is wrong`);
+  requireOptimum(path, await service.json<Result>(`${path}/solution`));
 }
 
-async function solveMany(service: Deployment, count: number): Promise<void> {
+async function solveInOneRequest(service: Deployment): Promise<void> {
+  const reply = await service.open('/v1/jobs', REQUEST, 'POST', { prefer: 'wait=60' });
+  const { id, solution } = (await json(reply)) as JobInfo & { solution?: Result };
+  requireOptimum(id, solution);
+}
+
+async function solveMany(service: Deployment, count: number, solve = solveOne): Promise<void> {
   const client = async () => {
-    while (count-- > 0) await solveOne(service);
+    while (count-- > 0) await solve(service);
   };
   await Promise.all(Array.from({ length: CLIENTS }, client));
 }
@@ -59,6 +69,7 @@ export async function measureJobs(service: Deployment, count: number): Promise<R
   const memory: number[] = [];
   const sample = () => memory.push(residentMb(service.parts.worker[0]));
   const { seconds, cpu } = await sampling(100, sample, () => service.timed(() => solveMany(service, count)));
+  const waited = await service.timed(() => solveMany(service, count, solveInOneRequest));
   const bulkCount = Math.ceil(count / MAX_BULK_JOBS) * MAX_BULK_JOBS;
   const bulk = await service.timed(() => solveInBulk(service, bulkCount));
   const jobs = `${figure(count)} POW1 jobs`;
@@ -66,6 +77,7 @@ export async function measureJobs(service: Deployment, count: number): Promise<R
     [`${jobs} from ${CLIENTS} clients, a second`, figure(count / seconds)],
     ['CPU for one of them, ms', byPart(cpu, 1000 / count)],
     ["The worker's memory over them, MB", memoryTrend(memory)],
+    ['As many, each in one request that waits, a second', figure(count / waited.seconds)],
     ['As many, 1,000 to a request, a second', figure(bulkCount / bulk.seconds)],
     ['CPU for one of those, ms', byPart(bulk.cpu, 1000 / bulkCount)],
     ['Submit to Result when idle, median, ms', figure(quantile(latencies, 0.5))],
