@@ -1,5 +1,6 @@
 export { beginEquilibration, evenOutNorms, finishEquilibration, measureNorms } from './equilibrate';
 export { boundUnit, newForm } from './form';
+export { findImpliedRows } from './implied-rows';
 export { addedEntries, choosePivots, droppedRowCount, pivotCount } from './pivots';
 export { newRows } from './rows';
 export { findShortRows } from './short-rows';

@@ -1,6 +1,7 @@
 import { filledInts, newReals, newRecord } from '../arena';
 import { Ints, NONE, Reals } from '../arrays';
 import { Form, LINEAR } from './form';
+import { ImpliedRows } from './implied-rows';
 import { ShortRows } from './short-rows';
 
 /** A pivot this much smaller than its row's largest entry would magnify errors. */
@@ -11,6 +12,7 @@ const PIVOT_SHARE: f64 = 1e-2;
 export class Pivots {
   form: Form;
   short: ShortRows;
+  implied: ImpliedRows;
   /** By column: the row that defines it, or NONE. */
   rowOf: Ints;
   /** By column: its entry in that row. */
@@ -79,12 +81,14 @@ function countAppearances(form: Form, short: ShortRows): Ints {
  * Chooses substitutions that leave the matrix no fuller. A column that is marked in `mustStay` is substituted only
  * by a constant. Further ones get marked.
  */
-export function choosePivots(short: ShortRows, mustStay: Ints): Pivots {
+export function choosePivots(implied: ImpliedRows, mustStay: Ints): Pivots {
+  const short = implied.short;
   const form = short.form;
   const matrix = form.matrix;
   const pivots = newRecord<Pivots>();
   pivots.form = form;
   pivots.short = short;
+  pivots.implied = implied;
   pivots.rowOf = filledInts(form.columnCount, NONE);
   pivots.entryOf = newReals(form.columnCount);
   pivots.count = 0;

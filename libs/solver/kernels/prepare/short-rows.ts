@@ -25,9 +25,25 @@ export class ShortRows {
   keptRow: Ints;
 
   @inline
-  ratio(kept: i32, row: i32): f64 {
+  firstEntry(row: i32): f64 {
+    return this.form.matrix.values[this.form.matrix.start[row]];
+  }
+
+  /** Whether the row is the one that holds a variable's bounds. */
+  @inline
+  isBound(row: i32): bool {
     const matrix = this.form.matrix;
-    return matrix.values[matrix.start[kept]] / matrix.values[matrix.start[row]];
+    return matrix.lengthOf(row) === 1 && this.keptRow[matrix.index[matrix.start[row]]] === row;
+  }
+
+  @inline
+  ratio(kept: i32, row: i32): f64 {
+    return this.firstEntry(kept) / this.firstEntry(row);
+  }
+
+  drop(row: i32): void {
+    this.fate[row] = DROPPED;
+    this.droppedCount++;
   }
 
   /** Returns the row's fate. */

@@ -126,5 +126,6 @@ export function restoreMultipliers(
   }
   for (let j = 0; j < pivots.form.columnCount; j++)
     if (pivots.rowOf[j] !== NONE) y[pivots.rowOf[j]] = imbalance[j] / pivots.entryOf[j];
+  pivots.implied.restore(y);
   pivots.short.restore(y);
 }

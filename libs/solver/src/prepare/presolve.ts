@@ -105,7 +105,8 @@ export function presolve(form: RowForm, workspace: Workspace): Rewriting[] {
   while (rounds.length < MOST_ROUNDS) {
     const mark = kernels.arenaMark();
     const shortRows = kernels.findShortRows(formRecord(workspace, form), unit);
-    const pivots = kernels.choosePivots(shortRows, markCurved(workspace, form));
+    const isCurved = markCurved(workspace, form);
+    const pivots = kernels.choosePivots(kernels.findImpliedRows(shortRows, isCurved), isCurved);
     const removed = kernels.droppedRowCount(pivots) + 2 * kernels.pivotCount(pivots);
     // The first round always runs, so that a fixed variable comes back exact.
     const needed = rounds.length > 0 ? WORTHWHILE_SHARE * (form.matrix.rowCount + form.linear.length) : 0;
