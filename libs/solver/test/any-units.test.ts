@@ -1,8 +1,9 @@
 // The answer does not depend on the units of a problem, nor on how it is written.
+import type { Problem } from '@coneyard/models';
 import { describe, expect, it } from 'vitest';
 import { solve, verify } from '../src/index.js';
 import { OTHER_FORMS, PRODUCT_FORMS, squareForms, type ClosedForm } from './closed-forms.js';
-import { expectNear } from './expectations.js';
+import { expectNear, rowsOf } from './expectations.js';
 import { FALSE_RAYS_OF_SQUARES, HIDDEN_FAULTS } from './hidden-faults.js';
 import { METAMORPHIC_CHANGES, metamorphicCase } from './metamorphic.js';
 import { times } from './random.js';
@@ -59,3 +60,15 @@ it.each([160, 2279, 2349, 5405, 6759, 7508])(
     expect(fault(solve(problem))).toBeUndefined();
   },
 );
+
+it('verify does not trust a ray whose row is zero only in one order of adding', () => {
+  // In exact arithmetic the row is 1, which is as much as the objective falls.
+  const problem: Problem = {
+    objective: { sense: 'minimize', linear: [-1, 0, 0, 0] },
+    variables: { count: 4 },
+    constraints: rowsOf([[0.5, 0.5, 1e17, -1e17], 0, 0]),
+  };
+  const claim = { ...solve(problem), status: 'dual_infeas_cer' as const, duals: null };
+  expect(verify(problem, { ...claim, x: [1, 1, 1, 1] }).holds).toBe(false);
+  expect(verify(problem, { ...claim, x: [1, -1, 0, 0] }).holds).toBe(true);
+});

@@ -41,6 +41,24 @@ function columnRounding({ variableCount, rows }: Model, y: Float64Array, sizes: 
   );
 }
 
+/** The furthest that another order of adding could take a linear row of a ray past one of its sides. */
+function rowRounding(model: Model, x: Float64Array, { values, sizes }: Sums): number {
+  const { variableCount, firstConicItem, rows, lower, upper } = model;
+  let most = 0;
+  for (let item = variableCount, row = 0; item < firstConicItem; item++, row++) {
+    const room = Math.min(
+      Number.isFinite(lower[item]) ? values[item] : Infinity,
+      Number.isFinite(upper[item]) ? -values[item] : Infinity,
+    );
+    const overshoot = ROUNDING * sizes[item] - Math.max(room, 0);
+    if (overshoot <= most) continue;
+    let count = 0;
+    for (let k = rows.start[row]; k < rows.start[row + 1]; k++) count += Number(x[rows.index[k]] !== 0);
+    if (count > MOST_EXACT_TERMS) most = overshoot;
+  }
+  return most;
+}
+
 const NO_RAY: RayErrors = { overall: Infinity, rowByRow: Infinity };
 
 /** Of multipliers that claim no x is feasible: A'y + r + F'w = 0, while their bounds add up to more than 0. */
@@ -64,7 +82,11 @@ export function measureUnboundedness(model: Model, x: Float64Array): RayErrors {
   const fall = -dot(model.linear, x);
   if (!(fall > 0)) return NO_RAY;
   const [{ values, sizes }, bend] = [itemSums(model, x, 0), quadraticSums(model.quadratic, x)];
-  let residual = Math.max(largest(bend.values), coneDistance(cones, 'primal', values, firstConicItem));
+  let residual = Math.max(
+    largest(bend.values),
+    rowRounding(model, x, { values, sizes }),
+    coneDistance(cones, 'primal', values, firstConicItem),
+  );
   let rowByRow = Math.max(worstShare(bend), coneError(cones, 'primal', values, sizes, firstConicItem));
   for (let item = 0; item < firstConicItem; item++) {
     if (values[item] === 0 || !Number.isFinite(values[item] < 0 ? lower[item] : upper[item])) continue;
