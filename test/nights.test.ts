@@ -23,6 +23,15 @@ const bounded = (upper: number | string) => ({
   variables: { count: 1, lower: [1] },
   constraints: { count: 1, matrix: { rows: [0], cols: [0], values: [1] }, upper: [upper] },
 });
+/** Minimises x + 2y subject to x + y >= 1, which presolve alone does not solve, with no iterations. */
+const STOPPED_EARLY = {
+  problem: {
+    objective: { sense: 'minimize', linear: [1, 2] },
+    variables: { count: 2, lower: [0, 0] },
+    constraints: { count: 1, matrix: { rows: [0, 0], cols: [0, 1], values: [1, 1] }, lower: [1] },
+  },
+  options: { maxIterations: 0 },
+};
 const sweepTo = (...uppers: number[]) => ({
   problem: bounded('1 / u'),
   grid: { u: uppers.map((upper) => upper && 1 / upper) },
@@ -74,7 +83,7 @@ describe("a run's outcome", () => {
     [
       ['solved', { job: { problem: bounded(2) } }],
       ['unsolved', { job: { problem: bounded(0.5) } }],
-      ['unsolved', { job: { problem: bounded(2), options: { maxIterations: 0 } } }],
+      ['unsolved', { job: STOPPED_EARLY }],
       ['solved', { sweep: sweepTo(2, 4) }],
       ['partial', { sweep: sweepTo(2, 0.5) }],
       ['partial', { sweep: sweepTo(2, 0) }],
@@ -130,7 +139,7 @@ describe("a run's outcome", () => {
   });
 
   it('follows a retry', async () => {
-    await create('retried', { job: { problem: bounded(2), options: { maxIterations: 0 } } });
+    await create('retried', { job: STOPPED_EARLY });
     const run = await night('retried');
     await accepted(http.post(`/v1/jobs/${run.jobId}/retry`, { options: { maxIterations: 50 } }));
     expect([run.outcome, (await ended(run)).outcome]).toEqual(['unsolved', 'solved']);
