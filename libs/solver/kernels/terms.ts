@@ -1,19 +1,14 @@
 // The sizes of the terms of each equation, and what the method derives from them.
 import { Ints, Reals } from './arrays';
+import { Rows } from './prepare/rows';
 import { fill, largest } from './vectors';
 
 /** rowSizes += |A| x and columnSizes += |A|' z, for x and z that are not negative. */
-export function addBothSizes(
-  rowCount: i32,
-  start: Ints,
-  index: Ints,
-  values: Reals,
-  x: Reals,
-  z: Reals,
-  rowSizes: Reals,
-  columnSizes: Reals,
-): void {
-  for (let i = 0; i < rowCount; i++) {
+export function addBothSizes(A: Rows, x: Reals, z: Reals, rowSizes: Reals, columnSizes: Reals): void {
+  const start = A.start;
+  const index = A.index;
+  const values = A.values;
+  for (let i = 0, rowCount = A.count; i < rowCount; i++) {
     const weight = z[i];
     let sum: f64 = 0;
     for (let k = start[i], end = start[i + 1]; k < end; k++) {
@@ -27,16 +22,16 @@ export function addBothSizes(
 
 /** rowMost[i] rises to the largest |a_ij| columnWeights[j], and columnMost[j] to the largest |a_ij| rowWeights[i]. */
 export function raiseToLargest(
-  rowCount: i32,
-  start: Ints,
-  index: Ints,
-  values: Reals,
+  A: Rows,
   columnWeights: Reals,
   rowWeights: Reals,
   rowMost: Reals,
   columnMost: Reals,
 ): void {
-  for (let i = 0; i < rowCount; i++) {
+  const start = A.start;
+  const index = A.index;
+  const values = A.values;
+  for (let i = 0, rowCount = A.count; i < rowCount; i++) {
     const weight = rowWeights[i];
     let most: f64 = 0;
     for (let k = start[i], end = start[i + 1]; k < end; k++) {

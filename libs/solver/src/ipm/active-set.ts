@@ -100,13 +100,13 @@ export class ActiveSet {
 
   private closeSlacks(marks: number): void {
     const { kernels, data, point } = this.embedding;
-    const { layout, records, b } = data;
+    const { layout, records } = data;
     kernels.closeSlacks(
       this.count,
       marks,
       layout.bounds.end,
       records.A,
-      at(b, 0),
+      records.b,
       point.tau,
       point.x,
       point.s,

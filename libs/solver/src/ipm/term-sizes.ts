@@ -4,11 +4,6 @@ import { at, type Workspace } from '../memory/workspace.js';
 import type { ScaledData } from '../prepare/scaled-data.js';
 import { boundByDiagonal } from '../prepare/semidefinite/norms.js';
 import type { RowRange } from '../prepare/standard-form.js';
-import type { RowMatrix } from '../sparse/row-matrix.js';
-
-function addressesOf({ rowCount, start, index, values }: RowMatrix): [number, number, number, number] {
-  return [rowCount, start.byteOffset, index.byteOffset, values.byteOffset];
-}
 
 /**
  * How large each equation and each unknown is at a point. Errors and regularisation that are measured in these
@@ -35,28 +30,28 @@ export class TermSizes {
 
   measureEquations(point: Point): void {
     const { kernels, data, magnitudes } = this;
-    const { columnCount, rowCount } = data;
+    const { columnCount, rowCount, records } = data;
     const [columns, rows] = [at(this.ofEquations, 0), at(this.ofEquations, columnCount)];
     kernels.magnitudes(magnitudes.x, 1, point.x, columnCount + 2 * rowCount);
     this.evenOutCones(columnCount, 1);
     this.evenOutCones(columnCount + rowCount, 2);
-    kernels.magnitudes(columns, point.tau, at(data.q, 0), columnCount);
-    kernels.magnitudes(rows, point.tau, at(data.b, 0), rowCount);
+    kernels.magnitudes(columns, point.tau, records.q, columnCount);
+    kernels.magnitudes(rows, point.tau, records.b, rowCount);
     kernels.combine(rows, 1, rows, 1, magnitudes.s, rowCount);
-    kernels.addBothSizes(...addressesOf(data.A), magnitudes.x, magnitudes.z, rows, columns);
-    kernels.addBothSizes(...addressesOf(data.halfP), magnitudes.x, magnitudes.x, columns, columns);
+    kernels.addBothSizes(records.A, magnitudes.x, magnitudes.z, rows, columns);
+    kernels.addBothSizes(records.halfP, magnitudes.x, magnitudes.x, columns, columns);
   }
 
   /** To be called after `measureEquations`. The floors are added to the columns' and the rows' sizes. */
   measureUnknowns(columnFloor: number, rowFloor: number): void {
     const { kernels, data, ofEquations, ofUnknowns, magnitudes } = this;
-    const { columnCount, rowCount } = data;
+    const { columnCount, rowCount, records } = data;
     const [columns, rows] = [at(ofUnknowns, 0), at(ofUnknowns, columnCount)];
     for (let k = 0; k < ofEquations.length; k++) ofEquations[k] += k < columnCount ? columnFloor : rowFloor;
     kernels.reciprocals(magnitudes.x, at(ofEquations, 0), 0, columnCount + rowCount);
     ofUnknowns.fill(0);
-    kernels.raiseToLargest(...addressesOf(data.A), magnitudes.x, magnitudes.z, rows, columns);
-    kernels.raiseToLargest(...addressesOf(data.halfP), magnitudes.x, magnitudes.x, columns, columns);
+    kernels.raiseToLargest(records.A, magnitudes.x, magnitudes.z, rows, columns);
+    kernels.raiseToLargest(records.halfP, magnitudes.x, magnitudes.x, columns, columns);
     kernels.reciprocals(columns, columns, 0, columnCount + rowCount);
   }
 

@@ -19,7 +19,7 @@ export function equilibrate(
   factors: Float64Array,
 ): number {
   const { kernels } = workspace;
-  const { columnCount, rowCount, layout, records, q, b, coneCount, coneStarts } = data;
+  const { columnCount, rowCount, layout, records, coneCount, coneStarts } = data;
   const near = workspace.bareReals(rowCount);
   const rowNorms = workspace.bareReals(rowCount);
   const record = kernels.beginEquilibration(
@@ -28,8 +28,8 @@ export function equilibrate(
     columnCount,
     layout.bounds.end,
     layout.inequalities.end,
-    at(q, 0),
-    at(b, 0),
+    records.q,
+    records.b,
     at(near, 0),
     at(factors, 0),
   );

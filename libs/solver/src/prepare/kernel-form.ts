@@ -30,7 +30,7 @@ export function newMatrix(workspace: Workspace, rowCount: number, entryCount: nu
   };
 }
 
-export function copyOfMatrix(workspace: Workspace, { rowCount, start, index, values }: RowMatrix): RowMatrix {
+function copyOfMatrix(workspace: Workspace, { rowCount, start, index, values }: RowMatrix): RowMatrix {
   return {
     rowCount,
     start: workspace.copyOfInts(start),
