@@ -26,6 +26,12 @@ export class Reals {
     v128.store(this.address(i), value);
   }
 
+  /** Entries i and j. */
+  @inline
+  gather(i: i32, j: i32): v128 {
+    return v128.load64_lane(this.address(j), v128.load64_zero(this.address(i)), 1);
+  }
+
   /** Entry i in both lanes. */
   @inline
   twice(i: i32): v128 {
@@ -57,6 +63,11 @@ export class Pairs {
   @operator('[]=')
   set(i: i32, value: v128): void {
     v128.store(changetype<usize>(this) + (usize(i) << 4), value);
+  }
+
+  @inline
+  from(i: i32): Pairs {
+    return changetype<Pairs>(changetype<usize>(this) + (usize(i) << 4));
   }
 }
 

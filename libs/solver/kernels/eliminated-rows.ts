@@ -4,8 +4,8 @@
 // of H is L D L', are multiplied by the inverse of L, which leaves the diagonal D. H is never formed: its
 // eigenvalues span mu to 1/mu, and rounding would lose the small ones.
 //
-// `lane` points at one lane of the interleaved right-hand sides, so node k lies at lane[2 * position[k]].
-import { Ints, Reals } from './arrays';
+// The two right-hand sides lie interleaved in `lanes`. `lane` points at one of them, so node k is lane[2 * position[k]].
+import { Ints, Pairs, Reals, addProduct, subtractProduct } from './arrays';
 
 /** A cone of three rows. */
 @unmanaged
@@ -77,46 +77,91 @@ export function transformTriples(
   }
 }
 
-/** lane = inverse(L) lane, for rows that have been loaded. */
-export function loadTriples(count: i32, triples: usize, position: Ints, lane: Reals): void {
+/** lanes = inverse(L) lanes, for rows that have been loaded. */
+export function loadTriples(count: i32, triples: usize, position: Ints, lanes: Pairs): void {
   for (let k = 0; k < count; k++) {
     const triple = tripleAt(triples, k);
-    const first = lane[2 * position[triple.row0]];
-    const second = lane[2 * position[triple.row1]] - triple.l10 * first;
-    lane[2 * position[triple.row1]] = second;
-    lane[2 * position[triple.row2]] -= triple.l20 * first + triple.l21 * second;
+    const second = lanes.from(position[triple.row1]);
+    const third = lanes.from(position[triple.row2]);
+    const first = lanes[position[triple.row0]];
+    const reduced = subtractProduct(second[0], f64x2.splat(triple.l10), first);
+    second[0] = reduced;
+    third[0] = subtractProduct(
+      subtractProduct(third[0], f64x2.splat(triple.l20), first),
+      f64x2.splat(triple.l21),
+      reduced,
+    );
   }
 }
 
-/** Undoes the transformation on rows that have been read: z = inverse(L') z and s = L s. */
-export function readTriples(count: i32, triples: usize, z: Reals, s: Reals): void {
+/** Reads the rows of the cones, and undoes their transformation: z = inverse(L') y and s = -L D y. */
+export function readTriples(
+  count: i32,
+  triples: usize,
+  position: Ints,
+  lane: Reals,
+  scaling: Reals,
+  z: Reals,
+  s: Reals,
+): void {
   for (let k = 0; k < count; k++) {
     const triple = tripleAt(triples, k);
     const row0 = triple.row0;
     const row1 = triple.row1;
     const row2 = triple.row2;
-    z[row1] -= triple.l21 * z[row2];
-    z[row0] -= triple.l10 * z[row1] + triple.l20 * z[row2];
-    s[row2] += triple.l20 * s[row0] + triple.l21 * s[row1];
-    s[row1] += triple.l10 * s[row0];
+    const l10 = triple.l10;
+    const l20 = triple.l20;
+    const l21 = triple.l21;
+    const y0 = lane[2 * position[row0]];
+    const y1 = lane[2 * position[row1]];
+    const y2 = lane[2 * position[row2]];
+    const s0 = -scaling[row0] * y0;
+    const s1 = scaling[row1] * y1;
+    const z1 = y1 - l21 * y2;
+    s[row2] = l20 * s0 - l21 * s1 - scaling[row2] * y2;
+    s[row1] = l10 * s0 - s1;
+    s[row0] = s0;
+    z[row2] = y2;
+    z[row1] = z1;
+    z[row0] = y0 - (l10 * z1 + l20 * y2);
   }
 }
 
-/** diagonal[j] += a^2 / h for each bound a x_j + s = b. */
-export function foldBounds(count: i32, column: Ints, entry: Reals, scaling: Reals, diagonal: Reals): void {
-  for (let i = 0; i < count; i++) diagonal[column[i]] += (entry[i] * entry[i]) / scaling[i];
-}
-
-export function loadBounds(
+/** diagonal[j] += a^2 / h for each bound a x_j + s = b. `inverse` receives 1 / h. */
+export function foldBounds(
   count: i32,
   column: Ints,
   entry: Reals,
   scaling: Reals,
-  rightSide: Reals,
-  position: Ints,
-  lane: Reals,
+  inverse: Reals,
+  diagonal: Reals,
 ): void {
-  for (let i = 0; i < count; i++) lane[2 * position[column[i]]] += (entry[i] * rightSide[i]) / scaling[i];
+  for (let i = 0; i < count; i++) {
+    const stiffness = 1 / scaling[i];
+    inverse[i] = stiffness;
+    diagonal[column[i]] += entry[i] * entry[i] * stiffness;
+  }
+}
+
+/** Entry i of each of two vectors. */
+function bothAt(first: Reals, second: Reals, i: i32): v128 {
+  return v128.load64_lane(second.address(i), v128.load64_zero(first.address(i)), 1);
+}
+
+/** `place` is the position of each bound's column. */
+export function loadBounds(
+  count: i32,
+  place: Ints,
+  entry: Reals,
+  inverse: Reals,
+  first: Reals,
+  second: Reals,
+  lanes: Pairs,
+): void {
+  for (let i = 0; i < count; i++) {
+    const target = lanes.from(place[i]);
+    target[0] = addProduct(target[0], f64x2.mul(entry.twice(i), inverse.twice(i)), bothAt(first, second, i));
+  }
 }
 
 /** From a x_j - h z = f: s = -h z = f - a x_j. */
@@ -124,32 +169,65 @@ export function readBounds(
   count: i32,
   column: Ints,
   entry: Reals,
-  scaling: Reals,
+  inverse: Reals,
   rightSide: Reals,
   x: Reals,
   z: Reals,
   s: Reals,
 ): void {
-  for (let i = 0; i < count; i++) {
-    const slack = rightSide[i] - entry[i] * x[column[i]];
-    s[i] = slack;
-    z[i] = -slack / scaling[i];
+  let i = 0;
+  for (; i + 1 < count; i += 2) {
+    const columns = column.from(i);
+    const slack = f64x2.sub(rightSide.pair(i), f64x2.mul(entry.pair(i), x.gather(columns[0], columns[1])));
+    s.setPair(i, slack);
+    z.setPair(i, f64x2.mul(f64x2.neg(slack), inverse.pair(i)));
+  }
+  if (i < count) {
+    s[i] = rightSide[i] - entry[i] * x[column[i]];
+    z[i] = -s[i] * inverse[i];
   }
 }
 
-export function loadNodes(count: i32, values: Reals, position: Ints, lane: Reals): void {
-  for (let k = 0; k < count; k++) lane[2 * position[k]] = values[k];
+export function loadNodes(count: i32, first: Reals, second: Reals, position: Ints, lanes: Pairs): void {
+  let k = 0;
+  for (; k + 1 < count; k += 2) {
+    const places = position.from(k);
+    const a = first.pair(k);
+    const b = second.pair(k);
+    lanes[places[0]] = f64x2.shuffle(a, b, 0, 2);
+    lanes[places[1]] = f64x2.shuffle(a, b, 1, 3);
+  }
+  if (k < count) lanes[position[k]] = bothAt(first, second, k);
 }
 
 export function readNodes(count: i32, position: Ints, lane: Reals, values: Reals): void {
-  for (let k = 0; k < count; k++) values[k] = lane[2 * position[k]];
+  let k = 0;
+  for (; k + 1 < count; k += 2) {
+    const places = position.from(k);
+    values.setPair(k, lane.gather(2 * places[0], 2 * places[1]));
+  }
+  if (k < count) values[k] = lane[2 * position[k]];
 }
 
-/** Reads z, and sets s = -h z. */
-export function readRows(count: i32, position: Ints, lane: Reals, scaling: Reals, z: Reals, s: Reals): void {
-  for (let i = 0; i < count; i++) {
-    const value = lane[2 * position[i]];
-    z[i] = value;
-    s[i] = -scaling[i] * value;
+/** Reads z, and sets s = -h z, in rows [begin, end). */
+export function readRows(
+  begin: i32,
+  end: i32,
+  position: Ints,
+  lane: Reals,
+  scaling: Reals,
+  z: Reals,
+  s: Reals,
+): void {
+  let i = begin;
+  for (; i + 1 < end; i += 2) {
+    const places = position.from(i);
+    const values = lane.gather(2 * places[0], 2 * places[1]);
+    z.setPair(i, values);
+    s.setPair(i, f64x2.mul(f64x2.neg(scaling.pair(i)), values));
+  }
+  if (i < end) {
+    z[i] = lane[2 * position[i]];
+    s[i] = -scaling[i] * z[i];
   }
 }

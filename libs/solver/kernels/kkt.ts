@@ -1,6 +1,6 @@
 // Factors and solves the Newton system  [P A'; A -H].  Its nodes are the columns, the rows but the bounds, and
 // two for each wide cone.
-import { allocate, newRecord } from './arena';
+import { allocate, newInts, newReals, newRecord } from './arena';
 import { Ints, Pairs, Reals } from './arrays';
 import {
   foldBounds,
@@ -17,7 +17,7 @@ import { Factor } from './ldl/factor';
 import { factorise } from './ldl/numeric';
 import { substitute } from './ldl/substitution';
 import { ExtendedFactor, factoriseExtended, substituteExtended } from './semidefinite/extended/ldl';
-import { combine, fill, scale } from './vectors';
+import { combine, scale } from './vectors';
 
 /** A pivot below this share of the terms that formed it is rounding noise. */
 const NOISE_SHARE: f64 = 1e-15;
@@ -33,6 +33,9 @@ class Kkt {
   boundCount: i32;
   boundColumns: Ints;
   boundEntries: Reals;
+  /** By bound: the position of its column, and 1 / H as it was factored. */
+  boundPlaces: Ints;
+  boundInverses: Reals;
   firstTripleRow: i32;
   tripleCount: i32;
   triples: usize;
@@ -81,6 +84,9 @@ export function setBounds(kkt: Kkt, count: i32, columns: Ints, entries: Reals): 
   kkt.boundCount = count;
   kkt.boundColumns = columns;
   kkt.boundEntries = entries;
+  kkt.boundInverses = newReals(count);
+  kkt.boundPlaces = newInts(count);
+  for (let i = 0; i < count; i++) kkt.boundPlaces[i] = kkt.factor.position[columns[i]];
 }
 
 export function setTriples(
@@ -119,7 +125,7 @@ export function factoriseKkt(kkt: Kkt, shifts: Reals): void {
   scale(least, 1, shifts, columnCount);
   scale(least.from(columnCount), -1, shifts.from(columnCount + kkt.boundCount), rowNodes);
   combine(diagonal, 1, least, 1, kkt.curvature, columnCount);
-  foldBounds(kkt.boundCount, kkt.boundColumns, kkt.boundEntries, kkt.scaling, diagonal);
+  foldBounds(kkt.boundCount, kkt.boundColumns, kkt.boundEntries, kkt.scaling, kkt.boundInverses, diagonal);
   combine(
     diagonal.from(columnCount),
     1,
@@ -140,38 +146,66 @@ export function factoriseKkt(kkt: Kkt, shifts: Reals): void {
   factorise(kkt.factor, kkt.entries, diagonal, least, NOISE_SHARE, kkt.lanes);
 }
 
-function loadLane(kkt: Kkt, side: Reals, lane: Reals): void {
+/** Indexed by row, though the bounds have none. */
+function rowPositions(kkt: Kkt): Ints {
+  return kkt.factor.position.from(kkt.columnCount - kkt.boundCount);
+}
+
+function loadLanes(kkt: Kkt, first: Reals, second: Reals, lanes: Pairs): void {
   const position = kkt.factor.position;
+  const columns = kkt.columnCount;
   const bounds = kkt.boundCount;
-  const rowSide = side.from(kkt.columnCount);
-  loadNodes(kkt.columnCount, side, position, lane);
-  loadNodes(kkt.rowCount - bounds, rowSide.from(bounds), position.from(kkt.columnCount), lane);
-  loadBounds(bounds, kkt.boundColumns, kkt.boundEntries, kkt.scaling, rowSide, position, lane);
-  loadTriples(
-    kkt.tripleCount,
-    kkt.triples,
-    position.from(kkt.columnCount + kkt.firstTripleRow - bounds),
-    lane,
+  const rowNodes = kkt.rowCount - bounds;
+  loadNodes(columns, first, second, position, lanes);
+  loadNodes(
+    rowNodes,
+    first.from(columns + bounds),
+    second.from(columns + bounds),
+    position.from(columns),
+    lanes,
   );
+  for (let node = columns + rowNodes; node < kkt.factor.size; node++) lanes[position[node]] = f64x2.splat(0);
+  loadBounds(
+    bounds,
+    kkt.boundPlaces,
+    kkt.boundEntries,
+    kkt.boundInverses,
+    first.from(columns),
+    second.from(columns),
+    lanes,
+  );
+  loadTriples(kkt.tripleCount, kkt.triples, rowPositions(kkt).from(kkt.firstTripleRow), lanes);
 }
 
 function readLane(kkt: Kkt, lane: Reals, side: Reals, x: Reals): void {
-  const position = kkt.factor.position;
   const bounds = kkt.boundCount;
+  const first = kkt.firstTripleRow;
+  const position = rowPositions(kkt);
+  const scaling = kkt.scaling;
   const z = x.from(kkt.columnCount);
   const s = z.from(kkt.rowCount);
-  readNodes(kkt.columnCount, position, lane, x);
-  readBounds(bounds, kkt.boundColumns, kkt.boundEntries, kkt.scaling, side.from(kkt.columnCount), x, z, s);
-  const rowPosition = position.from(kkt.columnCount);
-  readRows(
-    kkt.rowCount - bounds,
-    rowPosition,
-    lane,
-    kkt.scaling.from(bounds),
-    z.from(bounds),
-    s.from(bounds),
+  readNodes(kkt.columnCount, kkt.factor.position, lane, x);
+  readBounds(
+    bounds,
+    kkt.boundColumns,
+    kkt.boundEntries,
+    kkt.boundInverses,
+    side.from(kkt.columnCount),
+    x,
+    z,
+    s,
   );
-  readTriples(kkt.tripleCount, kkt.triples, z.from(kkt.firstTripleRow), s.from(kkt.firstTripleRow));
+  readRows(bounds, first, position, lane, scaling, z, s);
+  readTriples(
+    kkt.tripleCount,
+    kkt.triples,
+    position.from(first),
+    lane,
+    scaling.from(first),
+    z.from(first),
+    s.from(first),
+  );
+  readRows(first + 3 * kkt.tripleCount, kkt.rowCount, position, lane, scaling, z, s);
 }
 
 /** Each solution is laid out as [x | z | s]. `otherSide` is 0 if there is only one. */
@@ -184,9 +218,7 @@ export function solveKkt(
 ): void {
   const lanes = kkt.lanes;
   const hasOther = changetype<usize>(otherSide) !== 0;
-  fill(lanes, 0, 2 * kkt.factor.size);
-  loadLane(kkt, side, lanes);
-  if (hasOther) loadLane(kkt, otherSide, lanes.from(1));
+  loadLanes(kkt, side, hasOther ? otherSide : side, changetype<Pairs>(lanes));
   const extended = kkt.extended;
   if (extended)
     for (let lane = 0; lane <= i32(hasOther); lane++) substituteExtended(extended, lanes.from(lane));

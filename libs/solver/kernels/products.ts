@@ -4,7 +4,19 @@ import { Rows } from './prepare/rows';
 import { combine, dot, fill, scale } from './vectors';
 
 /** Rows shorter than this are not searched for a run of consecutive columns. */
-const LONG_ROW = 8;
+const LONG_ROW = 16;
+const LONG_RUN = 8;
+
+/** The number of entries from k on whose columns are consecutive, by bisection. */
+function runLength(index: Ints, k: i32, end: i32): i32 {
+  let known = LONG_RUN;
+  for (let most = end - k; known < most;) {
+    const middle = (known + most + 1) >> 1;
+    if (index[k + middle - 1] - index[k] === middle - 1) known = middle;
+    else most = middle - 1;
+  }
+  return known;
+}
 
 /** Adds weight * row to `transposed` and returns row . x, over entries [begin, end). */
 function sweepLongRow(
@@ -17,25 +29,32 @@ function sweepLongRow(
   transposed: Reals,
 ): f64 {
   const weights = f64x2.splat(weight);
-  let sums = f64x2.splat(0);
+  let lowSums = f64x2.splat(0);
+  let highSums = lowSums;
   let sum: f64 = 0;
-  let k = begin;
-  while (k < end) {
+  for (let k = begin; k < end;) {
     const j = index[k];
-    if (k + 3 < end && index[k + 3] === j + 3) {
-      const low = values.pair(k);
-      const high = values.pair(k + 2);
-      sums = f64x2.add(sums, addProduct(f64x2.mul(low, x.pair(j)), high, x.pair(j + 2)));
-      transposed.setPair(j, addProduct(transposed.pair(j), low, weights));
-      transposed.setPair(j + 2, addProduct(transposed.pair(j + 2), high, weights));
-      k += 4;
-    } else {
+    if (k + LONG_RUN > end || index[k + LONG_RUN - 1] !== j + LONG_RUN - 1) {
       sum += values[k] * x[j];
       transposed[j] += values[k] * weight;
       k++;
+      continue;
     }
+    const length = runLength(index, k, end) & ~3;
+    for (let i = 0; i < length; i += 4) {
+      const entries = values.from(k + i);
+      const xs = x.from(j + i);
+      const target = transposed.from(j + i);
+      const low = entries.pair(0);
+      const high = entries.pair(2);
+      lowSums = addProduct(lowSums, low, xs.pair(0));
+      highSums = addProduct(highSums, high, xs.pair(2));
+      target.setPair(0, addProduct(target.pair(0), low, weights));
+      target.setPair(2, addProduct(target.pair(2), high, weights));
+    }
+    k += length;
   }
-  return sum + sumOfLanes(sums);
+  return sum + sumOfLanes(f64x2.add(lowSums, highSums));
 }
 
 /** product += A x and transposed += A'z, in one pass over A. Its first `singleCount` rows have one entry each. */

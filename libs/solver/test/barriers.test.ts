@@ -66,7 +66,10 @@ function kernelsOf(cone: Cone) {
         ds,
         times(dim, () => 0),
       );
-      return cones.longestStep(point, direction, 1e3);
+      const steps = { primal: 1e3, dual: 1e3 };
+      cones.shorten(steps, point, direction);
+      expect(steps.dual).toBe(1e3);
+      return steps.primal;
     },
   };
 }

@@ -131,14 +131,10 @@ export function exponentialOffset(
   offsetCones<ExponentialBarrier>(count, records, s, z, ds, dz, target, weight, offset);
 }
 
-export function exponentialStep(
-  count: i32,
-  records: usize,
-  s: Reals,
-  z: Reals,
-  ds: Reals,
-  dz: Reals,
-  limit: f64,
-): f64 {
-  return stepCones<ExponentialBarrier>(count, records, s, z, ds, dz, limit);
+export function exponentialPrimalStep(count: i32, records: usize, s: Reals, ds: Reals, limit: f64): f64 {
+  return inline.always(stepCones<ExponentialBarrier>(count, records, false, s, ds, limit));
+}
+
+export function exponentialDualStep(count: i32, records: usize, z: Reals, dz: Reals, limit: f64): f64 {
+  return inline.always(stepCones<ExponentialBarrier>(count, records, true, z, dz, limit));
 }

@@ -1,5 +1,5 @@
 // The nonnegative orthant: H = diag(s / z).
-import { Reals } from '../arrays';
+import { Reals, addProduct } from '../arrays';
 import { pullIntoRange } from './centrality';
 
 export function nonnegativeScaling(count: i32, s: Reals, z: Reals, scaling: Reals): void {
@@ -30,13 +30,20 @@ export function nonnegativeOffset(
 }
 
 export function nonnegativeStep(count: i32, v: Reals, dv: Reals, limit: f64): f64 {
-  // The steepest fall, -dv / v, needs no branch.
-  let both = f64x2.splat(0);
+  let length = f64x2.splat(limit);
   let i = 0;
-  for (; i + 1 < count; i += 2) both = f64x2.pmin(both, f64x2.div(dv.pair(i), v.pair(i)));
-  let fall = -min(f64x2.extract_lane(both, 0), f64x2.extract_lane(both, 1));
-  if (i < count && -dv[i] / v[i] > fall) fall = -dv[i] / v[i];
-  return fall * limit > 1 ? 1 / fall : limit;
+  for (; i + 3 < count; i += 4) {
+    // Few entries shorten the step, and the others need no division.
+    const from = v.from(i);
+    const change = dv.from(i);
+    const low = addProduct(from.pair(0), length, change.pair(0));
+    const high = addProduct(from.pair(2), length, change.pair(2));
+    if (i64x2.bitmask(v128.or(low, high)) === 0) continue;
+    for (let k = 0; k < 4; k++) if (from[k] + limit * change[k] < 0) limit = -from[k] / change[k];
+    length = f64x2.splat(limit);
+  }
+  for (; i < count; i++) if (v[i] + limit * dv[i] < 0) limit = -v[i] / dv[i];
+  return limit;
 }
 
 export function nonnegativeRecentre(

@@ -14,6 +14,7 @@ import { CONE_VECTORS } from '../fixed-memory';
 
 /** Closer to the central path than this, the two secant equations are one and their difference is noise. */
 const CENTRAL_DISTANCE: f64 = 1e-8;
+const THIRD: f64 = 1.0 / 3;
 const ROUNDING: f64 = 64 * f64.EPSILON;
 /** Relative width to which the longest step is bracketed. */
 const STEP_PRECISION: f64 = 1e-3;
@@ -47,21 +48,25 @@ export function barrierAt<C>(records: usize, k: i32): C {
  * mean of a cone's complementarity products, which is mu on the central path and falls to 0 at the boundary.
  */
 export function scaleCones<C>(count: i32, records: usize, allS: Reals, allZ: Reals, roots: Reals): f64 {
-  let least = Infinity;
+  // Three passes, because the processor overlaps the cones of a short loop, and not those of a long one.
+  for (let k = 0; k < count; k++)
+    if (!barrierAt<C>(records, k).moveTo(allS.from(3 * k), allZ.from(3 * k))) return 0;
+  for (let k = 0; k < count; k++) barrierAt<C>(records, k).primalShadow(allS.from(3 * k), roots.from(9 * k));
+  let mostShadowProduct: f64 = 0;
   for (let k = 0; k < count; k++) {
     const barrier = barrierAt<C>(records, k);
     const s = allS.from(3 * k);
     const z = allZ.from(3 * k);
+    const root = roots.from(9 * k);
     const product = dot3(s, z);
-    if (!barrier.moveTo(s, z) || !(product > 0)) return 0;
-    const mu = product / 3;
+    if (!(product > 0)) return 0;
+    const mu = product * THIRD;
     barrier.dualShadow(z, SLACK_GAP);
-    barrier.primalShadow(s, DUAL_GAP);
-    least = min(least, 3 / dot3(SLACK_GAP, DUAL_GAP));
-    for (let i = 0; i < 3; i++) {
-      SLACK_GAP[i] = s[i] - mu * SLACK_GAP[i];
-      DUAL_GAP[i] = z[i] - mu * DUAL_GAP[i];
-    }
+    const shadowProduct = dot3(SLACK_GAP, root);
+    if (!(shadowProduct > 0)) return 0;
+    if (shadowProduct > mostShadowProduct) mostShadowProduct = shadowProduct;
+    set3(SLACK_GAP, s[0] - mu * SLACK_GAP[0], s[1] - mu * SLACK_GAP[1], s[2] - mu * SLACK_GAP[2]);
+    set3(DUAL_GAP, z[0] - mu * root[0], z[1] - mu * root[1], z[2] - mu * root[2]);
     let gapProduct = dot3(SLACK_GAP, DUAL_GAP);
     const noise = ROUNDING * (abs(s[0] * z[0]) + abs(s[1] * z[1]) + abs(s[2] * z[2]));
     if (!(gapProduct > CENTRAL_DISTANCE * product + noise)) {
@@ -79,11 +84,11 @@ export function scaleCones<C>(count: i32, records: usize, allS: Reals, allZ: Rea
     const gapWeight = 1 / sqrt(gapProduct);
     const axisWeight = sqrt(mu / dot3(AXIS, SOLVED));
     if (!isFinite(gapWeight + axisWeight)) return 0;
-    for (let i = 0; i < 3; i++) {
-      set3(roots.from(9 * k + 3 * i), slackWeight * s[i], gapWeight * SLACK_GAP[i], axisWeight * AXIS[i]);
-    }
+    set3(root, slackWeight * s[0], gapWeight * SLACK_GAP[0], axisWeight * AXIS[0]);
+    set3(root.from(3), slackWeight * s[1], gapWeight * SLACK_GAP[1], axisWeight * AXIS[1]);
+    set3(root.from(6), slackWeight * s[2], gapWeight * SLACK_GAP[2], axisWeight * AXIS[2]);
   }
-  return least;
+  return 3 / mostShadowProduct;
 }
 
 /** offset = s - target * dualShadow - weight * F'''(z)[dz, inverse(hess F) ds] / 2 */
@@ -101,41 +106,42 @@ export function offsetCones<C>(
   for (let k = 0; k < count; k++) {
     const barrier = barrierAt<C>(records, k);
     const z = allZ.from(3 * k);
-    barrier.solveHessian(z, ds.from(3 * k), SOLVED);
-    barrier.curvature(z, dz.from(3 * k), SOLVED, AXIS);
-    barrier.dualShadow(z, SLACK_GAP);
-    for (let i = 0; i < 3; i++) offset[3 * k + i] = s[3 * k + i] - target * SLACK_GAP[i] + weight * AXIS[i];
+    inline.always(barrier.solveHessian(z, ds.from(3 * k), SOLVED));
+    inline.always(barrier.curvature(z, dz.from(3 * k), SOLVED, AXIS));
+    inline.always(barrier.dualShadow(z, SLACK_GAP));
+    const own = s.from(3 * k);
+    set3(
+      offset.from(3 * k),
+      own[0] - target * SLACK_GAP[0] + weight * AXIS[0],
+      own[1] - target * SLACK_GAP[1] + weight * AXIS[1],
+      own[2] - target * SLACK_GAP[2] + weight * AXIS[2],
+    );
   }
 }
 
-function keepsBoth<C>(barrier: C, s: Reals, z: Reals, ds: Reals, dz: Reals, length: f64): bool {
-  return barrier.keepsPrimal(s, ds, length) && barrier.keepsDual(z, dz, length);
-}
-
-/** The longest step, up to `limit`, that keeps every s and z interior. */
+/** The longest step, up to `limit`, that keeps v interior: every s, or every z. */
 export function stepCones<C>(
   count: i32,
   records: usize,
-  allS: Reals,
-  allZ: Reals,
-  allDs: Reals,
-  allDz: Reals,
+  isDual: bool,
+  allV: Reals,
+  allDv: Reals,
   limit: f64,
 ): f64 {
   for (let k = 0; k < count; k++) {
     const barrier = barrierAt<C>(records, k);
-    const s = allS.from(3 * k);
-    const z = allZ.from(3 * k);
-    const ds = allDs.from(3 * k);
-    const dz = allDz.from(3 * k);
-    if (keepsBoth<C>(barrier, s, z, ds, dz, limit)) continue;
+    const v = allV.from(3 * k);
+    const dv = allDv.from(3 * k);
+    // The first length that is tried is the limit itself, which most cones allow.
+    let inside: f64 = 0;
     let outside = limit;
-    limit = 0;
-    while (outside - limit > STEP_PRECISION * outside && outside > SHORTEST_STEP) {
-      const middle = (limit + outside) / 2;
-      if (keepsBoth<C>(barrier, s, z, ds, dz, middle)) limit = middle;
-      else outside = middle;
-    }
+    let length = limit;
+    do {
+      if (isDual ? barrier.keepsDual(v, dv, length) : barrier.keepsPrimal(v, dv, length)) inside = length;
+      else outside = length;
+      length = (inside + outside) / 2;
+    } while (outside - inside > STEP_PRECISION * outside && outside > SHORTEST_STEP);
+    limit = inside;
   }
   return limit;
 }

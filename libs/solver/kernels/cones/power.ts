@@ -18,6 +18,16 @@ class PowerBarrier {
   entropy: f64;
   primalMean: f64;
   dualMean: f64;
+  /** The relative coordinates' units: 1 / z0, 1 / z1 and 1 / p. */
+  unit0: f64;
+  unit1: f64;
+  unit2: f64;
+  t: f64;
+  /** 1 / (1 - t^2) */
+  steepness: f64;
+  /** 2 / (1 + t^2), and one over the determinant in `solveHessian`. */
+  radial: f64;
+  inverseDeterminant: f64;
 
   @inline
   mean(first: f64, second: f64, logFactor: f64): f64 {
@@ -25,16 +35,25 @@ class PowerBarrier {
   }
 
   moveTo(s: Reals, z: Reals): bool {
+    const alpha = this.alpha;
+    const beta = this.beta;
     this.primalMean = this.mean(s[0], s[1], 0);
-    this.dualMean = this.mean(z[0], z[1], this.entropy);
-    return this.primalMean > abs(s[2]) && this.dualMean > abs(z[2]);
+    const mean = (this.dualMean = this.mean(z[0], z[1], this.entropy));
+    this.unit0 = 1 / z[0];
+    this.unit1 = 1 / z[1];
+    this.unit2 = 1 / mean;
+    const t = (this.t = z[2] / mean);
+    const steepness = (this.steepness = 1 / ((1 - t) * (1 + t)));
+    const radial = (this.radial = 2 / (1 + t * t));
+    const turning = 2 * alpha * beta * steepness;
+    this.inverseDeterminant = 1 / ((radial + 1) * turning + radial * (1 - 3 * alpha * beta) + alpha * beta);
+    return this.primalMean > abs(s[2]) && mean > abs(z[2]);
   }
 
-  dualShadow(z: Reals, out: Reals): void {
-    const t = z[2] / this.dualMean;
-    const steep = 2 / ((1 - t) * (1 + t));
-    const first = (this.alpha * steep + this.beta) / z[0];
-    set3(out, first, (this.beta * steep + this.alpha) / z[1], (-t * steep) / this.dualMean);
+  dualShadow(_z: Reals, out: Reals): void {
+    const steep = 2 * this.steepness;
+    const first = (this.alpha * steep + this.beta) * this.unit0;
+    set3(out, first, (this.beta * steep + this.alpha) * this.unit1, -this.t * steep * this.unit2);
   }
 
   /**
@@ -83,14 +102,14 @@ class PowerBarrier {
   solveHessian(z: Reals, v: Reals, out: Reals): void {
     const alpha = this.alpha;
     const beta = this.beta;
-    const t = z[2] / this.dualMean;
+    const t = this.t;
     const margin = (1 - t) * (1 + t);
-    const radial = 2 / (1 + t * t);
-    const turning = (2 * alpha * beta) / margin;
+    const radial = this.radial;
+    const turning = 2 * alpha * beta * this.steepness;
     const v2 = v[2] * this.dualMean;
     const r0 = v[0] * z[0] + radial * t * alpha * v2;
     const r1 = v[1] * z[1] + radial * t * beta * v2;
-    const inverse = 1 / ((radial + 1) * turning + radial * (1 - 3 * alpha * beta) + alpha * beta);
+    const inverse = this.inverseDeterminant;
     const skew = radial * (beta * r0 - alpha * r1);
     const x0 = (beta * skew + turning * (r0 + r1) + alpha * r0) * inverse;
     const x1 = (turning * (r0 + r1) - alpha * skew + beta * r1) * inverse;
@@ -99,12 +118,12 @@ class PowerBarrier {
   }
 
   /** Treats -log(p - z2) and -log(p + z2) apart: each is the logarithm of a concave function. */
-  curvature(z: Reals, a: Reals, b: Reals, out: Reals): void {
+  curvature(_z: Reals, a: Reals, b: Reals, out: Reals): void {
     const alpha = this.alpha;
     const beta = this.beta;
-    const unit0 = 1 / z[0];
-    const unit1 = 1 / z[1];
-    const unit2 = 1 / this.dualMean;
+    const unit0 = this.unit0;
+    const unit1 = this.unit1;
+    const unit2 = this.unit2;
     const a0 = a[0] * unit0;
     const a1 = a[1] * unit1;
     const b0 = b[0] * unit0;
@@ -116,7 +135,7 @@ class PowerBarrier {
     let out1 = alpha * a1 * b1;
     let out2: f64 = 0;
     for (let side: f64 = -1; side <= 1; side += 2) {
-      const inverse = 1 / (1 + side * z[2] * unit2);
+      const inverse = (1 - side * this.t) * this.steepness;
       const aRise = (alpha * a0 + beta * a1 + side * a[2] * unit2) * inverse;
       const bRise = (alpha * b0 + beta * b1 + side * b[2] * unit2) * inverse;
       const normal = (aRise * bRise + half * aTurn * bTurn * inverse) * inverse;
@@ -128,18 +147,23 @@ class PowerBarrier {
     set3(out, out0 * unit0, out1 * unit1, out2 * unit2);
   }
 
-  tangent(z: Reals, out: Reals): void {
-    set3(out, 1 / z[0], -1 / z[1], 0);
+  tangent(_z: Reals, out: Reals): void {
+    set3(out, this.unit0, -this.unit1, 0);
   }
 
+  @inline
   keeps(v: Reals, dv: Reals, length: f64, mean: f64): bool {
-    const first = 1 + (length * dv[0]) / v[0];
-    const second = 1 + (length * dv[1]) / v[1];
+    const growth = f64x2.div(f64x2.mul(f64x2.splat(length), dv.pair(0)), v.pair(0));
+    const first = 1 + f64x2.extract_lane(growth, 0);
+    const second = 1 + f64x2.extract_lane(growth, 1);
     if (!(first > 0 && second > 0)) return false;
     const tail = abs(v[2] + length * dv[2]);
     // The harmonic mean is below the geometric one and needs no logarithm.
     if (mean * first * second > tail * (this.alpha * second + this.beta * first)) return true;
-    return mean * this.mean(first, second, 0) > tail;
+    // The arithmetic mean is above it.
+    return (
+      mean * (this.alpha * first + this.beta * second) > tail && mean * this.mean(first, second, 0) > tail
+    );
   }
 
   @inline
@@ -188,14 +212,10 @@ export function powerOffset(
   offsetCones<PowerBarrier>(count, records, s, z, ds, dz, target, weight, offset);
 }
 
-export function powerStep(
-  count: i32,
-  records: usize,
-  s: Reals,
-  z: Reals,
-  ds: Reals,
-  dz: Reals,
-  limit: f64,
-): f64 {
-  return stepCones<PowerBarrier>(count, records, s, z, ds, dz, limit);
+export function powerPrimalStep(count: i32, records: usize, s: Reals, ds: Reals, limit: f64): f64 {
+  return inline.always(stepCones<PowerBarrier>(count, records, false, s, ds, limit));
+}
+
+export function powerDualStep(count: i32, records: usize, z: Reals, dz: Reals, limit: f64): f64 {
+  return inline.always(stepCones<PowerBarrier>(count, records, true, z, dz, limit));
 }

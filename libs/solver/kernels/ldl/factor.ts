@@ -19,6 +19,9 @@ export class Factor {
 
   panelCount: i32;
   thinCount: i32;
+  /** The first column of each run of thin columns of one length, and the end of the last. */
+  thinRunStart: Ints;
+  thinRunCount: i32;
   /** From this column on the factor is full, so a row's number within a panel needs no table. */
   firstFullColumn: i32;
   firstColumn: Ints;

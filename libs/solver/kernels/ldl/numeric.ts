@@ -5,8 +5,8 @@ import { fill } from '../vectors';
 import { Factor } from './factor';
 import { eliminateRows } from './panel-elimination';
 import { updateFromNarrowPanel, updateRows } from './panel-update';
-import { settlePivot } from './pivots';
 import { CLEAR, ELIMINATE, UPDATE, gatherTeam, share } from './team';
+import { eliminateThinColumns } from './thin-columns';
 import { CHUNK_ROWS } from './tile';
 
 /** Panels up to this width update their targets directly; packing them would cost more than it saves. */
@@ -17,22 +17,30 @@ const LEAST_SHARED_PRODUCTS: f64 = 1e5;
 const TASKS_PER_THREAD = 3;
 const CLEARED_AT_A_TIME = 1 << 16;
 
-function eliminateThinColumns(factor: Factor): void {
+function placeMatrix(factor: Factor, entries: Reals, diagonal: Reals, least: Reals): void {
   const values = factor.values;
-  const rows = factor.rows;
+  const entryAt = factor.entryAt;
+  const position = factor.position;
+  const diagonalAt = factor.diagonalAt;
   const pivotTerms = factor.pivotTerms;
-  let targets = factor.targets;
-  for (let column = 0; column < factor.thinCount; column++) {
-    const begin = factor.rowStart[column] + 1;
-    const end = factor.rowStart[column + 1];
-    inline.always(settlePivot(factor, column, values[begin - 1]));
-    const inverse = factor.inversePivots[column];
-    for (let a = begin; a < end; a++) {
-      const entry = values[a];
-      values[a] = entry * inverse;
-      pivotTerms[rows[a]] += abs(entry * entry * inverse);
-      for (let b = begin; b <= a; b++, targets = targets.from(1)) values[targets[0]] -= entry * values[b];
-    }
+  const leastPivots = factor.leastPivots;
+  const count = factor.entryCount;
+  let k = 0;
+  for (; k + 3 < count; k += 4) {
+    const places = entryAt.from(k);
+    const from = entries.from(k);
+    values[places[0]] = from[0];
+    values[places[1]] = from[1];
+    values[places[2]] = from[2];
+    values[places[3]] = from[3];
+  }
+  for (; k < count; k++) values[entryAt[k]] = entries[k];
+  for (let node = 0, size = factor.size; node < size; node++) {
+    const column = position[node];
+    const entry = diagonal[node];
+    values[diagonalAt[column]] = entry;
+    pivotTerms[column] = abs(entry);
+    leastPivots[column] = least[node];
   }
 }
 
@@ -78,19 +86,11 @@ export function factorise(
   noise: f64,
   scratch: Reals,
 ): i32 {
-  const values = factor.values;
-  const entryAt = factor.entryAt;
   const mark = arenaMark();
   const threads = gatherTeam(factor, scratch);
   if (threads > 1) share(CLEAR, 0, 0, factor.valueCount, CLEARED_AT_A_TIME);
-  else fill(values, 0, factor.valueCount);
-  for (let k = 0, count = factor.entryCount; k < count; k++) values[entryAt[k]] = entries[k];
-  for (let node = 0; node < factor.size; node++) {
-    const column = factor.position[node];
-    values[factor.diagonalAt[column]] = diagonal[node];
-    factor.pivotTerms[column] = abs(diagonal[node]);
-    factor.leastPivots[column] = least[node];
-  }
+  else fill(factor.values, 0, factor.valueCount);
+  placeMatrix(factor, entries, diagonal, least);
   factor.noiseShare = noise;
   factor.raisedPivots = 0;
   eliminateThinColumns(factor);

@@ -1,23 +1,43 @@
 // Turns a panel's columns into those of L.
-import { Reals } from '../arrays';
-import { combine, fill, subtractRun } from '../vectors';
+import { Reals, subtractProduct } from '../arrays';
+import { fill, subtractRun } from '../vectors';
 import { Factor } from './factor';
 import { PIVOTS, settlePivot } from './pivots';
 import { CHUNK_ROWS, loadStrip, multiplyTile, updateColumns } from './tile';
 
-/** Divides rows [begin, end) of a column by its pivot, and adds their squares over the pivot to `terms`. */
-function divideColumn(column: Reals, begin: i32, end: i32, inverse: f64, terms: Reals): void {
-  const both = f64x2.splat(inverse);
-  let r = begin;
-  for (; r + 1 < end; r += 2) {
-    const entry = column.pair(r);
-    const divided = f64x2.mul(entry, both);
-    column.setPair(r, divided);
-    terms.setPair(r, f64x2.add(terms.pair(r), f64x2.abs(f64x2.mul(entry, divided))));
-  }
-  if (r < end) {
-    terms[r] += abs(column[r] * (column[r] * inverse));
-    column[r] *= inverse;
+/**
+ * Subtracts from rows [begin, end) of a column the effect of the `count` columns just before it, with these weights.
+ * Then divides them by the pivot, and adds their squares over the pivot to `terms`.
+ */
+function finishColumn(
+  column: Reals,
+  height: i32,
+  count: i32,
+  weight1: v128,
+  weight2: v128,
+  weight3: v128,
+  begin: i32,
+  end: i32,
+  inverse: v128,
+  terms: Reals,
+): void {
+  const before1 = column.from(-height);
+  const before2 = before1.from(-height);
+  const before3 = before2.from(-height);
+  for (let r = begin; r < end; r += 2) {
+    let entry = column.pair(r);
+    if (count > 2) entry = subtractProduct(entry, weight3, before3.pair(r));
+    if (count > 1) entry = subtractProduct(entry, weight2, before2.pair(r));
+    if (count > 0) entry = subtractProduct(entry, weight1, before1.pair(r));
+    const divided = f64x2.mul(entry, inverse);
+    const sum = f64x2.add(terms.pair(r), f64x2.abs(f64x2.mul(entry, divided)));
+    if (r + 1 < end) {
+      column.setPair(r, divided);
+      terms.setPair(r, sum);
+    } else {
+      column[r] = f64x2.extract_lane(divided, 0);
+      terms[r] = f64x2.extract_lane(sum, 0);
+    }
   }
 }
 
@@ -49,26 +69,32 @@ export function eliminateRows(factor: Factor, panel: i32, begin: i32, end: i32, 
   for (let c = 0; c < width; c++) {
     const column = block.from(c * height);
     const diagonal = coupled ? c : 0;
-    if (coupled) {
-      const from = max(begin, c);
-      if (c > 0 && (c & 3) === 0) catchUpColumns(block, height, c, min(4, width - c), from, end);
-      for (let k = c & ~3; k < c; k++) {
-        const earlier = block.from(k * height);
-        combine(
-          column.from(from),
-          1,
-          column.from(from),
-          -earlier[c] * PIVOTS[k],
-          earlier.from(from),
-          end - from,
-        );
-      }
-    }
+    // The columns of the present four that come before this one have yet to act on it.
+    const count = diagonal & 3;
+    if (diagonal > 0 && count === 0) catchUpColumns(block, height, c, min(4, width - c), max(begin, c), end);
+    const entry1 = count > 0 ? column[c - height] : 0;
+    const entry2 = count > 1 ? column[c - 2 * height] : 0;
+    const entry3 = count > 2 ? column[c - 3 * height] : 0;
+    const weight1 = count > 0 ? entry1 * PIVOTS[c - 1] : 0;
+    const weight2 = count > 1 ? entry2 * PIVOTS[c - 2] : 0;
+    const weight3 = count > 2 ? entry3 * PIVOTS[c - 3] : 0;
     if (begin === 0) {
       if (coupled) factor.pivotTerms[first + c] += terms[c];
-      PIVOTS[c] = settlePivot(factor, first + c, column[diagonal]);
+      const computed = column[diagonal] - weight3 * entry3 - weight2 * entry2 - weight1 * entry1;
+      PIVOTS[c] = inline.always(settlePivot(factor, first + c, computed));
+      factor.inversePivots[first + c] = 1 / PIVOTS[c];
     }
-    divideColumn(column, max(begin, diagonal + 1), end, factor.inversePivots[first + c], terms);
+    const from = max(begin, diagonal + 1);
+    const inverse = factor.inversePivots.twice(first + c);
+    const w1 = f64x2.splat(weight1);
+    const w2 = f64x2.splat(weight2);
+    const w3 = f64x2.splat(weight3);
+    if (count === 0) inline.always(finishColumn(column, height, 0, w1, w2, w3, from, end, inverse, terms));
+    else if (count === 1)
+      inline.always(finishColumn(column, height, 1, w1, w2, w3, from, end, inverse, terms));
+    else if (count === 2)
+      inline.always(finishColumn(column, height, 2, w1, w2, w3, from, end, inverse, terms));
+    else inline.always(finishColumn(column, height, 3, w1, w2, w3, from, end, inverse, terms));
   }
   const rows = factor.rows.from(factor.rowStart[panel]);
   for (let r = max(begin, factor.top[panel]); r < end; r++) factor.pivotTerms[rows[r]] += terms[r];

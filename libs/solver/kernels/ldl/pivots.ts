@@ -12,14 +12,10 @@ const NOISE_HEADROOM: f64 = 1e3;
 export function settlePivot(factor: Factor, column: i32, computed: f64): f64 {
   const least = factor.leastPivots[column];
   const noise = factor.noiseShare * factor.pivotTerms[column];
-  const size = copysign(1.0, least) * computed;
-  let pivot = computed;
-  if (!(size >= noise && size >= abs(least))) {
-    // The rest of a column whose pivot is noise is noise too; dividing it by a like number would let it grow.
-    const raised = size < noise ? NOISE_HEADROOM * max(noise, abs(computed)) : 0;
-    pivot = copysign(max(raised, abs(least)), least);
-    factor.raisedPivots++;
-  }
-  factor.inversePivots[column] = 1 / pivot;
-  return pivot;
+  const size = least < 0 ? -computed : computed;
+  if (size >= noise && size >= abs(least)) return computed;
+  // The rest of a column whose pivot is noise is noise too; dividing it by a like number would let it grow.
+  const raised = size < noise ? NOISE_HEADROOM * max(noise, abs(computed)) : 0;
+  factor.raisedPivots++;
+  return copysign(max(raised, abs(least)), least);
 }

@@ -150,6 +150,16 @@ function placeRows(factor: Factor, walk: RowWalk): void {
   arenaRelease(mark);
 }
 
+function findThinRuns(factor: Factor): void {
+  const starts = newInts(factor.thinCount + 1);
+  let count = 0;
+  for (let column = 0; column < factor.thinCount; column++)
+    if (column === 0 || factor.height(column) !== factor.height(column - 1)) starts[count++] = column;
+  starts[count] = factor.thinCount;
+  factor.thinRunStart = starts;
+  factor.thinRunCount = count;
+}
+
 /** Analyses a symmetric pattern, given as its off-diagonal entries, each once and in either triangle. */
 export function analyse(size: i32, entryCount: i32, rows: Ints, cols: Ints, hollow: Ints): Factor {
   const factor = newRecord<Factor>();
@@ -177,5 +187,6 @@ export function analyse(size: i32, entryCount: i32, rows: Ints, cols: Ints, holl
   const walk = newRowWalk(factor, rows, cols);
   allocatePanels(factor, walk);
   placeRows(factor, walk);
+  findThinRuns(factor);
   return factor;
 }

@@ -11,6 +11,12 @@ export interface ScalingBlocks {
   v: number;
 }
 
+/** How far a direction can be followed before s leaves its cones, and before z does. */
+export interface StepLengths {
+  primal: number;
+  dual: number;
+}
+
 /**
  * All the cones of one family, over consecutive rows. A direction satisfies ds + H dz = -offset.
  * Vectors given by address are indexed by row. Every method but `writeUnit` needs `scale` at the same point.
@@ -26,8 +32,8 @@ export interface Cone {
   scale(point: Point): boolean;
   /** The offset that aims at products of `target`, with `weight` times the second-order term of `predictor`. */
   writeOffset(point: Point, predictor: Point, target: number, weight: number, offset: number): void;
-  /** The longest step, up to `limit`, that keeps s and z in their cones. */
-  longestStep(point: Point, direction: Point, limit: number): number;
+  /** Shortens the steps until they keep s and z in these cones. */
+  shorten(steps: StepLengths, point: Point, direction: Point): void;
   /** The offset that would pull the products after a step of `length` into [low, high]. */
   writeRecentring?(
     point: Point,

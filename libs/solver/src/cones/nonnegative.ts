@@ -1,6 +1,6 @@
 import type { Kernels } from '../generated/kernels.js';
 import type { Point } from '../memory/point.js';
-import type { Cone, ScalingBlocks } from './cone.js';
+import type { Cone, ScalingBlocks, StepLengths } from './cone.js';
 
 /** The first `degree` rows. */
 export class NonnegativeCone implements Cone {
@@ -23,9 +23,9 @@ export class NonnegativeCone implements Cone {
     this.kernels.nonnegativeOffset(this.degree, s, z, predictor.s, predictor.z, target, weight, offset);
   }
 
-  longestStep({ s, z }: Point, direction: Point, limit: number): number {
-    const primal = this.kernels.nonnegativeStep(this.degree, s, direction.s, limit);
-    return this.kernels.nonnegativeStep(this.degree, z, direction.z, primal);
+  shorten(steps: StepLengths, { s, z }: Point, direction: Point): void {
+    steps.primal = this.kernels.nonnegativeStep(this.degree, s, direction.s, steps.primal);
+    steps.dual = this.kernels.nonnegativeStep(this.degree, z, direction.z, steps.dual);
   }
 
   writeRecentring(

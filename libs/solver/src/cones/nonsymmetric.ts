@@ -2,7 +2,7 @@ import type { Kernels } from '../generated/kernels.js';
 import type { Point } from '../memory/point.js';
 import type { Workspace } from '../memory/workspace.js';
 import type { RowRange } from '../prepare/standard-form.js';
-import type { Cone } from './cone.js';
+import type { Cone, StepLengths } from './cone.js';
 
 /** The kernels of one three-dimensional barrier. */
 interface Barrier {
@@ -10,7 +10,8 @@ interface Barrier {
   setUp(count: number, records: number, unit: number): void;
   scaling: Kernels['powerScaling'];
   offset: Kernels['powerOffset'];
-  step: Kernels['powerStep'];
+  primalStep: Kernels['powerPrimalStep'];
+  dualStep: Kernels['powerDualStep'];
 }
 
 /** `alphas` is read at each `writeUnit`. */
@@ -20,7 +21,8 @@ export function powerBarrier(kernels: Kernels, alphas: Float64Array): Barrier {
     setUp: (count, records, unit) => kernels.powerSetUp(count, records, alphas.byteOffset, unit),
     scaling: kernels.powerScaling,
     offset: kernels.powerOffset,
-    step: kernels.powerStep,
+    primalStep: kernels.powerPrimalStep,
+    dualStep: kernels.powerDualStep,
   };
 }
 
@@ -30,7 +32,8 @@ export function exponentialBarrier(kernels: Kernels): Barrier {
     setUp: (count, _records, unit) => kernels.exponentialSetUp(count, unit),
     scaling: kernels.exponentialScaling,
     offset: kernels.exponentialOffset,
-    step: kernels.exponentialStep,
+    primalStep: kernels.exponentialPrimalStep,
+    dualStep: kernels.exponentialDualStep,
   };
 }
 
@@ -91,8 +94,9 @@ export class NonsymmetricCones implements Cone {
     );
   }
 
-  longestStep({ s, z }: Point, { s: ds, z: dz }: Point, limit: number): number {
-    const { count, records, skip } = this;
-    return this.barrier.step(count, records, s + skip, z + skip, ds + skip, dz + skip, limit);
+  shorten(steps: StepLengths, { s, z }: Point, { s: ds, z: dz }: Point): void {
+    const { barrier, count, records, skip } = this;
+    steps.primal = barrier.primalStep(count, records, s + skip, ds + skip, steps.primal);
+    steps.dual = barrier.dualStep(count, records, z + skip, dz + skip, steps.dual);
   }
 }

@@ -1,7 +1,7 @@
 import type { Point } from '../memory/point.js';
 import { at, type Workspace } from '../memory/workspace.js';
 import type { Layout, RowRange } from '../prepare/standard-form.js';
-import type { Cone, ScalingBlocks } from './cone.js';
+import type { Cone, ScalingBlocks, StepLengths } from './cone.js';
 import { NonnegativeCone } from './nonnegative.js';
 import { NonsymmetricCones, exponentialBarrier, powerBarrier } from './nonsymmetric.js';
 import { SmallQuadraticCones, WideQuadraticCones } from './quadratic.js';
@@ -62,9 +62,8 @@ export class ProductCone implements Required<Cone> {
     for (const family of this.families) family.writeOffset(point, predictor, target, weight, offset);
   }
 
-  longestStep(point: Point, direction: Point, limit: number): number {
-    for (const family of this.families) limit = family.longestStep(point, direction, limit);
-    return limit;
+  shorten(steps: StepLengths, point: Point, direction: Point): void {
+    for (const family of this.families) family.shorten(steps, point, direction);
   }
 
   writeRecentring(

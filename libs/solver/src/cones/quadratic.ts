@@ -1,7 +1,7 @@
 import type { Kernels } from '../generated/kernels.js';
 import type { Point } from '../memory/point.js';
 import type { Workspace } from '../memory/workspace.js';
-import type { Cone, ScalingBlocks } from './cone.js';
+import type { Cone, ScalingBlocks, StepLengths } from './cone.js';
 
 abstract class QuadraticCones implements Cone {
   readonly degree: number;
@@ -47,9 +47,9 @@ abstract class QuadraticCones implements Cone {
     this.kernels.quadraticOffset(degree, starts, w, lambda, eta, s, ds, dz, target, weight, offset, scratch);
   }
 
-  longestStep({ s, z }: Point, direction: Point, limit: number): number {
-    const primal = this.kernels.quadraticStep(this.degree, this.starts, s, direction.s, limit);
-    return this.kernels.quadraticStep(this.degree, this.starts, z, direction.z, primal);
+  shorten(steps: StepLengths, { s, z }: Point, direction: Point): void {
+    steps.primal = this.kernels.quadraticStep(this.degree, this.starts, s, direction.s, steps.primal);
+    steps.dual = this.kernels.quadraticStep(this.degree, this.starts, z, direction.z, steps.dual);
   }
 
   writeRecentring(

@@ -1,5 +1,5 @@
 import { matrixOrder, packedIndex } from '@coneyard/models';
-import type { Cone } from './cone.js';
+import type { Cone, StepLengths } from './cone.js';
 import type { Kernels } from '../generated/kernels.js';
 import type { Point } from '../memory/point.js';
 import type { Workspace } from '../memory/workspace.js';
@@ -47,8 +47,11 @@ export class SemidefiniteCones implements Cone {
     this.kernels.semidefiniteOffset(scratch, orders.length, blocks, s, ds, dz, target, weight, offset);
   }
 
-  longestStep(_: Point, { s, z }: Point, limit: number): number {
-    return this.kernels.semidefiniteStep(this.scratch, this.orders.length, this.blocks, s, z, limit);
+  /** To one length, since a longer one for either side would take eigenvalues that are otherwise spared. */
+  shorten(steps: StepLengths, _: Point, { s, z }: Point): void {
+    const { kernels, scratch, orders, blocks } = this;
+    const limit = Math.min(steps.primal, steps.dual);
+    steps.primal = steps.dual = kernels.semidefiniteStep(scratch, orders.length, blocks, s, z, limit);
   }
 
   /** Multiplies the matrix variables' rows of a vector by H, and the inequalities' rows by its inverse. */

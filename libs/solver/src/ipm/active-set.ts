@@ -27,9 +27,10 @@ export class ActiveSet {
     private readonly interior: Point,
     predictor?: Point,
   ) {
-    embedding.chooseShifts(REGULARISATION.mostShift);
-    embedding.measureTerms();
     this.count = embedding.data.layout.inequalities.end;
+    const shift = this.count > 0 ? REGULARISATION.mostShift : ACTIVE_SET.shiftOfEquations;
+    embedding.chooseShifts(shift, shift);
+    embedding.measureTerms();
     this.isActive = embedding.marks;
     const { s, z } = interior;
     this.hasActiveRows =
@@ -65,6 +66,8 @@ export class ActiveSet {
       correction.tau = correction.kappa = 0;
       point.assignSum(point, -1, correction);
       this.impose();
+      // With only equations this begins at the origin, where most of them have no terms.
+      if (this.count === 0 && round === 0) embedding.measureTerms();
       const last = miss;
       miss = embedding.relativeResidual();
       if (!(miss > ACTIVE_SET.exact && miss < ACTIVE_SET.briskRefinement * last)) break;

@@ -5,6 +5,11 @@ import { snapToActiveBounds, snapToBounds } from '../model/snap.js';
 import type { Accuracy } from './accuracy.js';
 import type { ScaledProblem } from './scaled-problem.js';
 
+/** How far the gap of an interior point is from showing every digit of the objective. */
+export function strictGapOf({ hasObjective }: ScaledProblem, { finestGap, relativeGap }: Accuracy): number {
+  return hasObjective ? Math.max(finestGap, relativeGap) : 0;
+}
+
 /** A point as an optimum of the model, measured there. On the boundary, s z is exactly 0 for each inequality. */
 export function answerAtPoint(
   problem: ScaledProblem,
@@ -19,9 +24,8 @@ export function answerAtPoint(
   if (isOnBoundary) snapToActiveBounds(model, solution);
   snapToBounds(model, solution.x);
   const strictResidual = Math.max(accuracy.strictResidual, rotatedConeError(model, solution.x));
-  const strictGap = hasObjective && !isOnBoundary ? Math.max(accuracy.finestGap, accuracy.relativeGap) : 0;
   const answer = optimalAnswer(model, solution, accuracy.error);
   answer.strictResidual = strictResidual;
-  answer.strictError = Math.max(strictResidual, strictGap);
+  answer.strictError = Math.max(strictResidual, isOnBoundary ? 0 : strictGapOf(problem, accuracy));
   return answer;
 }

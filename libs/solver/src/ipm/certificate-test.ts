@@ -20,9 +20,10 @@ export class CertificateTest {
   ) {}
 
   /** A certificate that meets the tolerance, if the iterate leads to one. */
-  find({ infeasibility, unboundedness }: Progress): Answer | undefined {
+  find({ infeasibility, unboundedness, kappaShare }: Progress): Answer | undefined {
     const distance = Math.min(infeasibility, unboundedness);
     if (!(distance < this.nextDistance)) return undefined;
+    if (kappaShare < CERTIFICATE.leastKappaShare && distance > CERTIFICATE.unmistakable) return undefined;
     this.nextDistance = CERTIFICATE.progress * distance;
     const infeasible = infeasibility < CERTIFICATE.promising ? this.examine('dual') : undefined;
     return infeasible ?? (unboundedness < CERTIFICATE.promising ? this.examine('primal') : undefined);

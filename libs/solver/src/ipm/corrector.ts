@@ -1,3 +1,4 @@
+import type { StepLengths } from '../cones/cone.js';
 import type { Embedding } from './embedding.js';
 import type { Newton } from './newton.js';
 import type { Point } from '../memory/point.js';
@@ -8,7 +9,10 @@ export class Corrector {
   direction: Point;
   /** The longest step along it. */
   length = 0;
+  /** That of each side alone. */
+  steps: StepLengths = { primal: 0, dual: 0 };
   private trial: Point;
+  private trialSteps: StepLengths = { primal: 0, dual: 0 };
   private readonly offset: number;
   private readonly recentring: number;
   private readonly rounds: number;
@@ -33,17 +37,21 @@ export class Corrector {
   }
 
   measure(): void {
-    this.length = this.embedding.longestStep(this.direction, STEP.farthest);
+    this.length = this.embedding.longestStep(this.direction, STEP.farthest, this.steps);
   }
 
   lengthen(sigma: number): void {
+    const { canRecentre } = this.embedding.cones;
     const rounds = this.length < CORRECTOR.shortStep ? Math.max(1, this.rounds) : this.rounds;
     for (let round = 0; round < rounds && this.length < CORRECTOR.longStep; round++) {
-      const [before, aspiration] = [this.length, this.aspiration];
-      // The direction is a better guess at its own second-order term than the predictor was.
-      this.solveToward(this.direction, sigma, aspiration, this.trial);
-      this.adoptIfLonger();
-      if (this.length < CORRECTOR.longStep && this.embedding.cones.canRecentre) this.recentre(sigma);
+      const { length: before, aspiration } = this;
+      // The direction is a better guess at its own second-order term than the predictor was. That gains less than
+      // recentring, so where both are possible it is worth a solve only beside a dear factorisation.
+      if (!canRecentre || this.rounds > 1) {
+        this.solveToward(this.direction, sigma, aspiration, this.trial);
+        this.adoptIfLonger();
+      }
+      if (canRecentre && this.length < CORRECTOR.longStep) this.recentre(sigma);
       if (this.length < before + CORRECTOR.worthwhileGain * (aspiration - before)) return;
     }
   }
@@ -82,11 +90,13 @@ export class Corrector {
   }
 
   private adoptIfLonger(): void {
-    const { direction, trial } = this;
-    const length = this.embedding.longestStep(trial, STEP.farthest);
+    const { direction, trial, steps, trialSteps } = this;
+    const length = this.embedding.longestStep(trial, STEP.farthest, trialSteps);
     if (!(length > this.length)) return;
     this.direction = trial;
     this.trial = direction;
+    this.steps = trialSteps;
+    this.trialSteps = steps;
     this.length = length;
   }
 }

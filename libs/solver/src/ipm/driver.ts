@@ -33,7 +33,7 @@ export function interiorPoint(problem: ScaledProblem, monitor: Monitor): Outcome
     if (!search.isAccurate) search.retryWithOtherRegularisation();
 
     // 6. The step, which stays inside the cones and scales them at the new point.
-    stepLength = takeStep(embedding, search, stepMargin(search.affineStep));
+    stepLength = takeStep(embedding, search, stepMargin(search));
     if (stepLength === 0) return termination.stop('stalled');
   }
 }

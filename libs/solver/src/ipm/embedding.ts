@@ -1,3 +1,4 @@
+import type { StepLengths } from '../cones/cone.js';
 import { ProductCone } from '../cones/product.js';
 import type { Kernels } from '../generated/kernels.js';
 import { at, type Workspace } from '../memory/workspace.js';
@@ -199,14 +200,14 @@ export class Embedding {
    *
    * A fixed shift would swamp H when one side vanishes, as it does toward a certificate.
    */
-  chooseShifts(leastDelta = REGULARISATION.leastShift): void {
+  chooseShifts(leastDelta = REGULARISATION.leastShift, mostDelta = REGULARISATION.mostShift): void {
     const { shifts, sizes, mu } = this;
     const { columnCount } = this.data;
     const primal = this.primalSize + this.point.tau;
     const dual = this.dualSize + this.point.tau;
     const shiftOf = (terms: number, unknown: number): number => {
       const delta = Math.min(
-        REGULARISATION.mostShift,
+        mostDelta,
         Math.max(leastDelta, (REGULARISATION.pivotShare * mu) / (terms * unknown)),
       );
       return (this.regularisation * delta * terms) / unknown;
@@ -238,11 +239,11 @@ export class Embedding {
     this.isFactored = false;
   }
 
-  /** The longest step, up to `limit`, that stays in the cones. */
-  longestStep(direction: Point, limit: number): number {
+  /** The longest step, up to `limit`, that stays in the cones. `steps` receives that of each side alone. */
+  longestStep(direction: Point, limit: number, steps: StepLengths): number {
     const { point } = this;
-    if (direction.tau < 0) limit = Math.min(limit, -point.tau / direction.tau);
-    if (direction.kappa < 0) limit = Math.min(limit, -point.kappa / direction.kappa);
-    return this.cones.longestStep(point, direction, limit);
+    steps.primal = steps.dual = direction.tau < 0 ? Math.min(limit, -point.tau / direction.tau) : limit;
+    this.cones.shorten(steps, point, direction);
+    return Math.min(steps.primal, steps.dual, direction.kappa < 0 ? -point.kappa / direction.kappa : limit);
   }
 }

@@ -24,16 +24,19 @@ function answerOnBoundary(
   return answer.error <= tolerance ? answer : undefined;
 }
 
-/** With curved cones: the optimum at the embedding's point, moved onto its bounds if that costs no accuracy. */
-export function moveOntoBounds(problem: ScaledProblem, interior: Answer, tolerance: number): Answer {
+/**
+ * With curved cones: the optimum at the embedding's point, moved onto its bounds, if there are any that it can be moved
+ * onto at no cost in accuracy. The interior point is left in `saved`, and `strictError` is the caller's to raise.
+ */
+export function moveOntoBounds(problem: ScaledProblem, tolerance: number): Answer | undefined {
   const activeSet = guessActiveSet(problem);
-  if (!activeSet.hasActiveRows) return interior;
+  if (!activeSet.hasActiveRows) return undefined;
   activeSet.impose();
   const answer =
     answerOnBoundary(problem, ACTIVE_SET.unprojectedShare * tolerance, tolerance) ??
     (activeSet.settle() ? answerOnBoundary(problem, tolerance, tolerance) : undefined);
-  if (answer) answer.strictError = interior.strictError;
-  return answer ?? interior;
+  if (!answer) problem.embedding.moveTo(problem.saved);
+  return answer;
 }
 
 /** On a linear or quadratic program: tries the active set from time to time, until it gives the optimum. */
@@ -74,7 +77,8 @@ export class ExactOptimumSearch {
     const { relativeMu, data } = this.problem.embedding;
     // Without inequalities there is nothing to guess, and the optimum solves one linear system.
     if (data.layout.inequalities.end === 0 && this.triesLeft === ACTIVE_SET.mostTries) return true;
-    const isNear = error <= Math.max(this.tolerance, ACTIVE_SET.firstTry);
+    const firstTry = data.halfP.index.length > 0 ? ACTIVE_SET.firstQuadraticTry : ACTIVE_SET.firstTry;
+    const isNear = error <= Math.max(this.tolerance, firstTry);
     if (this.triesLeft === 0 || !isNear || !(relativeMu < this.nextMu)) return false;
     this.nextMu = ACTIVE_SET.progress * relativeMu;
     return true;

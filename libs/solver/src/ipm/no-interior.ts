@@ -45,7 +45,7 @@ function closeGap(embedding: Embedding, units: ObjectiveUnits): void {
   }
 }
 
-/** Keeps, in the problem's `saved` point, the best iterate that has room to close its gap. */
+/** Keeps, in the problem's `roomy` point, the best iterate that has room to close its gap. */
 export class NoInteriorCandidate {
   private leastError = NO_INTERIOR.mostDrift;
 
@@ -60,17 +60,17 @@ export class NoInteriorCandidate {
 
   consider({ hasRoom, error }: Progress): void {
     if (!hasRoom || !(error < this.leastError)) return;
-    this.problem.saved.assign(this.problem.embedding.point);
+    this.problem.roomy.assign(this.problem.embedding.point);
     this.leastError = error;
   }
 
   /** The candidate with its gap closed, if huge multipliers are all that kept it from being optimal. */
   answer(): Answer | undefined {
     const { problem } = this;
-    const { embedding, units, saved } = problem;
-    if (!this.exists || !embedding.moveTo(saved)) return undefined;
+    const { embedding, units, roomy } = problem;
+    if (!this.exists || !embedding.moveTo(roomy)) return undefined;
     const progress = measureProgress(embedding, units);
-    const hasHugeMultipliers = embedding.dualSize > NO_INTERIOR.leastMultiplier * saved.tau;
+    const hasHugeMultipliers = embedding.dualSize > NO_INTERIOR.leastMultiplier * roomy.tau;
     const isPrimalDrift =
       progress.dualDrift <= Math.max(this.tolerance, NO_INTERIOR.dualShare * progress.gap);
     if (!hasHugeMultipliers || !isPrimalDrift) return undefined;

@@ -1,7 +1,7 @@
 import type { Answer } from '../check/answer.js';
 import type { Point } from '../memory/point.js';
 import { measureAccuracy, type Accuracy } from './accuracy.js';
-import { answerAtPoint } from './answer-at-point.js';
+import { answerAtPoint, strictGapOf } from './answer-at-point.js';
 import { centre } from './centring.js';
 import { ExactOptimumSearch, moveOntoBounds } from './exact-optimum.js';
 import type { Monitor } from './monitor.js';
@@ -31,6 +31,8 @@ export class OptimalityTest {
   private unchecked?: Candidate;
   private exact?: Answer;
   private idleSteps = 0;
+  /** The last iteration at which the iterate was tried on its bounds. */
+  private movedAt?: number;
   /** The strict error that is sought once the tolerance is met. */
   private readonly goal: number;
   /** A linear or quadratic program has the first of these, and a problem with curved cones the second. */
@@ -42,8 +44,7 @@ export class OptimalityTest {
     private readonly monitor: Monitor,
   ) {
     const { tolerance, polish } = monitor;
-    const { layout, rowCount } = problem.embedding.data;
-    const hasCurvedCones = layout.equations.end < rowCount;
+    const { hasCurvedCones } = problem.embedding.data;
     if (hasCurvedCones) this.noInterior = new NoInteriorCandidate(problem, tolerance);
     else this.exactSearch = new ExactOptimumSearch(problem, tolerance);
     this.goal = Math.min(
@@ -95,12 +96,26 @@ export class OptimalityTest {
       return false;
     }
     if (!isBrisk) this.checkBest();
-    if (isWithin && this.isGain(progress, accuracy, shortfall) && this.accept(candidate, embedding.point)) {
+    const isGain = isWithin && this.isGain(progress, accuracy, shortfall);
+    if (isGain && shortfall <= 1 && this.endsOnBounds(accuracy)) return true;
+    if (isGain && this.accept(candidate, embedding.point)) {
       best.assign(embedding.point);
       return isLast();
     }
     this.checkBest();
     return this.accepted !== undefined && ++this.idleSteps > this.patience(this.accepted);
+  }
+
+  /** The last iterate is mostly reported on its bounds, so trying that first spares a check of the interior point. */
+  private endsOnBounds(accuracy: Accuracy): boolean {
+    const { problem, monitor } = this;
+    if (this.exactSearch || monitor.polish || this.movedAt !== undefined) return false;
+    this.movedAt = monitor.iterations;
+    this.exact = moveOntoBounds(problem, monitor.tolerance);
+    if (!this.exact) return false;
+    this.exact.strictError = Math.max(this.exact.strictError ?? 0, strictGapOf(problem, accuracy));
+    problem.best.assign(problem.saved);
+    return true;
   }
 
   private accept({ accuracy, shortfall, relativeMu }: Candidate, point: Point): boolean {
@@ -126,9 +141,9 @@ export class OptimalityTest {
     if (!accepted) return this.bestIterate();
     if (!isInterior) return accepted.answer;
     const answer = monitor.polish ? centre(problem, monitor, accepted.answer) : accepted.answer;
-    return this.exactSearch || monitor.interruption()
-      ? answer
-      : moveOntoBounds(problem, answer, monitor.tolerance);
+    if (this.exactSearch || this.movedAt === monitor.iterations || monitor.interruption()) return answer;
+    const moved = moveOntoBounds(problem, monitor.tolerance);
+    return moved ? { ...moved, strictError: answer.strictError } : answer;
   }
 
   private bestIterate(): Answer {

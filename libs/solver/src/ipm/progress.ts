@@ -28,6 +28,8 @@ export interface Progress {
   /** How nearly z proves infeasibility, and x unboundedness; Infinity when they point the wrong way. */
   infeasibility: number;
   unboundedness: number;
+  /** kappa over the larger of -b'z and -q'x. It vanishes at an optimum, and not at a certificate. */
+  kappaShare: number;
 }
 
 export interface ObjectiveUnits {
@@ -87,5 +89,6 @@ export function measureProgress(
     objectiveScale: 1 / cost,
     infeasibility: support < 0 ? (dualNorm + tau) / -support : Infinity,
     unboundedness: slope < 0 ? (primalNorm + tau) / -slope : Infinity,
+    kappaShare: kappa / Math.max(-support, -slope),
   };
 }

@@ -21,6 +21,8 @@ export class ScaledProblem {
   readonly best: Point;
   /** Holds the iterate while the embedding tries another point. */
   readonly saved: Point;
+  /** With curved cones, holds the best iterate that has room to close its gap. */
+  readonly roomy: Point;
   readonly units: ObjectiveUnits;
   readonly hasObjective: boolean;
   private readonly prepared: Rewriting<StandardForm>;
@@ -47,6 +49,7 @@ export class ScaledProblem {
     this.search = same?.search ?? new SearchDirection(this.embedding);
     this.best = same?.best ?? this.embedding.newPoint();
     this.saved = same?.saved ?? this.embedding.newPoint();
+    this.roomy = same?.roomy ?? (this.embedding.data.hasCurvedCones ? this.embedding.newPoint() : this.saved);
     // An entry that passes through zero changes the structure, and hardly the solution.
     const alike = same ?? (previous?.embedding.data.hasShapeOf(form) ? previous : undefined);
     this.lastSolution = alike?.lastSolution;

@@ -1,14 +1,16 @@
+import type { StepLengths } from '../cones/cone.js';
 import type { Point } from '../memory/point.js';
 import { Corrector } from './corrector.js';
 import type { Embedding } from './embedding.js';
 import { Newton } from './newton.js';
 import { Refinement } from './refinement.js';
-import { CORRECTOR, REFINEMENT, REGULARISATION } from './thresholds.js';
+import { CORRECTOR, PACE, REFINEMENT, REGULARISATION, type Pace } from './thresholds.js';
 
 /** One iteration's direction: predictor, correctors and iterative refinement. */
 export class SearchDirection {
   /** The longest step along the predictor, which is also called the affine-scaling direction. */
   affineStep = 0;
+  private readonly affineSteps: StepLengths = { primal: 0, dual: 0 };
   private readonly newton: Newton;
   private readonly corrector: Corrector;
   private readonly refinement: Refinement;
@@ -26,6 +28,12 @@ export class SearchDirection {
     this.predictor = embedding.newPoint();
   }
 
+  get pace(): Pace {
+    const { data, isLocal } = this.embedding;
+    if (isLocal || data.layout.matrices.length > 0) return PACE.cautious;
+    return data.hasCurvedCones ? PACE.curved : PACE.linear;
+  }
+
   get direction(): Point {
     return this.corrector.direction;
   }
@@ -33,6 +41,11 @@ export class SearchDirection {
   /** The longest step along the direction that stays in the cones. */
   get longestStep(): number {
     return this.corrector.length;
+  }
+
+  /** That of each side alone. */
+  get longestSteps(): StepLengths {
+    return this.corrector.steps;
   }
 
   /** Whether the direction meets its equations. */
@@ -62,14 +75,14 @@ export class SearchDirection {
     this.newton.predict(this.predictor);
     this.hasPredicted = true;
     if (this.refinement.used > 0) this.refinement.refine(this.predictor, 1, this.predictorSlack);
-    this.affineStep = this.embedding.longestStep(this.predictor, 1);
+    this.affineStep = this.embedding.longestStep(this.predictor, 1, this.affineSteps);
   }
 
   correct(): void {
-    const { predictor, corrector, affineStep } = this;
-    // Mehrotra's centring parameter: sigma = (1 - alpha_affine)^3.
-    let sigma = Math.min(CORRECTOR.mostCentring, (1 - affineStep) * (1 - affineStep) * (1 - affineStep));
-    corrector.correct(predictor, sigma, 1);
+    const { predictor, corrector, affineStep, pace } = this;
+    // Mehrotra's centring parameter.
+    let sigma = Math.min(pace.mostCentring, (1 - affineStep) ** pace.centringPower);
+    corrector.correct(predictor, sigma, pace.secondOrderWeight);
     if (corrector.length < CORRECTOR.blockedStep) {
       sigma = CORRECTOR.blockedCentring;
       corrector.correct(predictor, sigma, affineStep * affineStep);

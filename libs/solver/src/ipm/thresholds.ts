@@ -1,10 +1,50 @@
 // The numbers that steer the interior-point method, each with its reason. They refer to the equilibrated data.
 
-export const STEP = {
+/** How boldly the method moves. The straighter the cones, the further from the central path it can afford to be. */
+export interface Pace {
+  /** The centring parameter is (1 - the predictor's step) to this power... */
+  centringPower: number;
+  /** ...but a larger one than this only delays. */
+  mostCentring: number;
+  /** The factor on the corrector's second-order term. Along a curved boundary, the term itself falls a little short. */
+  secondOrderWeight: number;
   /** A step stops short of the boundary by this share far from a solution... */
-  widestMargin: 0.1,
+  widestMargin: number;
   /** ...and by this share near one. */
-  narrowestMargin: 1e-3,
+  narrowestMargin: number;
+  /** The side that could go further than the other takes this share of its lead: on a curve, all of it spoils the centring. */
+  leadShare: number;
+}
+
+export const PACE: Record<'linear' | 'curved' | 'cautious', Pace> = {
+  linear: {
+    centringPower: 3,
+    mostCentring: 0.1,
+    secondOrderWeight: 1,
+    widestMargin: 0.03,
+    narrowestMargin: 1e-5,
+    leadShare: 1,
+  },
+  curved: {
+    centringPower: 2,
+    mostCentring: 0.2,
+    secondOrderWeight: 1.15,
+    widestMargin: 0.1,
+    narrowestMargin: 1e-5,
+    leadShare: 0.5,
+  },
+  /** For semidefinite cones, and for a start in local units, which follows a failure. */
+  cautious: {
+    centringPower: 3,
+    mostCentring: 0.3,
+    secondOrderWeight: 1,
+    widestMargin: 0.1,
+    narrowestMargin: 1e-3,
+    leadShare: 0,
+  },
+};
+
+export const STEP = {
   /** A step that only centres overshoots; halfway to the boundary is nearer the mark. */
   centringMargin: 0.5,
   /** Nonsymmetric cones keep their products above this share of mu: their scaling fails further out. */
@@ -16,8 +56,6 @@ export const STEP = {
 };
 
 export const CORRECTOR = {
-  /** A larger centring parameter than this only delays. */
-  mostCentring: 0.3,
   /** Below this step the second-order term is doing harm... */
   blockedStep: 0.1,
   /** ...and the direction is found again with this centring parameter. */
@@ -32,11 +70,11 @@ export const CORRECTOR = {
   longStep: 0.95,
   /** A round aims at a step of `aspirationFactor` times the present one, plus `aspirationGain`. */
   aspirationFactor: 1.5,
-  aspirationGain: 0.2,
+  aspirationGain: 0.3,
   /** Another round follows only one that gained this share of what it aimed at. */
   worthwhileGain: 0.1,
   /** Gondzio's corrector aims at products within this factor of the target. */
-  productRange: 10,
+  productRange: 3,
 };
 
 export const REGULARISATION = {
@@ -57,11 +95,11 @@ export const REGULARISATION = {
 
 export const REFINEMENT = {
   /** A direction may miss its equations by this share of the residual that it aims to leave: its allowance. */
-  allowedShare: 0.1,
+  allowedShare: 0.3,
   /** No step removes more than all but this share of a residual. */
   leastRemainder: 0.01,
   /** No step is taken along the predictor, so it may miss by this many times as much. */
-  predictorSlack: 100,
+  predictorSlack: 1000,
   /** A residual this far below mu holds nothing up. */
   harmlessShare: 1e-2,
   /** A residual below this share of its terms is too small to matter to any tolerance. */
@@ -117,8 +155,10 @@ export const TERMINATION = {
 };
 
 export const ACTIVE_SET = {
-  /** The exact optimum of a linear or quadratic program is first sought at this error... */
+  /** The exact optimum of a linear program is first sought at this error... */
   firstTry: 1e-5,
+  /** ...or at this one with a quadratic objective, whose active set shows sooner... */
+  firstQuadraticTry: 1e-4,
   /** ...again whenever mu has fallen to this share... */
   progress: 1e-2,
   /** ...and at most this often. Each try takes a factorisation for each of its guesses. */
@@ -130,6 +170,8 @@ export const ACTIVE_SET = {
   contradictory: 1e-4,
   /** After a warm start's old active set has failed, this many warm starts do not try theirs. */
   warmPause: 3,
+  /** With only equations there is no iterate to stay near, so the diagonal is shifted by no more than this. */
+  shiftOfEquations: 1e-11,
   /** An active row's weight is divided by this, and an inactive row's multiplied. */
   stiffness: 1e8,
   /** Refinement ends at this relative residual, or when a round leaves more than this share of it. */
@@ -163,6 +205,10 @@ export const CERTIFICATE = {
   promising: 1e-3,
   /** ...and again whenever that distance has fallen to this share. */
   progress: 0.2,
+  /** An optimum with a large objective comes near too, but then kappa is below this share of what the ray shows... */
+  leastKappaShare: 1e-2,
+  /** ...and such an iterate must be this near. */
+  unmistakable: 1e-7,
   /** Entries on their way to zero are cut off; each of these shares of the largest entry is tried. */
   cutoffs: [1e-6, 1e-10, 1e-14, 0],
   /** A ray counts as exact if this relative change in the data, which is about their rounding, would make it so. */

@@ -61,6 +61,11 @@ export class ScaledData {
     this.coneStarts = coneStarts.byteOffset;
   }
 
+  /** False for a linear or quadratic program. */
+  get hasCurvedCones(): boolean {
+    return this.layout.equations.end < this.rowCount;
+  }
+
   /** The address of the first row of each wide cone, and the end of the last. */
   get wideStarts(): number {
     return this.coneStarts + 4 * (this.coneCount + 1 - this.layout.wideStarts.length);
