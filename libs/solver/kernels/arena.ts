@@ -10,8 +10,11 @@ const OVERREAD_BYTES: f64 = 64;
 
 let top: usize = (__heap_base + 15) & ~15;
 let mostBytes: f64 = MAX_PAGES * PAGE_BYTES;
+/** Up to here the memory is both there and allowed. */
+let readyBytes: f64 = 0;
 
 export function limitArena(bytes: f64): void {
+  readyBytes = 0;
   mostBytes = min(bytes, MAX_PAGES * PAGE_BYTES);
 }
 
@@ -29,11 +32,9 @@ export function requireRoom(bytes: f64): void {
   if (total > mostBytes) outOfMemory(total);
 }
 
-/** Uninitialised and 16-byte aligned. Sizes are reals because they may exceed 32 bits. */
-export function allocate(bytes: f64): usize {
+function growFor(bytes: f64): void {
   requireRoom(bytes);
-  const start = top;
-  const needed = Math.ceil((f64(start) + bytes + OVERREAD_BYTES) / PAGE_BYTES);
+  const needed = Math.ceil((f64(top) + bytes + OVERREAD_BYTES) / PAGE_BYTES);
   const held = f64(memory.size());
   if (needed > held) {
     // Growing is slow, and pages cost nothing until they are touched.
@@ -42,7 +43,14 @@ export function allocate(bytes: f64): usize {
       outOfMemory(needed * PAGE_BYTES);
     }
   }
-  top = (start + usize(bytes) + 15) & ~15;
+  readyBytes = min(mostBytes, f64(memory.size()) * PAGE_BYTES) - OVERREAD_BYTES;
+}
+
+/** Uninitialised and 16-byte aligned. Sizes are reals because they may exceed 32 bits. */
+export function allocate(bytes: f64): usize {
+  if (f64(top) + bytes > readyBytes) growFor(bytes);
+  const start = top;
+  top = (start + usize(i64(bytes)) + 15) & ~15;
   return start;
 }
 

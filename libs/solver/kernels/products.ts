@@ -35,9 +35,13 @@ function sweepLongRow(
   for (let k = begin; k < end;) {
     const j = index[k];
     if (k + LONG_RUN > end || index[k + LONG_RUN - 1] !== j + LONG_RUN - 1) {
-      sum += values[k] * x[j];
-      transposed[j] += values[k] * weight;
-      k++;
+      // No run begins here, and the next look can wait.
+      for (const pause = min(end, k + LONG_RUN); k < pause; k++) {
+        const column = index[k];
+        const value = values[k];
+        sum += value * x[column];
+        transposed[column] += value * weight;
+      }
       continue;
     }
     const length = runLength(index, k, end) & ~3;

@@ -13,15 +13,6 @@ const ROUNDING_REMAINDER = 1e-8;
 /** The kernel works on four columns at a time. */
 const padded = (size: number): number => 4 * Math.ceil(size / 4);
 
-function inWorkspace<T>(work: (workspace: Workspace) => T): T {
-  const workspace = Workspace.acquire();
-  try {
-    return work(workspace);
-  } finally {
-    workspace.release();
-  }
-}
-
 /** Row t of X is factors[t] times that row of the given matrix less the means. */
 export interface Centring {
   means: Float64Array;
@@ -30,7 +21,7 @@ export interface Centring {
 
 /** X'X: the inner products of every pair of columns. */
 export function gram({ rows, columns: size, values }: DenseMatrix, centring?: Centring): DenseMatrix {
-  return inWorkspace((workspace) => {
+  return Workspace.lend((workspace) => {
     const stride = padded(size);
     const [upper, block] = [workspace.reals(stride * stride), workspace.reals(BLOCK_ROWS * stride)];
     const [given, means, factors] = [BLOCK_ROWS * size, size, rows].map((length) => workspace.reals(length));
@@ -62,7 +53,7 @@ export interface CholeskyFactor {
 
 /** Cholesky factorisation with diagonal pivoting. `undefined` if the matrix is not positive semidefinite. */
 export function pivotedCholesky({ rows: size, values }: DenseMatrix): CholeskyFactor | undefined {
-  return inWorkspace((workspace) => {
+  return Workspace.lend((workspace) => {
     // A unit diagonal keeps a tiny variance from being taken for rounding.
     const order = Array.from({ length: size }, (_, i) => i);
     const scale = order.map((i) => (values[i * size + i] > 0 ? Math.sqrt(values[i * size + i]) : 1));

@@ -1,6 +1,7 @@
 import type { Problem, Result, SolveHooks, SolveOptions } from '@coneyard/models';
 import { DEFAULT_TOLERANCE, Monitor } from './ipm/monitor.js';
-import { modelOf, quadraticOf, type Model } from './model/model.js';
+import { Workspace } from './memory/workspace.js';
+import { quadraticIn, type Model } from './model/model.js';
 import { isMultipleOf } from './repair/convexity.js';
 import { requireConvex } from './repair/rounded-quadratic.js';
 import { isVouchedFor } from './repair/vouched.js';
@@ -8,7 +9,7 @@ import { findPlainContradiction } from './solve/contradictions.js';
 import { ProblemCache } from './solve/problem-cache.js';
 import { solveStatement } from './solve/solve-statement.js';
 import { Statement } from './solve/statement.js';
-import type { RowMatrix } from './sparse/row-matrix.js';
+import { detached, type RowMatrix } from './sparse/row-matrix.js';
 
 /** Set up once, then update and solve many times. */
 export class Solver {
@@ -40,7 +41,7 @@ export class Solver {
     const started = performance.now();
     const cache = this.liveCache();
     this.current = undefined;
-    const model = modelOf(problem);
+    const model = cache.modelOf(problem);
     const shifts = isVouchedFor(problem.objective) ? undefined : this.convexifyingShifts(model);
     const statement = new Statement(problem, model, shifts);
     // A problem that follows a feasible one is feasible too, as a rule.
@@ -77,7 +78,10 @@ export class Solver {
   private convexifyingShifts({ quadratic, sign }: Model): Float64Array | undefined {
     if (quadratic.index.length === 0) return undefined;
     if (!this.knownConvex || !isMultipleOf(quadratic, this.knownConvex.quadratic))
-      this.knownConvex = { quadratic, shifts: requireConvex(quadratic, sign, this.liveCache().workspace) };
+      this.knownConvex = {
+        quadratic: detached(quadratic),
+        shifts: requireConvex(quadratic, sign, this.liveCache().workspace),
+      };
     const ratio = quadratic.values[0] / this.knownConvex.quadratic.values[0];
     return this.knownConvex.shifts?.map((shift) => ratio * shift);
   }
@@ -99,5 +103,6 @@ export function solve(problem: Problem, options?: SolveOptions, hooks?: SolveHoo
 
 /** Throws an InputError if the objective is not convex, and rounding of Q does not explain that. */
 export function assertConvex(problem: Problem): void {
-  requireConvex(quadraticOf(problem), problem.objective.sense === 'maximize' ? -1 : 1);
+  const sign = problem.objective.sense === 'maximize' ? -1 : 1;
+  Workspace.lend((workspace) => requireConvex(quadraticIn(workspace, problem), sign, workspace));
 }

@@ -69,7 +69,8 @@ function postorder(tree: EliminationTree, size: i32): Ints {
   return firstDescendant;
 }
 
-function findRoot(link: Ints, node: i32): i32 {
+/** Halves the path on the way. */
+export function findRoot(link: Ints, node: i32): i32 {
   while (link[node] !== node) {
     link[node] = link[link[node]];
     node = link[node];

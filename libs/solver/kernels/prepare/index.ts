@@ -6,3 +6,11 @@ export { newRows } from './rows';
 export { findShortRows } from './short-rows';
 export { joinSides, listSides, writeSides } from './sides';
 export { reduceObjective, reduceRows, renumber, restoreColumns, restoreMultipliers } from './substitute';
+export {
+  newRowWriter,
+  restoreItems,
+  writeBoundedItems,
+  writeConicItems,
+  writeTerm,
+  writtenRowCount,
+} from './row-writer';

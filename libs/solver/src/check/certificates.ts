@@ -8,7 +8,7 @@ import { newInts } from '../sparse/allocate.js';
 import { dot, largest } from '../sparse/vectors.js';
 import { coneDistance } from './cone-distance.js';
 import { coneError } from './cone-error.js';
-import { dualSums, itemSums, quadraticSums, type Sums } from './sums.js';
+import { dualSums, quadraticSums, raySums, type Sums } from './sums.js';
 
 function worstShare({ values, sizes }: Sums): number {
   let worst = 0;
@@ -81,7 +81,7 @@ export function measureUnboundedness(model: Model, x: Float64Array): RayErrors {
   const { cones, firstConicItem, lower, upper } = model;
   const fall = -dot(model.linear, x);
   if (!(fall > 0)) return NO_RAY;
-  const [{ values, sizes }, bend] = [itemSums(model, x, 0), quadraticSums(model.quadratic, x)];
+  const [{ values, sizes }, bend] = [raySums(model, x), quadraticSums(model, x)];
   let residual = Math.max(
     largest(bend.values),
     rowRounding(model, x, { values, sizes }),

@@ -3,11 +3,9 @@
 // Each bound, constraint, cone entry and column is judged against its own terms: error / (1 + sum of |terms|).
 // So a large number elsewhere hides nothing. Where terms cancel, their sum counts for no more than the largest
 // value in the problem.
-import type { Model, Solution } from '../model/model.js';
-import { newReals } from '../sparse/allocate.js';
-import { dot, largest } from '../sparse/vectors.js';
+import { at, type Workspace } from '../memory/workspace.js';
+import { withRecord, type Model, type Solution } from '../model/model.js';
 import { coneError } from './cone-error.js';
-import { dualSums, itemSums, quadraticSums } from './sums.js';
 import { tangentError } from './tangent-error.js';
 
 export interface OptimalityErrors {
@@ -19,43 +17,62 @@ export interface OptimalityErrors {
   dualValue: number;
 }
 
-/** The worst relative violation of a bound, constraint or cone. */
-export function primalError(model: Model, x: Float64Array): number {
-  const { firstConicItem, lower, upper } = model;
-  const { values, sizes: units } = itemSums(model, x, 1);
-  const ceiling = largest(values);
-  for (let item = 0; item < units.length; item++) units[item] = 1 + Math.min(units[item], ceiling);
-  let worst = 0;
-  for (let item = 0; item < firstConicItem; item++)
-    worst = Math.max(worst, Math.max(lower[item] - values[item], values[item] - upper[item]) / units[item]);
-  if (model.cones.length === 0) return worst;
-  const conic = coneError(model.cones, 'primal', values, units, firstConicItem);
-  return Math.max(worst, conic, tangentError(model, x, values));
+function primalErrorIn(workspace: Workspace, record: number, model: Model, x: Float64Array): number {
+  const { kernels } = workspace;
+  const { cones, firstConicItem, lower } = model;
+  const [values, units] = [workspace.bareReals(lower.length), workspace.bareReals(lower.length)];
+  kernels.itemSums(record, workspace.placed(x), 1, at(values, 0), at(units, 0));
+  const ceiling = kernels.largest(at(values, 0), values.length);
+  const linear = kernels.linearError(record, at(values, 0), at(units, 0), ceiling);
+  if (cones.length === 0) return linear;
+  return Math.max(
+    linear,
+    coneError(cones, 'primal', values, units, firstConicItem),
+    tangentError(model, x, values),
+  );
 }
 
-function dualConeError({ cones, firstConicItem }: Model, y: Float64Array): number {
+/** The worst relative violation of a bound, constraint or cone. */
+export function primalError(model: Model, x: Float64Array): number {
+  return withRecord(model, (workspace, record) => primalErrorIn(workspace, record, model, x));
+}
+
+function dualConeError(workspace: Workspace, { cones, firstConicItem }: Model, y: Float64Array): number {
   if (cones.length === 0) return 0;
-  const units = newReals(y.length);
+  const units = workspace.bareReals(y.length);
   for (let item = firstConicItem; item < y.length; item++) units[item] = 1 + Math.abs(y[item]);
   return coneError(cones, 'dual', y, units, firstConicItem);
 }
 
-export function measureOptimality(model: Model, { x, y }: Solution): OptimalityErrors {
-  const { linear } = model;
-  const [pull, bend] = [dualSums(model, y), quadraticSums(model.quadratic, x)];
-  const ceiling = Math.max(largest(y), largest(linear), largest(bend.values), largest(pull.values) / 3);
-  // Stationarity: c + Qx = A'y + r + F'w.
-  let dual = Math.max(pull.unsupported / (1 + ceiling), dualConeError(model, y));
-  for (let j = 0; j < x.length; j++) {
-    const size = Math.abs(linear[j]) + bend.sizes[j] + pull.sizes[j];
-    dual = Math.max(
-      dual,
-      Math.abs(linear[j] + bend.values[j] - pull.values[j]) / (1 + Math.min(size, ceiling)),
+export function measureOptimality(model: Model, solution: Solution): OptimalityErrors {
+  return withRecord(model, (workspace, record) => {
+    const { kernels } = workspace;
+    const count = model.variableCount;
+    const [x, y, linear] = [
+      workspace.placed(solution.x),
+      workspace.placed(solution.y),
+      workspace.placed(model.linear),
+    ];
+    const [pull, pullSizes] = [workspace.bareReals(count + 1), workspace.bareReals(count + 1)];
+    const [bend, bendSizes] = [workspace.allocate(8 * count), workspace.allocate(8 * count)];
+    kernels.dualSums(record, y, at(pull, 0), at(pullSizes, 0));
+    kernels.quadraticSums(record, x, bend, bendSizes);
+    const [support, unsupported] = [pull[count], pullSizes[count]];
+    const ceiling = Math.max(
+      kernels.largest(y, solution.y.length),
+      kernels.largest(linear, count),
+      kernels.largest(bend, count),
+      kernels.largest(at(pull, 0), count) / 3,
     );
-  }
-  const quadraticValue = dot(x, bend.values) / 2;
-  const primalValue = dot(linear, x) + quadraticValue;
-  const dualValue = pull.support - quadraticValue;
-  const gap = Math.abs(primalValue - dualValue) / (1 + Math.abs(primalValue));
-  return { primal: primalError(model, x), dual, gap, primalValue, dualValue };
+    const dual = Math.max(
+      kernels.stationarityError(record, bend, bendSizes, at(pull, 0), at(pullSizes, 0), ceiling),
+      unsupported / (1 + ceiling),
+      dualConeError(workspace, model, solution.y),
+    );
+    const quadraticValue = kernels.dot(x, bend, count) / 2;
+    const primalValue = kernels.dot(linear, x, count) + quadraticValue;
+    const dualValue = support - quadraticValue;
+    const gap = Math.abs(primalValue - dualValue) / (1 + Math.abs(primalValue));
+    return { primal: primalErrorIn(workspace, record, model, solution.x), dual, gap, primalValue, dualValue };
+  });
 }

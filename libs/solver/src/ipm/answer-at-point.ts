@@ -1,7 +1,7 @@
 import { optimalAnswer, type Answer } from '../check/answer.js';
 import { rotatedConeError } from '../check/rotated-error.js';
 import type { Point } from '../memory/point.js';
-import { snapToActiveBounds, snapToBounds } from '../model/snap.js';
+import { snapToBounds } from '../model/snap.js';
 import type { Accuracy } from './accuracy.js';
 import type { ScaledProblem } from './scaled-problem.js';
 
@@ -21,8 +21,7 @@ export function answerAtPoint(
   const solution = problem.solutionAt(point);
   // Without an objective, zero multipliers are exactly optimal.
   if (!hasObjective) solution.y.fill(0);
-  if (isOnBoundary) snapToActiveBounds(model, solution);
-  snapToBounds(model, solution.x);
+  snapToBounds(model, solution.x, isOnBoundary ? solution.y : undefined);
   const strictResidual = Math.max(accuracy.strictResidual, rotatedConeError(model, solution.x));
   const answer = optimalAnswer(model, solution, accuracy.error);
   answer.strictResidual = strictResidual;

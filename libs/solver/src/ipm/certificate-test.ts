@@ -26,7 +26,16 @@ export class CertificateTest {
     if (kappaShare < CERTIFICATE.leastKappaShare && distance > CERTIFICATE.unmistakable) return undefined;
     this.nextDistance = CERTIFICATE.progress * distance;
     const infeasible = infeasibility < CERTIFICATE.promising ? this.examine('dual') : undefined;
-    return infeasible ?? (unboundedness < CERTIFICATE.promising ? this.examine('primal') : undefined);
+    return (
+      infeasible ??
+      (unboundedness < CERTIFICATE.promising && this.isFlat() ? this.examine('primal') : undefined)
+    );
+  }
+
+  /** Whether the objective hardly curves along x, as along an improving ray it does not at all. */
+  private isFlat(): boolean {
+    const { kernels, point, data, curvature } = this.problem.embedding;
+    return curvature <= CERTIFICATE.promising * kernels.dot(point.x, point.x, data.columnCount);
   }
 
   private examine(side: RaySide): Answer | undefined {

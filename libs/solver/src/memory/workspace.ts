@@ -43,7 +43,11 @@ export class Workspace {
     shared: true,
   });
   private buffer = this.memory.buffer;
+  private heap = new Float64Array(this.buffer);
+  /** Every buffer that a view may have: growing the memory makes a new one. */
+  private readonly buffers: ArrayBufferLike[] = [this.buffer];
   private readonly emptyMark: number;
+  private keptMark: number;
 
   private constructor() {
     const instance = new WebAssembly.Instance(compiledKernels(), {
@@ -52,7 +56,7 @@ export class Workspace {
     });
     this.kernels = instance.exports as unknown as Kernels;
     this.team = new Team(this.kernels, this.memory);
-    this.emptyMark = this.kernels.arenaMark();
+    this.keptMark = this.emptyMark = this.kernels.arenaMark();
   }
 
   static acquire(): Workspace {
@@ -61,16 +65,38 @@ export class Workspace {
     return workspace;
   }
 
+  /** Lends `workspace`, or else a spare one, to work whose vectors are needed no longer than it lasts. */
+  static lend<T>(work: (workspace: Workspace) => T, workspace?: Workspace): T {
+    const lent = workspace ?? Workspace.acquire();
+    const mark = lent.kernels.arenaMark();
+    try {
+      return work(lent);
+    } finally {
+      if (workspace) lent.kernels.arenaRelease(mark);
+      else lent.release();
+    }
+  }
+
   release(): void {
     this.team.dismiss();
+    this.keptMark = this.emptyMark;
     this.clear();
     if (this.bytes > KEPT_BYTES) large.push(new WeakRef(this));
     else if (idle.length < KEPT_COUNT) idle.push(this);
   }
 
-  /** Invalidates every vector. */
+  /** Invalidates every vector that is not kept. */
   clear(): void {
-    this.kernels.arenaRelease(this.emptyMark);
+    this.kernels.arenaRelease(this.keptMark);
+  }
+
+  /** Invalidates every vector, and from then on keeps those that `fill` makes. */
+  keepOnly<T>(fill: () => T): T {
+    this.keptMark = this.emptyMark;
+    this.clear();
+    const kept = fill();
+    this.keptMark = this.kernels.arenaMark();
+    return kept;
   }
 
   get bytes(): number {
@@ -103,12 +129,19 @@ export class Workspace {
 
   /** Runs work whose vectors are needed no longer than it lasts. */
   temporarily<T>(work: () => T): T {
-    const mark = this.kernels.arenaMark();
-    try {
-      return work();
-    } finally {
-      this.kernels.arenaRelease(mark);
-    }
+    return Workspace.lend(work, this);
+  }
+
+  holds({ buffer }: Float64Array | Int32Array): boolean {
+    return this.buffers.includes(buffer);
+  }
+
+  /** The address of a copy that TypeScript need not see. */
+  placed(vector: Float64Array): number {
+    const address = this.allocate(8 * vector.length);
+    this.bufferTo(address + 8 * vector.length);
+    this.heap.set(vector, address / 8);
+    return address;
   }
 
   /** The address of a vector of zeros that TypeScript need not see. */
@@ -132,7 +165,11 @@ export class Workspace {
 
   /** Asking the memory for its buffer is slow, so that waits until it has grown. */
   private bufferTo(end: number): ArrayBufferLike {
-    return end <= this.buffer.byteLength ? this.buffer : (this.buffer = this.memory.buffer);
+    if (end > 8 * this.heap.length) {
+      this.buffers.push((this.buffer = this.memory.buffer));
+      this.heap = new Float64Array(this.buffer);
+    }
+    return this.buffer;
   }
 }
 

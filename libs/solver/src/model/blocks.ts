@@ -1,46 +1,29 @@
 // The parts of a model that share no variable, and so can be solved apart.
 import type { Cone } from '@coneyard/models';
+import type { Workspace } from '../memory/workspace.js';
 import { newInts, newReals } from '../sparse/allocate.js';
-import { NO_ROWS, RowBuilder } from '../sparse/assemble.js';
-import type { RowMatrix } from '../sparse/row-matrix.js';
+import { RowBuilder } from '../sparse/assemble.js';
+import { NO_ROWS, type RowMatrix } from '../sparse/row-matrix.js';
 import type { Model } from './model.js';
 
-const isLinear = ({ type }: Cone): boolean => ['zero', 'free', 'nonnegative', 'nonpositive'].includes(type);
+const LINEAR_CONES = new Set<Cone['type']>(['zero', 'free', 'nonnegative', 'nonpositive']);
 
-/** For each item, an item that stands for its block. */
-export function blocksOf({
-  variableCount,
-  firstConicItem,
-  rows,
-  quadratic,
-  lower,
-  upper,
-  cones,
-}: Model): Int32Array {
-  const leader = newInts(lower.length);
-  for (let item = 0; item < leader.length; item++) leader[item] = item;
-  const find = (item: number): number => {
-    while (leader[item] !== item) item = leader[item] = leader[leader[item]];
-    return item;
-  };
-  const joinRow = ({ start, index }: RowMatrix, row: number, item: number): void => {
-    if (start[row] === start[row + 1]) return;
-    // Joined to a block that is there already, so that the paths stay short.
-    const block = (leader[find(item)] = find(index[start[row]]));
-    for (let k = start[row] + 1, end = start[row + 1]; k < end; k++)
-      if (leader[index[k]] !== block) leader[find(index[k])] = block;
-  };
-  for (let j = 0; j < quadratic.rowCount; j++) joinRow(quadratic, j, j);
-  for (let item = variableCount; item < lower.length; item++)
-    if (lower[item] > -Infinity || upper[item] < Infinity) joinRow(rows, item - variableCount, item);
+/** For each item, an item that stands for its block. The list lies in the workspace that has the model's record. */
+export function blocksOf(
+  { firstConicItem, lower, cones }: Model,
+  workspace: Workspace,
+  record: number,
+): Int32Array {
+  const { kernels } = workspace;
+  const leaders = workspace.ints(lower.length);
+  kernels.blockLeaders(record, leaders.byteOffset);
   let first = firstConicItem;
-  for (const cone of cones) {
-    if (!isLinear(cone))
-      for (let item = first + 1; item < first + cone.dim; item++) leader[find(item)] = find(first);
-    first += cone.dim;
+  for (const { type, dim } of cones) {
+    if (!LINEAR_CONES.has(type)) kernels.joinItems(leaders.byteOffset, first, first + dim);
+    first += dim;
   }
-  for (let item = 0; item < leader.length; item++) leader[item] = find(item);
-  return leader;
+  kernels.settleLeaders(leaders.byteOffset, leaders.length);
+  return leaders;
 }
 
 function selectRows(matrix: RowMatrix, kept: number[], renumber: Int32Array): RowMatrix {

@@ -1,7 +1,8 @@
 import { totalDim, type Bounds, type Cone, type Problem } from '@coneyard/models';
-import { newReals } from '../sparse/allocate.js';
-import { NO_ROWS, stackBlocks } from '../sparse/assemble.js';
-import type { RowMatrix } from '../sparse/row-matrix.js';
+import { at, Workspace } from '../memory/workspace.js';
+import { copyOfReals } from '../sparse/allocate.js';
+import { copyOfMatrix, rowsRecord, stackBlocks } from '../sparse/kernel-matrix.js';
+import { detached, NO_ROWS, type RowMatrix } from '../sparse/row-matrix.js';
 
 /**
  * The user's problem in typed arrays, as a minimisation. Its "items" are the variables, then the constraints,
@@ -23,6 +24,15 @@ export interface Model {
   lower: Float64Array;
   upper: Float64Array;
   cones: Cone[];
+  /** Absent if its arrays are in JavaScript's own memory. A model that is made from another inherits this. */
+  home?: Home;
+}
+
+/** Where a model was built. It lasts as long as its arrays are kept there. */
+interface Home {
+  workspace: Workspace;
+  model: Model;
+  record: number;
 }
 
 /** x and the items' multipliers. In a ray, the side that proves nothing is zero. */
@@ -42,42 +52,82 @@ function placeBounds(bounds: Bounds | undefined, first: number, target: Float64A
   }
 }
 
-export function quadraticOf({ objective, variables }: Problem): RowMatrix {
+export function quadraticIn(workspace: Workspace, { objective, variables }: Problem): RowMatrix {
   if (!objective.quadratic?.values.length) return NO_ROWS;
   const sign = objective.sense === 'maximize' ? -1 : 1;
-  return stackBlocks([{ matrix: objective.quadratic, rowCount: variables.count }], sign);
+  return stackBlocks(workspace, [{ matrix: objective.quadratic, rowCount: variables.count }], sign);
 }
 
-export function modelOf(problem: Problem): Model {
+/** The model in the kernels' memory, where they can work on it with no copy. */
+export function modelIn(workspace: Workspace, problem: Problem): Model {
   const { objective, variables, constraints, conic } = problem;
   const variableCount = variables.count;
   const firstConicItem = variableCount + (constraints?.count ?? 0);
   const conicCount = totalDim(conic?.cones);
-  const lower = newReals(firstConicItem + conicCount).fill(-Infinity);
-  const upper = newReals(lower.length).fill(Infinity);
+  const lower = workspace.bareReals(firstConicItem + conicCount);
+  const upper = workspace.bareReals(lower.length);
+  workspace.kernels.fill(at(lower, 0), -Infinity, firstConicItem);
+  workspace.kernels.fill(at(upper, 0), Infinity, upper.length);
   placeBounds(variables.lower, 0, lower);
   placeBounds(variables.upper, 0, upper);
   placeBounds(constraints?.lower, variableCount, lower);
   placeBounds(constraints?.upper, variableCount, upper);
-  for (let i = 0; i < conicCount; i++) lower[firstConicItem + i] = -(conic?.offset?.[i] ?? 0);
+  if (conic?.offset) lower.set(conic.offset, firstConicItem);
+  else lower.fill(0, firstConicItem);
+  workspace.kernels.scale(at(lower, firstConicItem), -1, at(lower, firstConicItem), conicCount);
   const sign = objective.sense === 'maximize' ? -1 : 1;
-  const linear = newReals(variableCount);
-  for (let j = 0; j < variableCount; j++) linear[j] = sign * objective.linear[j];
-  return {
+  const linear = workspace.copyOfReals(objective.linear);
+  workspace.kernels.scale(at(linear, 0), sign, at(linear, 0), variableCount);
+  const model: Model = {
     variableCount,
     firstConicItem,
     sign,
     linear,
-    quadratic: quadraticOf(problem),
+    quadratic: quadraticIn(workspace, problem),
     constant: sign * (objective.constant ?? 0),
-    rows: stackBlocks([
+    rows: stackBlocks(workspace, [
       { matrix: constraints?.matrix, rowCount: constraints?.count ?? 0 },
       { matrix: conic?.matrix, rowCount: conicCount },
     ]),
     lower,
     upper,
     cones: conic?.cones ?? [],
+    home: undefined,
   };
+  model.home = { workspace, model, record: modelRecord(workspace, model) };
+  return model;
+}
+
+/** A model that needs no workspace. */
+export function modelOf(problem: Problem): Model {
+  return Workspace.lend((workspace) => {
+    const model = modelIn(workspace, problem);
+    const [linear, lower, upper] = [model.linear, model.lower, model.upper].map(copyOfReals);
+    const [quadratic, rows] = [model.quadratic, model.rows].map(detached);
+    return { ...model, linear, lower, upper, quadratic, rows, home: undefined };
+  });
+}
+
+/** The kernels' record of a model. What lies elsewhere is copied. */
+export function modelRecord(workspace: Workspace, model: Model): number {
+  if (model.home?.model === model && model.home.workspace === workspace) return model.home.record;
+  const vector = (v: Float64Array): number => (workspace.holds(v) ? v.byteOffset : workspace.placed(v));
+  const matrix = (m: RowMatrix): number =>
+    rowsRecord(workspace, workspace.holds(m.values) ? m : copyOfMatrix(workspace, m));
+  return workspace.kernels.newModel(
+    model.variableCount,
+    model.firstConicItem,
+    vector(model.linear),
+    matrix(model.quadratic),
+    matrix(model.rows),
+    vector(model.lower),
+    vector(model.upper),
+  );
+}
+
+/** Lends the model's record, and the workspace that has it, to work whose vectors are needed no longer than it lasts. */
+export function withRecord<T>(model: Model, work: (workspace: Workspace, record: number) => T): T {
+  return Workspace.lend((workspace) => work(workspace, modelRecord(workspace, model)), model.home?.workspace);
 }
 
 /** The bound that an item's multiplier leans on: infinite if the multiplier has the wrong sign. */

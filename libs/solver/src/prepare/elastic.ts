@@ -2,8 +2,8 @@
 import { matrixOrder, packedSize, type Cone } from '@coneyard/models';
 import type { Model, Solution } from '../model/model.js';
 import { copyOfReals, newInts, newReals } from '../sparse/allocate.js';
-import { NO_ROWS, RowBuilder } from '../sparse/assemble.js';
-import type { RowMatrix } from '../sparse/row-matrix.js';
+import { RowBuilder } from '../sparse/assemble.js';
+import { NO_ROWS, type RowMatrix } from '../sparse/row-matrix.js';
 import { largest } from '../sparse/vectors.js';
 
 /** A multiplier below this share of the largest is on its way to zero. */

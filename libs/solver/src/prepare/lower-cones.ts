@@ -10,15 +10,9 @@ interface Weighted {
   weight: number;
 }
 
-function termsOf(begin: number, end: number): Term[] {
-  const terms: Term[] = [];
-  for (let item = begin; item < end; item++) terms.push(term(item));
-  return terms;
-}
-
 /** v[0] >= norm(v[1..]), for v of the model's own items. */
 function addQuadratic(writer: RowWriter, first: number, dim: number): void {
-  if (dim > 2) return writer.addCone('quadratic', termsOf(first, first + dim));
+  if (dim > 2) return writer.addCone('quadratic', [], first, first + dim);
   if (dim === 1) return writer.addNonnegative(term(first));
   writer.addNonnegative(term(first, 1, first + 1, 1));
   writer.addNonnegative(term(first, 1, first + 1, -1));
@@ -26,17 +20,16 @@ function addQuadratic(writer: RowWriter, first: number, dim: number): void {
 
 /** 2 v0 v1 = ((v0 + v1)^2 - (v0 - v1)^2) / 2 */
 function addRotated(writer: RowWriter, first: number, dim: number): void {
-  if (dim === 2) return termsOf(first, first + dim).forEach((row) => writer.addNonnegative(row));
-  const rows = termsOf(first, first + dim);
-  rows[0] = term(first, Math.SQRT1_2, first + 1, Math.SQRT1_2);
-  rows[1] = term(first, Math.SQRT1_2, first + 1, -Math.SQRT1_2);
-  writer.addCone('quadratic', rows);
+  if (dim === 2) return writer.addLinear('nonnegative', first, dim);
+  const sum = term(first, Math.SQRT1_2, first + 1, Math.SQRT1_2);
+  const difference = term(first, Math.SQRT1_2, first + 1, -Math.SQRT1_2);
+  writer.addCone('quadratic', [sum, difference], first + 2, first + dim);
 }
 
 /** A matrix of order 2 is semidefinite when 2 v0 v2 >= v1^2, which is a rotated cone. */
 function addSemidefinite(writer: RowWriter, first: number, dim: number): void {
   if (dim === 1) return writer.addNonnegative(term(first));
-  if (dim > 3) return writer.addCone('semidefinite', termsOf(first, first + dim));
+  if (dim > 3) return writer.addCone('semidefinite', [], first, first + dim);
   const [sum, difference] = [1, -1].map((sign) => term(first, Math.SQRT1_2, first + 2, sign * Math.SQRT1_2));
   writer.addCone('quadratic', [sum, difference, term(first + 1)]);
 }
@@ -59,7 +52,7 @@ function addMeanTree(writer: RowWriter, leaves: Weighted[], root: Term): void {
     const heavy = takeLightest();
     const value = left === 1 ? root : writer.addVariable();
     const weight = light.weight + heavy.weight;
-    writer.addCone('power', [light.value, heavy.value, value], light.weight / weight);
+    writer.addCone('power', [light.value, heavy.value, value], 0, 0, light.weight / weight);
     joined.push({ value, weight });
   }
 }
@@ -67,8 +60,14 @@ function addMeanTree(writer: RowWriter, leaves: Weighted[], root: Term): void {
 /** The weighted entries are multiplied by `factor`. */
 function addPower(writer: RowWriter, first: number, { type, dim, alpha }: Cone, factor = 1): void {
   const count = alpha?.length ?? dim - 1;
-  if (count === dim) return termsOf(first, first + dim).forEach((row) => writer.addNonnegative(row));
+  if (count === dim) return writer.addLinear('nonnegative', first, dim);
   if (count === 1) return addQuadratic(writer, first, dim);
+  if (type === 'power' && alpha && count === 2 && dim === 3) {
+    // The commonest case needs no tree.
+    const [light, heavy] = alpha[1] < alpha[0] ? [1, 0] : [0, 1];
+    const inputs = [term(first + light, factor), term(first + heavy, factor)];
+    return writer.addCone('power', inputs, first + 2, first + 3, alpha[light] / (alpha[0] + alpha[1]));
+  }
   const total = alpha?.reduce((sum, weight) => sum + weight) ?? count;
   const isDual = type === 'dual_power' || type === 'dual_geometric_mean';
   const leaves: Weighted[] = [];
@@ -79,21 +78,17 @@ function addPower(writer: RowWriter, first: number, { type, dim, alpha }: Cone, 
   if (dim === count + 1) return addMeanTree(writer, leaves, term(first + count));
   const norm = writer.addVariable();
   addMeanTree(writer, leaves, norm);
-  writer.addCone('quadratic', [norm].concat(termsOf(first + count, first + dim)));
+  writer.addCone('quadratic', [norm], first + count, first + dim);
 }
 
-function addCone(writer: RowWriter, model: Model, first: number, cone: Cone): void {
+function addCone(writer: RowWriter, first: number, cone: Cone): void {
   switch (cone.type) {
     case 'free':
       return;
     case 'zero':
     case 'nonnegative':
     case 'nonpositive':
-      for (let item = first; item < first + cone.dim; item++) {
-        const lower = cone.type === 'nonpositive' ? -Infinity : model.lower[item];
-        writer.addRange(item, lower, cone.type === 'nonnegative' ? Infinity : model.lower[item]);
-      }
-      return;
+      return writer.addLinear(cone.type, first, cone.dim);
     case 'quadratic':
       return addQuadratic(writer, first, cone.dim);
     case 'rotated_quadratic':
@@ -101,7 +96,7 @@ function addCone(writer: RowWriter, model: Model, first: number, cone: Cone): vo
     case 'semidefinite':
       return addSemidefinite(writer, first, cone.dim);
     case 'exponential':
-      return writer.addCone('exponential', termsOf(first, first + 3));
+      return writer.addCone('exponential', [], first, first + 3);
     case 'dual_exponential':
       return writer.addCone('exponential', [
         term(first),
@@ -118,14 +113,13 @@ function addCone(writer: RowWriter, model: Model, first: number, cone: Cone): vo
 
 export function lowerCones(model: Model, rotatedAsPower: boolean, workspace: Workspace): Rewriting {
   const writer = new RowWriter(model, workspace);
-  let item = 0;
-  for (; item < model.firstConicItem; item++) writer.addRange(item, model.lower[item], model.upper[item]);
+  let item = model.firstConicItem;
   for (const cone of model.cones) {
     if (rotatedAsPower && cone.type === 'rotated_quadratic')
       addPower(writer, item, { ...cone, alpha: [1, 1] }, Math.SQRT2);
     else if (rotatedAsPower && cone.type === 'semidefinite' && cone.dim === 3)
-      writer.addCone('power', [term(item), term(item + 2), term(item + 1, Math.SQRT1_2)], 0.5);
-    else addCone(writer, model, item, cone);
+      writer.addCone('power', [term(item), term(item + 2), term(item + 1, Math.SQRT1_2)], 0, 0, 0.5);
+    else addCone(writer, item, cone);
     item += cone.dim;
   }
   return writer.finish();

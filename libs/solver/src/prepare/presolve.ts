@@ -2,8 +2,9 @@
 import { at, type Workspace } from '../memory/workspace.js';
 import type { Solution } from '../model/model.js';
 import { RowBuilder } from '../sparse/assemble.js';
-import { symmetricTimes, type RowMatrix } from '../sparse/row-matrix.js';
-import { formRecord, newMatrix } from './kernel-form.js';
+import { newMatrix } from '../sparse/kernel-matrix.js';
+import { firstRows, symmetricTimes, type RowMatrix } from '../sparse/row-matrix.js';
+import { formRecord } from './kernel-form.js';
 import type { Rewriting, RowForm } from './row-form.js';
 
 /** A round costs about a third of an iteration; it must remove this share of the rows and columns to pay. */
@@ -68,9 +69,7 @@ class Substitution implements Rewriting {
     });
     kernels.reduceObjective(pivots, newColumn.byteOffset, gradient, at(form.linear, 0));
     kernels.reduceRows(pivots, newColumn.byteOffset, this.newRow, formRecord(workspace, form));
-    const { start, index, values } = form.matrix;
-    form.matrix.index = index.subarray(0, start[rowCount]);
-    form.matrix.values = values.subarray(0, start[rowCount]);
+    form.matrix = firstRows(form.matrix, rowCount);
   }
 
   restore(reduced: Solution, isRay: boolean): Solution {

@@ -1,6 +1,7 @@
 import type { Model } from '../model/model.js';
 import { newReals } from '../sparse/allocate.js';
-import { NO_ROWS, RowBuilder } from '../sparse/assemble.js';
+import { RowBuilder } from '../sparse/assemble.js';
+import { NO_ROWS } from '../sparse/row-matrix.js';
 import { transpose } from '../sparse/transpose.js';
 
 /**

@@ -1,8 +1,10 @@
-import type { Workspace } from '../memory/workspace.js';
-import type { Model } from '../model/model.js';
-import { copyOfReals, newReals } from '../sparse/allocate.js';
-import { RowBuilder } from '../sparse/assemble.js';
-import { LINEAR, type BasicCone, type Rewriting } from './row-form.js';
+import { at, type Workspace } from '../memory/workspace.js';
+import { modelRecord, type Model } from '../model/model.js';
+import { copyOfReals } from '../sparse/allocate.js';
+import { newMatrix } from '../sparse/kernel-matrix.js';
+import { firstRows, NO_ROWS, withoutEmptyEnd } from '../sparse/row-matrix.js';
+import { formRecord } from './kernel-form.js';
+import { LINEAR, type BasicCone, type Rewriting, type RowForm } from './row-form.js';
 
 /** A weighted sum of at most two items of the model. Items past the model's own are added variables. */
 export interface Term {
@@ -16,16 +18,11 @@ export function term(item: number, factor = 1, otherItem = 0, otherFactor = 0): 
   return { item, factor, otherItem, otherFactor };
 }
 
-/** Writes a model's items as the rows of a RowForm in a workspace, and remembers which row came from which. */
+/** Writes a model's items as the rows of a RowForm in a workspace. It begins with the bounds and the constraints. */
 export class RowWriter {
-  private readonly builder: RowBuilder;
-  private readonly lower: Float64Array;
-  private readonly upper: Float64Array;
-  private readonly coneOf: Int32Array;
-  private readonly cones: BasicCone[] = [];
-  /** Triples of a row, an item and the item's factor in that row. */
-  private readonly origins: Float64Array;
-  private originCount = 0;
+  /** With room for the most rows that there can be. */
+  private readonly room: RowForm;
+  private readonly record: number;
   private addedVariables = 0;
 
   constructor(
@@ -38,83 +35,72 @@ export class RowWriter {
     const { start, rowCount } = model.rows;
     const mostEntries =
       2 * start[rowCount] - start[rowCount - conicCount] + model.variableCount + 2 * conicCount;
-    this.builder = new RowBuilder(mostRows, mostEntries, workspace);
-    this.lower = workspace.bareReals(mostRows);
-    this.upper = workspace.bareReals(mostRows);
-    this.coneOf = workspace.ints(mostRows);
-    this.origins = newReals(3 * (model.lower.length + conicCount));
+    this.room = {
+      linear: model.linear,
+      quadratic: withoutEmptyEnd(model.quadratic),
+      constant: 0,
+      matrix: newMatrix(workspace, mostRows, mostEntries),
+      lower: workspace.bareReals(mostRows),
+      upper: workspace.bareReals(mostRows),
+      coneOf: workspace.ints(mostRows),
+      cones: [],
+    };
+    this.record = workspace.kernels.newRowWriter(
+      modelRecord(workspace, model.home?.workspace === workspace ? model : { ...model, quadratic: NO_ROWS }),
+      formRecord(workspace, this.room),
+      model.lower.length + conicCount,
+    );
+    workspace.kernels.writeBoundedItems(this.record);
   }
 
   addVariable(): Term {
     return term(this.model.lower.length + this.addedVariables++);
   }
 
-  addRange(item: number, lower: number, upper: number): void {
-    if (lower === -Infinity && upper === Infinity) return;
-    this.addItem(item, 1);
-    this.endRow(lower, upper, LINEAR);
+  /** The conic items from `first` on, each with one sign. */
+  addLinear(type: 'zero' | 'nonnegative' | 'nonpositive', first: number, dim: number): void {
+    const [hasLower, hasUpper] = [Number(type !== 'nonpositive'), Number(type !== 'nonnegative')];
+    this.workspace.kernels.writeConicItems(this.record, first, first + dim, hasLower, hasUpper, LINEAR);
   }
 
   addNonnegative(value: Term): void {
     this.addTerm(value, LINEAR);
   }
 
-  addCone(kind: BasicCone['kind'], rows: Term[], alpha = 0): void {
-    for (const row of rows) this.addTerm(row, this.cones.length);
-    this.cones.push({ kind, dim: rows.length, alpha });
+  /** A cone of some terms, and then of the items [begin, end) as they are. */
+  addCone(kind: BasicCone['kind'], terms: Term[], begin = 0, end = 0, alpha = 0): void {
+    const { cones } = this.room;
+    for (let k = 0; k < terms.length; k++) this.addTerm(terms[k], cones.length);
+    if (end > begin) this.workspace.kernels.writeConicItems(this.record, begin, end, 1, 0, cones.length);
+    cones.push({ kind, dim: terms.length + end - begin, alpha });
   }
 
   finish(): Rewriting {
-    const { origins, originCount } = this;
-    const { variableCount, quadratic, lower } = this.model;
-    const itemCount = lower.length;
-    const matrix = this.builder.finish();
-    const linear = this.workspace.reals(variableCount + this.addedVariables);
-    linear.set(this.model.linear);
+    const { workspace, record, room } = this;
+    const { variableCount, lower } = this.model;
+    const rowCount = workspace.kernels.writtenRowCount(record);
+    const linear = workspace.reals(variableCount + this.addedVariables);
+    linear.set(room.linear);
     return {
       form: {
         linear,
-        quadratic,
+        quadratic: room.quadratic,
         constant: 0,
-        matrix,
-        lower: this.lower.subarray(0, matrix.rowCount),
-        upper: this.upper.subarray(0, matrix.rowCount),
-        coneOf: this.coneOf.subarray(0, matrix.rowCount),
-        cones: this.cones,
+        matrix: firstRows(room.matrix, rowCount),
+        lower: room.lower.subarray(0, rowCount),
+        upper: room.upper.subarray(0, rowCount),
+        coneOf: room.coneOf.subarray(0, rowCount),
+        cones: room.cones,
       },
       restore(solution) {
-        const y = newReals(itemCount);
-        for (let k = 0; k < originCount; k += 3) y[origins[k + 1]] += origins[k + 2] * solution.y[origins[k]];
-        return { x: copyOfReals(solution.x.subarray(0, variableCount)), y };
+        const y = workspace.bareReals(lower.length);
+        workspace.kernels.restoreItems(record, at(solution.y, 0), at(y, 0));
+        return { x: copyOfReals(solution.x.subarray(0, variableCount)), y: copyOfReals(y) };
       },
     };
   }
 
   private addTerm({ item, factor, otherItem, otherFactor }: Term, cone: number): void {
-    const { lower, variableCount } = this.model;
-    if (item >= lower.length) {
-      this.builder.add(variableCount + item - lower.length, factor);
-      return this.endRow(0, Infinity, cone);
-    }
-    this.addItem(item, factor);
-    if (otherFactor === 0) return this.endRow(factor * lower[item], Infinity, cone);
-    this.addItem(otherItem, otherFactor);
-    this.endRow(factor * lower[item] + otherFactor * lower[otherItem], Infinity, cone);
-  }
-
-  private addItem(item: number, factor: number): void {
-    const { rows, variableCount } = this.model;
-    if (item < variableCount) this.builder.add(item, factor);
-    else this.builder.addRow(rows, item - variableCount, factor);
-    this.origins[this.originCount++] = this.builder.rowCount;
-    this.origins[this.originCount++] = item;
-    this.origins[this.originCount++] = factor;
-  }
-
-  private endRow(lower: number, upper: number, cone: number): void {
-    const row = this.builder.endRow();
-    this.lower[row] = lower;
-    this.upper[row] = upper;
-    this.coneOf[row] = cone;
+    this.workspace.kernels.writeTerm(this.record, item, factor, otherItem, otherFactor, cone);
   }
 }

@@ -1,8 +1,8 @@
 import type { Kernels } from '../generated/kernels.js';
 import type { Point } from '../memory/point.js';
 import type { Workspace } from '../memory/workspace.js';
+import { rowsRecord } from '../sparse/kernel-matrix.js';
 import { haveSamePattern, type RowMatrix } from '../sparse/row-matrix.js';
-import { rowsRecord } from './kernel-form.js';
 import { haveSameLayout, type Layout, type StandardForm } from './standard-form.js';
 
 function copyOfPattern(workspace: Workspace, { rowCount, start, index }: RowMatrix): RowMatrix {

@@ -1,7 +1,8 @@
 import { at, type Workspace } from '../memory/workspace.js';
 import { copyOfReals } from '../sparse/allocate.js';
+import { newMatrix, rowsRecord } from '../sparse/kernel-matrix.js';
 import type { RowMatrix } from '../sparse/row-matrix.js';
-import { formRecord, newMatrix, rowsRecord } from './kernel-form.js';
+import { formRecord } from './kernel-form.js';
 import type { BasicCone, Rewriting, RowForm } from './row-form.js';
 
 /** The kinds of row, in the order they are stored. */

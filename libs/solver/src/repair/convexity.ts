@@ -1,7 +1,7 @@
 // Whether Q is positive semidefinite, and if only rounding keeps it from that, what mends it.
 import type { Workspace } from '../memory/workspace.js';
 import { newInts, newReals } from '../sparse/allocate.js';
-import { diagonalOf, haveSamePattern, type RowMatrix } from '../sparse/row-matrix.js';
+import { diagonalOf, haveSamePattern, withoutEmptyEnd, type RowMatrix } from '../sparse/row-matrix.js';
 import { largest } from '../sparse/vectors.js';
 
 const ROUNDING = 1e-14;
@@ -85,7 +85,8 @@ function isDiagonallyDominant(
       sums[index[k]] += Math.abs(values[k]);
     }
   }
-  return sums.every((sum, i) => sum <= (1 + ROUNDING) * diagonal[i]);
+  for (let i = 0; i < rowCount; i++) if (!(sums[i] <= (1 + ROUNDING) * diagonal[i])) return false;
+  return true;
 }
 
 /** A test of whether Q + share * diag(shifts) has an LDL' factor with positive pivots. */
@@ -142,17 +143,15 @@ export function diagonalShifts(Q: RowMatrix, workspace: Workspace): Float64Array
   const [diagonal, none] = [diagonalOf(Q), newReals(Q.rowCount)];
   if (firstNegativeDiagonal(Q) >= 0) return undefined;
   if (isDiagonallyDominant(Q, diagonal)) return none;
-  return workspace.temporarily(() => {
-    const isDefinite = definitenessTest(Q, diagonal, workspace);
-    if (isDefinite(0, none)) return none;
-    const allowance = roundingAllowance(Q, diagonal);
-    if (!isDefinite(1, allowance)) return undefined;
-    let [short, enough] = [HARMLESS_EIGENVALUE, 1];
-    while (enough > SHIFT_PRECISION * short) {
-      const middle = Math.sqrt(short * enough);
-      if (isDefinite(middle, allowance)) enough = middle;
-      else short = middle;
-    }
-    return allowance.map((most) => enough * most);
-  });
+  const isDefinite = definitenessTest(withoutEmptyEnd(Q), diagonal, workspace);
+  if (isDefinite(0, none)) return none;
+  const allowance = roundingAllowance(Q, diagonal);
+  if (!isDefinite(1, allowance)) return undefined;
+  let [short, enough] = [HARMLESS_EIGENVALUE, 1];
+  while (enough > SHIFT_PRECISION * short) {
+    const middle = Math.sqrt(short * enough);
+    if (isDefinite(middle, allowance)) enough = middle;
+    else short = middle;
+  }
+  return allowance.map((most) => enough * most);
 }

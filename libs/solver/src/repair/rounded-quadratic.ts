@@ -6,12 +6,7 @@ import { diagonalOf, type RowMatrix } from '../sparse/row-matrix.js';
 import { diagonalShifts, firstNegativeDiagonal } from './convexity.js';
 
 function shiftsOf(Q: RowMatrix, workspace?: Workspace): Float64Array | undefined {
-  const used = workspace ?? Workspace.acquire();
-  try {
-    return diagonalShifts(Q, used);
-  } finally {
-    if (!workspace) used.release();
-  }
+  return Workspace.lend((lent) => diagonalShifts(Q, lent), workspace);
 }
 
 function refuse(Q: RowMatrix, sign: number): never {

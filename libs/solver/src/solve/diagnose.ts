@@ -7,7 +7,7 @@ import { CAREFUL_FORMULATION, USUAL_FORMULATION, type Formulation } from '../pre
 import { recessionOf } from '../prepare/recession.js';
 import type { Monitor } from '../ipm/monitor.js';
 import { newReals } from '../sparse/allocate.js';
-import { NO_ROWS } from '../sparse/assemble.js';
+import { NO_ROWS } from '../sparse/row-matrix.js';
 import { ProblemCache } from './problem-cache.js';
 import { REDUCED_ACCURACY } from './reduced-accuracy.js';
 

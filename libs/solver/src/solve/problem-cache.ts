@@ -1,13 +1,14 @@
+import type { Problem } from '@coneyard/models';
 import { ScaledProblem } from '../ipm/scaled-problem.js';
 import { requireRoomForCones } from '../kkt/semidefinite/memory.js';
 import { Workspace } from '../memory/workspace.js';
-import type { Model } from '../model/model.js';
+import { modelIn, type Model } from '../model/model.js';
 import { USUAL_FORMULATION, type Formulation } from '../prepare/prepare.js';
 
 /** Memory and the problem that was last loaded into it, whose analysis and solution serve the next. */
 export class ProblemCache {
   readonly workspace: Workspace = Workspace.acquire();
-  /** Holds the steps from the model to the method's form, which every load replaces. */
+  /** Holds the model, and the steps from it to the method's form, which every load replaces. */
   private readonly preparation = Workspace.acquire();
   private last?: ScaledProblem;
 
@@ -34,6 +35,11 @@ export class ProblemCache {
 
   get hasSolution(): boolean {
     return this.last?.hasSolution ?? false;
+  }
+
+  /** The model of the problem, which lasts until the next one. */
+  modelOf(problem: Problem): Model {
+    return this.preparation.keepOnly(() => modelIn(this.preparation, problem));
   }
 
   /** The formulation is by default the last one, if that led to an optimum: what suited one problem suits the next. */

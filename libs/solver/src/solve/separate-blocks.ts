@@ -5,9 +5,8 @@ import { quadraticSums } from '../check/sums.js';
 import type { Monitor } from '../ipm/monitor.js';
 import type { Outcome } from '../ipm/termination.js';
 import { blocksOf, submodel } from '../model/blocks.js';
-import { boundUnder, type Model, type Solution } from '../model/model.js';
-import { newReals } from '../sparse/allocate.js';
-import { largest } from '../sparse/vectors.js';
+import { boundUnder, withRecord, type Model, type Solution } from '../model/model.js';
+import { copyOfInts, newReals } from '../sparse/allocate.js';
 import { isClaim, settle } from './reduced-accuracy.js';
 
 /** Blocks whose objectives lie within this factor are solved together. */
@@ -22,8 +21,8 @@ const HIDDEN = 1e8;
 
 /** The items in groups of whole blocks, by the size of their objectives at this solution. */
 function groupBySize(model: Model, { x, y }: Solution): number[][] {
-  const blocks = blocksOf(model);
-  const bend = quadraticSums(model.quadratic, x).values;
+  const blocks = withRecord(model, (workspace, record) => copyOfInts(blocksOf(model, workspace, record)));
+  const bend = quadraticSums(model, x).values;
   const [sizes, values, terms] = [newReals(y.length), newReals(y.length), newReals(y.length)];
   const hasVariables = new Uint8Array(y.length);
   blocks.forEach((block, item) => {
@@ -58,35 +57,13 @@ function groupBySize(model: Model, { x, y }: Solution): number[][] {
  * of a larger block, and taken the digits of its own block with it.
  */
 export function hasDoubtfulBlock(model: Model, { x, y }: Solution): boolean {
-  let [most, least] = [0, Infinity];
-  for (let j = 0; j < x.length; j++) {
-    const term = Math.abs(model.linear[j] * x[j]);
-    if (term > 0) least = Math.min(least, term);
-    if (term > most) most = term;
-  }
-  for (let item = 0; item < y.length; item++) {
-    const support = Math.abs(y[item] * boundUnder(model, item, y[item]));
-    if (support > 0) least = Math.min(least, support);
-    if (support > most) most = support;
-  }
-  if (!(most > DRIFT * least)) return false;
-  const blocks = blocksOf(model);
-  const [terms, supports] = [newReals(y.length), newReals(y.length)];
-  let hasSeveral = false;
-  for (let j = 0; j < x.length; j++) {
-    terms[blocks[j]] += Math.abs(model.linear[j] * x[j]);
-    hasSeveral ||= blocks[j] !== blocks[0];
-  }
-  if (!hasSeveral) return false;
-  for (let item = 0; item < y.length; item++)
-    if (y[item] !== 0) supports[blocks[item]] += Math.abs(y[item] * boundUnder(model, item, y[item]));
-  const greatest = Math.max(largest(terms), largest(supports));
-  for (let block = 0; block < y.length; block++) {
-    const size = terms[block] || supports[block];
-    if (supports[block] > 0 && terms[block] > DRIFT * supports[block]) return true;
-    if (size > 0 && greatest > HIDDEN * size) return true;
-  }
-  return false;
+  return withRecord(model, (workspace, record) => {
+    const { kernels } = workspace;
+    const [xAt, yAt] = [workspace.placed(x), workspace.placed(y)];
+    if (!(kernels.termSpread(record, xAt, yAt) > DRIFT)) return false;
+    const blocks = blocksOf(model, workspace, record).byteOffset;
+    return kernels.hasUnevenBlocks(record, blocks, xAt, yAt, DRIFT, HIDDEN) !== 0;
+  });
 }
 
 /** The outcome from solving the groups apart. Undefined if there is only one. */

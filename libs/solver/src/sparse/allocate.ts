@@ -37,3 +37,9 @@ export function copyOfReals(source: ArrayLike<number>): Float64Array {
   copy.set(source);
   return copy;
 }
+
+export function copyOfInts(source: ArrayLike<number>): Int32Array {
+  const copy = newInts(source.length);
+  copy.set(source);
+  return copy;
+}

@@ -1,7 +1,5 @@
-import type { SparseMatrix } from '@coneyard/models';
-import type { Workspace } from '../memory/workspace.js';
 import { newInts, newReals } from './allocate.js';
-import type { RowMatrix } from './row-matrix.js';
+import { firstRows, type RowMatrix } from './row-matrix.js';
 
 /** A sum this much smaller than its terms is rounding noise. */
 export const CANCELLATION = 1e-14;
@@ -38,9 +36,10 @@ function sortRow(index: Int32Array, values: Float64Array, begin: number, end: nu
   }
 }
 
-/** Sorts entries [begin, end), adds up repeats, drops zeros and moves the rest to `to`. Returns their end. */
-function tidyRow(index: Int32Array, values: Float64Array, begin: number, end: number, to: number): number {
+/** Sorts entries [begin, end), adds up repeats, drops zeros and returns the end of the rest. */
+function tidyRow(index: Int32Array, values: Float64Array, begin: number, end: number): number {
   sortRow(index, values, begin, end);
+  let to = begin;
   for (let k = begin; k < end;) {
     const column = index[k];
     let sum = values[k++];
@@ -56,84 +55,6 @@ function tidyRow(index: Int32Array, values: Float64Array, begin: number, end: nu
   return to;
 }
 
-export interface RowBlock {
-  matrix: SparseMatrix | undefined;
-  rowCount: number;
-}
-
-/** Returns whether the entries come row by row. */
-function countRows(rows: number[], first: number, counts: Int32Array): boolean {
-  let isByRow = true;
-  for (let k = 0; k < rows.length;) {
-    const row = rows[k];
-    const begin = k;
-    while (++k < rows.length && rows[k] === row);
-    counts[first + row] += k - begin;
-    if (k < rows.length && rows[k] < row) isByRow = false;
-  }
-  return isByRow;
-}
-
-/** `start` is that of the matrix's first row and those after it. */
-function placeEntries({ rows, cols, values }: SparseMatrix, start: Int32Array, target: RowMatrix): void {
-  const { index, values: placed } = target;
-  const next = newInts(start.length);
-  next.set(start);
-  for (let k = 0; k < rows.length; k++) {
-    const place = next[rows[k]]++;
-    index[place] = cols[k];
-    placed[place] = values[k];
-  }
-}
-
-function isTidy(index: Int32Array, values: Float64Array, begin: number, end: number): boolean {
-  for (let k = begin, last = -1; k < end; last = index[k++])
-    if (index[k] <= last || values[k] === 0) return false;
-  return true;
-}
-
-function tidyRows({ rowCount, start, index, values }: RowMatrix): void {
-  for (let i = 0, begin = 0; i < rowCount; i++) {
-    const end = start[i + 1];
-    if (begin !== start[i] || !isTidy(index, values, begin, end))
-      start[i + 1] = tidyRow(index, values, begin, end, start[i]);
-    begin = end;
-  }
-}
-
-/** factor times the blocks, one below the other. */
-export function stackBlocks(blocks: RowBlock[], factor = 1): RowMatrix {
-  const rowCount = blocks.reduce((sum, block) => sum + block.rowCount, 0);
-  const start = newInts(rowCount + 1);
-  let first = 0;
-  const isByRow = blocks.map(({ matrix, rowCount: count }) => {
-    first += count;
-    return !matrix || countRows(matrix.rows, first - count + 1, start);
-  });
-  for (let i = 0; i < rowCount; i++) start[i + 1] += start[i];
-  const index = newInts(start[rowCount]);
-  const values = newReals(index.length);
-  const stacked = { rowCount, start, index, values };
-  first = 0;
-  blocks.forEach(({ matrix, rowCount: count }, k) => {
-    if (matrix && isByRow[k]) {
-      index.set(matrix.cols, start[first]);
-      values.set(matrix.values, start[first]);
-    } else if (matrix) placeEntries(matrix, start.subarray(first, first + count), stacked);
-    first += count;
-  });
-  if (factor !== 1) for (let k = 0; k < values.length; k++) values[k] *= factor;
-  tidyRows(stacked);
-  return {
-    rowCount,
-    start,
-    index: index.subarray(0, start[rowCount]),
-    values: values.subarray(0, start[rowCount]),
-  };
-}
-
-export const NO_ROWS: RowMatrix = stackBlocks([]);
-
 /** Builds a matrix row by row, from entries in any order. */
 export class RowBuilder {
   rowCount = 0;
@@ -143,12 +64,10 @@ export class RowBuilder {
   private readonly index: Int32Array;
   private readonly values: Float64Array;
 
-  /** Given a workspace, the matrix lies in it. */
-  constructor(mostRows: number, mostEntries: number, workspace?: Workspace) {
-    this.start = workspace?.ints(mostRows + 1) ?? newInts(mostRows + 1);
-    this.start[0] = 0;
-    this.index = workspace?.ints(mostEntries) ?? newInts(mostEntries);
-    this.values = workspace?.bareReals(mostEntries) ?? newReals(mostEntries);
+  constructor(mostRows: number, mostEntries: number) {
+    this.start = newInts(mostRows + 1);
+    this.index = newInts(mostEntries);
+    this.values = newReals(mostEntries);
   }
 
   add(column: number, value: number): void {
@@ -176,19 +95,15 @@ export class RowBuilder {
   /** Returns the row's number. */
   endRow(): number {
     const begin = this.start[this.rowCount];
-    if (!this.tidy) this.used = tidyRow(this.index, this.values, begin, this.used, begin);
+    if (!this.tidy) this.used = tidyRow(this.index, this.values, begin, this.used);
     this.tidy = true;
     this.start[this.rowCount + 1] = this.used;
     return this.rowCount++;
   }
 
   finish(): RowMatrix {
-    return {
-      rowCount: this.rowCount,
-      start: this.start.subarray(0, this.rowCount + 1),
-      index: this.index.subarray(0, this.used),
-      values: this.values.subarray(0, this.used),
-    };
+    const { rowCount, start, index, values } = this;
+    return firstRows({ rowCount, start, index, values }, rowCount);
   }
 
   private noteNextColumn(column: number): void {

@@ -1,4 +1,4 @@
-import { newReals } from './allocate.js';
+import { copyOfInts, copyOfReals, newInts, newReals } from './allocate.js';
 import { areEqual } from './vectors.js';
 
 /** Compressed rows. Each row's columns ascend, and no entry is zero. */
@@ -7,6 +7,33 @@ export interface RowMatrix {
   start: Int32Array;
   index: Int32Array;
   values: Float64Array;
+}
+
+export const NO_ROWS: RowMatrix = { rowCount: 0, start: newInts(1), index: newInts(0), values: newReals(0) };
+
+/** Views of the first rows, with no room to spare. */
+export function firstRows(matrix: RowMatrix, rowCount: number): RowMatrix {
+  const { start, index, values } = matrix;
+  const count = start[rowCount];
+  if (rowCount === start.length - 1 && count === index.length) return matrix;
+  return {
+    rowCount,
+    start: start.subarray(0, rowCount + 1),
+    index: index.subarray(0, count),
+    values: values.subarray(0, count),
+  };
+}
+
+export function withoutEmptyEnd(matrix: RowMatrix): RowMatrix {
+  const { start, index } = matrix;
+  let { rowCount } = matrix;
+  while (rowCount > 0 && start[rowCount - 1] === index.length) rowCount--;
+  return firstRows(matrix, rowCount);
+}
+
+/** A copy that outlasts the workspace that the matrix lies in. */
+export function detached({ rowCount, start, index, values }: RowMatrix): RowMatrix {
+  return { rowCount, start: copyOfInts(start), index: copyOfInts(index), values: copyOfReals(values) };
 }
 
 export function haveSamePattern(a: RowMatrix, b: RowMatrix): boolean {
