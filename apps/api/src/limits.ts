@@ -18,9 +18,8 @@ export function limitsOf(config: Config): Limits {
 
 /** The lower of each pair of limits. */
 export function tightened(limits: Limits, others: Partial<Limits>): Limits {
-  const lower = Object.entries(others).map(([name, most]) => [
-    name,
-    Math.min(most, limits[name as keyof Limits]),
-  ]);
-  return { ...limits, ...Object.fromEntries(lower) };
+  const lower = { ...limits };
+  for (const name of Object.keys(others) as (keyof Limits)[])
+    lower[name] = Math.min(limits[name], others[name] ?? Infinity);
+  return lower;
 }

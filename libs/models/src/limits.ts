@@ -44,8 +44,9 @@ export class LimitError extends InputError {
 }
 
 export function resolveLimits(limits: Partial<Limits> = {}): Limits {
-  const given = Object.entries(limits).filter(([, value]) => value !== undefined);
-  return { ...DEFAULT_LIMITS, ...Object.fromEntries(given) };
+  const resolved = { ...DEFAULT_LIMITS };
+  for (const name of Object.keys(limits) as (keyof Limits)[]) resolved[name] = limits[name] ?? resolved[name];
+  return resolved;
 }
 
 export function enforceLimit(

@@ -16,7 +16,7 @@ export class Solver {
   private cache?: ProblemCache = new ProblemCache();
   private current?: Statement;
   /** The last Q that was found convex, and the shifts of its diagonal that this took. */
-  private knownConvex?: { quadratic: RowMatrix; shifts?: Float64Array };
+  private knownConvex?: { quadratic: RowMatrix; shifts?: Float64Array; isCopy?: boolean };
   private setUpSeconds = 0;
 
   constructor(
@@ -41,6 +41,9 @@ export class Solver {
     const started = performance.now();
     const cache = this.liveCache();
     this.current = undefined;
+    // The new model takes the place of the one whose Q this is.
+    if (this.knownConvex && !this.knownConvex.isCopy)
+      Object.assign(this.knownConvex, { quadratic: detached(this.knownConvex.quadratic), isCopy: true });
     const model = cache.modelOf(problem);
     const shifts = isVouchedFor(problem.objective) ? undefined : this.convexifyingShifts(model);
     const statement = new Statement(problem, model, shifts);
@@ -79,7 +82,7 @@ export class Solver {
     if (quadratic.index.length === 0) return undefined;
     if (!this.knownConvex || !isMultipleOf(quadratic, this.knownConvex.quadratic))
       this.knownConvex = {
-        quadratic: detached(quadratic),
+        quadratic,
         shifts: requireConvex(quadratic, sign, this.liveCache().workspace),
       };
     const ratio = quadratic.values[0] / this.knownConvex.quadratic.values[0];

@@ -1,4 +1,5 @@
 import { on } from 'node:events';
+import type { IncomingMessage } from 'node:http';
 import { InputError } from '@coneyard/models';
 import type { Config } from '@coneyard/runtime';
 import { Inject, Injectable } from '@nestjs/common';
@@ -9,6 +10,22 @@ import { UploadMemory, type Holding } from './upload-memory.js';
 
 /** Bodies up to this size never wait for memory. */
 const FREE_BYTES = 2 ** 20;
+/** Up to this size, the machinery for pausing and cutting off an upload would cost more than the rest of its request. */
+const SMALL_BYTES = 2 ** 16;
+
+const cutOff = () => new InputError('the upload was cut off');
+
+function readSmall(request: IncomingMessage, onChunk?: (chunk: Buffer) => void): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  return new Promise((resolve, reject) => {
+    request.on('data', (chunk: Buffer) => {
+      chunks.push(chunk);
+      onChunk?.(chunk);
+    });
+    request.on('end', () => resolve(Buffer.concat(chunks)));
+    request.on('close', () => request.readableEnded || reject(cutOff()));
+  });
+}
 
 /** Reads request bodies, within the limit on one and the memory for all. */
 @Injectable()
@@ -26,7 +43,8 @@ export class BodyReader {
     const { headers, raw } = request;
     const declared = Number(headers['content-length'] ?? NaN);
     if (declared > this.maxBytes) throw this.tooLarge();
-    if (raw.destroyed) throw new InputError('the upload was cut off');
+    if (raw.destroyed) throw cutOff();
+    if (declared <= SMALL_BYTES) return readSmall(raw, onChunk);
     const longest = declared >= 0 ? declared : this.maxBytes;
 
     const stop = new AbortController();
@@ -59,7 +77,7 @@ export class BodyReader {
     } catch (error) {
       raw.resume();
       const cause = stop.signal.aborted ? stop.signal.reason : error;
-      throw cause instanceof HttpProblem ? cause : new InputError('the upload was cut off');
+      throw cause instanceof HttpProblem ? cause : cutOff();
     }
     holding.progress = undefined;
     return bytes.subarray(0, length);

@@ -13,6 +13,8 @@ const LOOK_EVERY_MS = 1000;
 const LANES_VALID_MS = 100;
 /** While the worker keeps up with a stream of jobs, it lets more arrive: a claim costs more than a small solve. */
 const GATHER_MS = 8;
+/** Jobs count as arriving side by side for this long after a claim has taken several. */
+const CROWD_MS = 50;
 
 /** Claims work for the free threads, whenever a ticket says that there is some, until nothing is left. */
 export class Intake {
@@ -28,6 +30,7 @@ export class Intake {
   private lastJobLane?: Lane;
   /** Whether nothing was waiting when the lanes were last read, and nothing has been claimed since. */
   private hasSeenNoWork = false;
+  private crowdedUntil = 0;
   private mayHaveWork = true;
   private hasClaimFailed = false;
   private isStopped = false;
@@ -86,6 +89,8 @@ export class Intake {
         this.hasClaimFailed = true;
         warn(error);
       });
+      // A crowd leaves tickets behind for jobs that are claimed already, and each would set off a search in vain.
+      if (!found && performance.now() < this.crowdedUntil) await pause(GATHER_MS);
       this.mayHaveWork ||= found === true;
       if (this.mayHaveWork) continue;
       this.exhausted?.resolve();
@@ -145,7 +150,9 @@ export class Intake {
       // Another sweep may be next in line now.
       if (turn.lane.sweepId) this.lanesValidUntil = 0;
       this.take(turn, claimed);
-      const isKeepingUp = claimed.length > 1 && claimed.length < allowance.count && this.lanes.length === 1;
+      if (claimed.length > 1) this.crowdedUntil = performance.now() + CROWD_MS;
+      const isKeepingUp =
+        performance.now() < this.crowdedUntil && claimed.length < allowance.count && this.lanes.length === 1;
       if (isKeepingUp) await pause(GATHER_MS);
       return true;
     }

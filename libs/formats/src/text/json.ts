@@ -2,9 +2,7 @@ import { InputError, LimitError, resolveLimits, type Limits, quote } from '@cone
 import jsonc from 'jsonc-parser';
 import { mendMosekEscapes } from './mosek-escapes.js';
 
-const [QUOTE, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [...'"\\[]{}'].map((character) =>
-  character.charCodeAt(0),
-);
+const [QUOTE, BACKSLASH, OPEN_LIST, OPEN_OBJECT] = [...'"\\[{'].map((character) => character.charCodeAt(0));
 
 export function looksLikeJson(text: string): boolean {
   return /^\s*[{[]/.test(text);
@@ -24,16 +22,21 @@ export function parseJson(written: string, limits?: Partial<Limits>): unknown {
 }
 
 function nestsDeeperThan(text: string, limit: number): boolean {
-  let depth = 0;
-  let inString = false;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    if (code === QUOTE) inString = !inString;
-    else if (inString) i += code === BACKSLASH ? 1 : 0;
-    else if (code === CLOSE_LIST || code === CLOSE_OBJECT) depth--;
-    else if ((code === OPEN_LIST || code === OPEN_OBJECT) && ++depth > limit) return true;
+  // A regular expression passes over a long list of numbers several times as fast as a loop.
+  const structure = /["[\]{}]/g;
+  for (let depth = 0; structure.test(text);) {
+    const code = text.charCodeAt(structure.lastIndex - 1);
+    if (code === QUOTE) structure.lastIndex = endOfString(text, structure.lastIndex);
+    else depth += code === OPEN_LIST || code === OPEN_OBJECT ? 1 : -1;
+    if (depth > limit) return true;
   }
   return false;
+}
+
+/** The place after the closing quote. */
+function endOfString(text: string, i: number): number {
+  while (i < text.length && text.charCodeAt(i) !== QUOTE) i += text.charCodeAt(i) === BACKSLASH ? 2 : 1;
+  return i + 1;
 }
 
 function throwFirstSyntaxError(text: string): void {

@@ -24,7 +24,7 @@ describe('problems whose answer is known from enumeration, construction or dynam
   it.each(Object.keys(INTEGER_FAMILIES))('%s', { timeout: 120_000 }, (family) => {
     for (let seed = 0; seed < 15; seed++) {
       const { problem, objective } = INTEGER_FAMILIES[family](seed);
-      const result = solve(problem, { integerGap: 1e-7 });
+      const result = solve(problem, { integerGap: 1e-7, timeLimitSeconds: 60 });
       if (objective === null)
         expect(result).toMatchObject({ status: 'unknown', termination: 'integer_infeasible', x: null });
       else {
@@ -61,6 +61,13 @@ describe('statuses', () => {
     expect(solve(withRow([0, 0], [6, -4], 1, 1), { timeLimitSeconds: 60 }).termination).toBe(
       'integer_infeasible',
     );
+  });
+
+  it.each([11, 74, 97, 353, 463])('the search over free integers ends, on lattice %i', (seed) => {
+    const { problem, objective } = plantedLattice(seed);
+    const result = solve(problem, { integerGap: 1e-7, timeLimitSeconds: 10 });
+    expect(result.status).toBe('optimal');
+    expect(result.primalObjective).toBeCloseTo(objective!, 6);
   });
 
   it('an optimum of zero is proved', () => {

@@ -56,18 +56,52 @@ class Adapter extends PrismaPg {
   }
 }
 
-const drivers = new WeakMap<Queries, { pool: pg.Pool; nameOf: StatementNamer }>();
+interface Driver {
+  connection: pg.Pool | pg.PoolClient;
+  nameOf: StatementNamer;
+}
+
+/** A transaction that takes only `queryDirectly`. */
+class DirectTransaction implements Driver {
+  constructor(
+    readonly connection: pg.PoolClient,
+    readonly nameOf: StatementNamer,
+  ) {}
+}
+
+/** Whatever `queryDirectly` can run on. */
+export type Statements = Queries | DirectTransaction;
+
+const drivers = new WeakMap<Statements, Driver & { connection: pg.Pool }>();
 
 /**
- * As `$queryRaw`, on the same connections, for the statements that every job passes through. Prisma's conversions
- * take as long as Postgres does over a small statement, and send bytes through base64.
+ * As `$queryRaw`, on the same connections, for the statements that every job or batch passes through. Prisma's
+ * conversions take as long as Postgres does over a small statement, and send bytes through base64.
  */
-export async function queryDirectly<Row>(db: Queries, statement: Prisma.Sql): Promise<Row[]> {
-  const driver = drivers.get(db);
-  // A transaction's connection is Prisma's own.
-  if (!driver) return db.$queryRaw<Row[]>(statement);
+export async function queryDirectly<Row>(db: Statements, statement: Prisma.Sql): Promise<Row[]> {
+  const driver = db instanceof DirectTransaction ? db : drivers.get(db);
+  // The connection of one of Prisma's transactions is its own.
+  if (!driver) return (db as Queries).$queryRaw<Row[]>(statement);
   const { text, values } = statement;
-  return (await driver.pool.query({ name: driver.nameOf({ sql: text }), text, values })).rows;
+  return (await driver.connection.query({ name: driver.nameOf({ sql: text }), text, values })).rows;
+}
+
+/** As `$transaction`, for work that uses only `queryDirectly`. Within a transaction, the work becomes part of it. */
+export async function transactDirectly<T>(db: Statements, work: (tx: Statements) => Promise<T>): Promise<T> {
+  const driver = drivers.get(db);
+  if (!driver) return work(db);
+  const client = await driver.connection.connect();
+  try {
+    await client.query('BEGIN');
+    const outcome = await work(new DirectTransaction(client, driver.nameOf));
+    await client.query('COMMIT');
+    client.release();
+    return outcome;
+  } catch (error) {
+    // A connection that cannot even roll back is closed, which rolls back too.
+    await client.query('ROLLBACK').then(() => client.release(), client.release);
+    throw error;
+  }
 }
 
 /** Connects on first use, and again by itself after an outage. */
@@ -84,6 +118,6 @@ export function openDatabase(
     transactionOptions: { maxWait: 2 * CONNECT_TIMEOUT_MS, timeout: TRANSACTION_TIMEOUT_MS },
     errorFormat: 'minimal',
   });
-  drivers.set(db, { pool, nameOf });
+  drivers.set(db, { connection: pool, nameOf });
   return db;
 }

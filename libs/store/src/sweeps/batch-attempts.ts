@@ -7,7 +7,7 @@ import { Prisma } from '../generated/client.js';
 import { finalError, heldBy, requeued, type Aftermath, type Attempt, type Leases } from '../work/leases.js';
 import { POINT_ROW_BYTES } from '../work/footprint.js';
 import type { MemoryNeed } from '../work/lanes.js';
-import type { Database, Queries } from '../postgres/database.js';
+import { queryDirectly, transactDirectly, type Database, type Statements } from '../postgres/database.js';
 import type { Queue } from '../queue/queue.js';
 import { notify } from '../work/work.js';
 import { insertBatches, planBatches } from './batch-planning.js';
@@ -37,11 +37,13 @@ class SweepEnded extends Error {}
 
 /** Takes the batch away and inserts its points, in one statement: no lock is held while they are on their way. */
 async function insertPoints(
-  tx: Queries,
+  tx: Statements,
   attempt: Attempt,
   packed: PackedPoints,
 ): Promise<string | undefined> {
-  const [batch] = await tx.$queryRaw<{ sweepId: string }[]>`
+  const [batch] = await queryDirectly<{ sweepId: string }>(
+    tx,
+    Prisma.sql`
     WITH batch AS (DELETE FROM sweep_runs WHERE ${heldBy(attempt)} RETURNING sweep_id, indices),
     recorded AS (
       INSERT INTO sweep_points (sweep_id, index, state, status, termination, primal_objective, iterations,
@@ -55,17 +57,20 @@ async function insertPoints(
     returned AS (
       INSERT INTO returned_points (sweep_id, index)
       SELECT sweep_id, unnest(indices[${packed.totals.finished + 1}::int:]) FROM batch)
-    SELECT sweep_id AS "sweepId" FROM batch`;
+    SELECT sweep_id AS "sweepId" FROM batch`,
+  );
   return batch?.sweepId;
 }
 
 /** Locks the sweep's row, and says whether points remain. */
-async function addToTotals(tx: Queries, sweepId: string, outcome: BatchOutcome): Promise<boolean> {
+async function addToTotals(tx: Statements, sweepId: string, outcome: BatchOutcome): Promise<boolean> {
   const { totals } = outcome.packed;
   const bytes = outcome.packed.bytes.length + POINT_ROW_BYTES * totals.finished;
   // A point without a solution says nothing about the size of the others.
   const pointBytes = totals.optimal === totals.finished ? Math.ceil(bytes / totals.finished) : null;
-  const [sweep] = await tx.$queryRaw<{ remaining: number }[]>`
+  const [sweep] = await queryDirectly<{ remaining: number }>(
+    tx,
+    Prisma.sql`
     UPDATE sweeps SET finished = finished + ${totals.finished}::int, failed = failed + ${totals.failed}::int,
       optimal = optimal + ${totals.optimal}::int, infeasible = infeasible + ${totals.prim_infeas_cer}::int,
       unbounded = unbounded + ${totals.dual_infeas_cer}::int, unknown = unknown + ${totals.unknown}::int,
@@ -74,7 +79,8 @@ async function addToTotals(tx: Queries, sweepId: string, outcome: BatchOutcome):
       output_bytes = output_bytes + ${bytes}::float8,
       point_bytes = coalesce(${pointBytes}::float8, point_bytes),
       memory_bytes = coalesce(${outcome.memoryBytes ?? null}::float8, memory_bytes)
-    WHERE id = ${sweepId}::uuid AND state IN ('queued', 'running') RETURNING total - finished AS remaining`;
+    WHERE id = ${sweepId}::uuid AND state IN ('queued', 'running') RETURNING total - finished AS remaining`,
+  );
   if (!sweep) throw new SweepEnded();
   return sweep.remaining > 0;
 }
@@ -96,7 +102,7 @@ export class BatchAttempts {
       WHERE sweep_id = ${sweepId}::uuid AND sweep_runs.state = 'queued' AND sweeps.state IN ('queued', 'running')
         AND memory_bytes <= ${memoryBytes}::float8 AND suspect <= ${suspect}::boolean
       ORDER BY sweep_runs.id LIMIT 1`;
-    return this.db.$queryRaw<ClaimedBatch[]>`
+    const claimed = Prisma.sql`
       WITH batch AS (${this.leases.claim('batch', next, workerId)} RETURNING id, token, sweep_id, indices, suspect),
       started AS (
         UPDATE sweeps SET state = 'running', started_at = coalesce(started_at, now())
@@ -104,18 +110,22 @@ export class BatchAttempts {
       SELECT 'batch' AS kind, batch.id, token, sweep_id AS "sweepId", indices, options, keep,
         memory_bytes AS "memoryBytes", suspect
       FROM batch JOIN sweeps ON sweeps.id = sweep_id`;
+    return queryDirectly(this.db, claimed);
   }
 
   /** Records the points and then either ends the sweep or cuts its next batches, all or nothing. */
   async complete(attempt: Attempt, outcome: BatchOutcome): Promise<boolean> {
     try {
-      const batches = await this.db.$transaction(async (tx) => {
+      const batches = await transactDirectly(this.db, async (tx) => {
         const sweepId = await insertPoints(tx, attempt, outcome.packed);
         if (!sweepId) return undefined;
         if (await addToTotals(tx, sweepId, outcome)) return planBatches(tx, sweepId);
-        await tx.$executeRaw`
+        await queryDirectly(
+          tx,
+          Prisma.sql`
           UPDATE sweeps SET state = 'completed', finished_at = now() WHERE id = ${sweepId}::uuid
-          RETURNING ${notify('ended')}`;
+          RETURNING ${notify('ended')}`,
+        );
         return 0;
       });
       this.queue.offer(batches ?? 0);
@@ -160,10 +170,13 @@ export class BatchAttempts {
       WHERE state IN ('queued', 'running') AND finished + points < total
         AND open <= (SELECT sum(threads) FROM workers WHERE expires_at > now())`;
     for (const { id } of sweeps) {
-      const batches = await this.db.$transaction(async (tx) => {
-        const locked = await tx.$queryRaw<unknown[]>`
+      const batches = await transactDirectly(this.db, async (tx) => {
+        const locked = await queryDirectly<unknown>(
+          tx,
+          Prisma.sql`
           SELECT id FROM sweeps WHERE id = ${id}::uuid AND state IN ('queued', 'running')
-          FOR NO KEY UPDATE SKIP LOCKED`;
+          FOR NO KEY UPDATE SKIP LOCKED`,
+        );
         return locked.length > 0 ? planBatches(tx, id) : 0;
       });
       this.queue.offer(batches);

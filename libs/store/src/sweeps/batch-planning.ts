@@ -1,5 +1,6 @@
 import { v7 as timeOrderedId } from 'uuid';
-import type { Queries } from '../postgres/database.js';
+import { Prisma } from '../generated/client.js';
+import { queryDirectly, type Statements } from '../postgres/database.js';
 
 /** One batch to solve and one waiting, so that a thread goes on while its last batch is being written. */
 const BATCHES_PER_THREAD = 2;
@@ -33,43 +34,53 @@ export function batchSizes(
   return sizes;
 }
 
-async function takeReturnedPoints(tx: Queries, sweepId: string, count: number): Promise<number[]> {
+async function takeReturnedPoints(tx: Statements, sweepId: string, count: number): Promise<number[]> {
   if (count === 0) return [];
-  const [{ indices }] = await tx.$queryRaw<{ indices: number[] }[]>`
+  const [{ indices }] = await queryDirectly<{ indices: number[] }>(
+    tx,
+    Prisma.sql`
     WITH taken AS (
       DELETE FROM returned_points WHERE sweep_id = ${sweepId}::uuid AND index IN (
         SELECT index FROM returned_points WHERE sweep_id = ${sweepId}::uuid ORDER BY index LIMIT ${count}::int)
       RETURNING index)
-    SELECT array_agg(index ORDER BY index) AS indices FROM taken`;
+    SELECT array_agg(index ORDER BY index) AS indices FROM taken`,
+  );
   return indices;
 }
 
 /** Inserts a queued batch for each list of points. */
-export function insertBatches(
-  tx: Queries,
+export async function insertBatches(
+  tx: Statements,
   sweepId: string,
   batches: number[][],
   suspect = false,
 ): Promise<number> {
   const rows = batches.map((indices) => ({ id: timeOrderedId(), indices }));
-  return tx.$executeRaw`
+  await queryDirectly(
+    tx,
+    Prisma.sql`
     INSERT INTO sweep_runs (id, sweep_id, indices, size, suspect)
     SELECT id, ${sweepId}::uuid, indices, cardinality(indices), ${suspect}::boolean
-    FROM json_to_recordset(${JSON.stringify(rows)}::json) AS batches(id uuid, indices int[])`;
+    FROM json_to_recordset(${JSON.stringify(rows)}::json) AS batches(id uuid, indices int[])`,
+  );
+  return rows.length;
 }
 
 /**
  * Cuts the sweep's next batches and returns how many, to be offered to the queue after the commit. The transaction must
  * hold the sweep's row. A sweep has only a few batches open, so another sweep's batches get in between.
  */
-export async function planBatches(tx: Queries, sweepId: string): Promise<number> {
-  const [standing] = await tx.$queryRaw<Standing[]>`
+export async function planBatches(tx: Statements, sweepId: string): Promise<number> {
+  const [standing] = await queryDirectly<Standing>(
+    tx,
+    Prisma.sql`
     SELECT cursor, total, finished, points_per_run AS "pointsPerBatch", batches.*,
       (SELECT coalesce(sum(threads), 0)::int FROM workers WHERE expires_at > now()) AS threads
     FROM sweeps, (
       SELECT count(*)::int AS "openBatches", coalesce(sum(size), 0)::int AS "pointsInBatches"
       FROM sweep_runs WHERE sweep_id = ${sweepId}::uuid) AS batches
-    WHERE id = ${sweepId}::uuid`;
+    WHERE id = ${sweepId}::uuid`,
+  );
   const { total, finished, pointsInBatches } = standing;
   const waiting = total - finished - pointsInBatches;
   const sizes = batchSizes(waiting, standing);
@@ -86,6 +97,6 @@ export async function planBatches(tx: Queries, sweepId: string): Promise<number>
   const nextPoint = () => (taken < returned.length ? returned[taken++] : cursor++);
   const batches = sizes.map((length) => Array.from({ length }, nextPoint));
 
-  await tx.sweep.updateMany({ where: { id: sweepId }, data: { cursor } });
+  await queryDirectly(tx, Prisma.sql`UPDATE sweeps SET cursor = ${cursor}::int WHERE id = ${sweepId}::uuid`);
   return insertBatches(tx, sweepId, batches);
 }

@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { isCompressed, type Packed } from '../codec/packed.js';
 import { Prisma } from '../generated/client.js';
-import { queryDirectly, type Database, type Queries } from '../postgres/database.js';
+import { queryDirectly, transactDirectly, type Database, type Statements } from '../postgres/database.js';
 
 /**
  * A job has a `problem`, perhaps a `portfolio`, then a `trace` and a `result`. A sweep has a `template`, its
@@ -25,6 +25,8 @@ export type DocumentSet = Partial<Record<DocumentKind, Packed>>;
 
 /** Moving a part through the driver takes a few milliseconds. A shorter part is a document's last. */
 const PART_BYTES = 2 ** 20;
+/** A long part is read in slices, which the driver takes in without allocating megabytes several times over. */
+const SLICE_BYTES = 2 ** 15;
 /** Documents up to this size share their round trips. */
 export const SMALL_BYTES = 2 ** 14;
 
@@ -57,7 +59,7 @@ function insertParts(owner: Prisma.Sql, parts: Prisma.Sql[]): Prisma.Sql {
  * id in the same transaction. Small documents cost no round trip of their own.
  */
 export async function writeWithDocuments<Row extends { id: string }>(
-  db: Queries,
+  db: Statements,
   statement: Prisma.Sql,
   documents: DocumentSet,
 ): Promise<Row | undefined> {
@@ -67,12 +69,11 @@ export async function writeWithDocuments<Row extends { id: string }>(
     const both = Prisma.sql`WITH written AS (${statement}), stored AS (${stored}) SELECT * FROM written`;
     return (await queryDirectly<Row>(db, both))[0];
   }
-  // Inside a transaction this makes a savepoint.
-  return db.$transaction(async (tx) => {
-    const [row] = await tx.$queryRaw<Row[]>(statement);
+  return transactDirectly(db, async (tx) => {
+    const [row] = await queryDirectly<Row>(tx, statement);
     if (!row) return undefined;
     const owner = Prisma.sql`(SELECT ${row.id}::uuid AS id)`;
-    for (const part of parts) await tx.$executeRaw(insertParts(owner, [part]));
+    for (const part of parts) await queryDirectly(tx, insertParts(owner, [part]));
     return row;
   });
 }
@@ -95,10 +96,13 @@ export class Documents {
       FROM documents WHERE owner_id = ${ownerId}::uuid AND kind = ${kind}`;
     if (length === 0) throw new DocumentGoneError(`the ${kind} was deleted`);
     const whole = new Uint8Array(length);
-    let offset = 0;
-    for await (const part of this.parts(ownerId, kind, first)) {
-      whole.set(part, offset);
-      offset += part.length;
+    whole.set(first);
+    for (let part = 1; part * PART_BYTES < length; part++) {
+      let offset = part * PART_BYTES;
+      for (const slice of await this.slices(ownerId, kind, part)) {
+        whole.set(slice, offset);
+        offset += slice.length;
+      }
     }
     return whole;
   }
@@ -115,6 +119,16 @@ export class Documents {
     for (let part = 1, last = first; last.length === PART_BYTES; part++) {
       yield (last = await this.requiredPart(ownerId, kind, part));
     }
+  }
+
+  private async slices(ownerId: string, kind: DocumentKind, part: number): Promise<Uint8Array[]> {
+    const select = Prisma.sql`
+      SELECT substr(bytes, start, ${SLICE_BYTES}::int) AS slice
+      FROM documents, generate_series(1, octet_length(bytes), ${SLICE_BYTES}::int) AS start
+      WHERE owner_id = ${ownerId}::uuid AND kind = ${kind} AND part = ${part}::int ORDER BY start`;
+    const rows = await queryDirectly<{ slice: Uint8Array }>(this.db, select);
+    if (rows.length === 0) throw new DocumentGoneError(`the ${kind} was deleted`);
+    return rows.map(({ slice }) => slice);
   }
 
   private async requiredPart(ownerId: string, kind: DocumentKind, part: number): Promise<Uint8Array> {

@@ -9,6 +9,8 @@ const PLUNGE_SHARE = 0.5;
 const UP_FRACTION = 0.3;
 /** Variables without bounds can be branched on for ever. This far below the number of variables, a node is left unsolved. */
 const MOST_EXTRA_DEPTH = 10_000;
+/** A reduced cost that allows more steps than this is rounding noise, and its bound would only send the search out there. */
+const MOST_FIXING_STEPS = 1e6;
 
 /** Branch and bound below one node: best bound first, with a plunge from each node that is taken up. */
 export class Tree {
@@ -106,7 +108,7 @@ export class Tree {
     for (const variable of integers) {
       const [low, high, cost] = [domain.lower[variable], domain.upper[variable], reducedCost(variable)];
       const steps = Math.floor(room / Math.abs(cost));
-      if (!(steps < high - low) || !Number.isFinite(cost > 0 ? low : high)) continue;
+      if (!(steps < Math.min(high - low, MOST_FIXING_STEPS)) || !Number.isFinite(cost > 0 ? low : high)) continue;
       const [lower, upper] = cost > 0 ? [low, low + steps] : [high - steps, high];
       domain.narrow(variable, lower, upper);
       node.changes = { variable, lower, upper, before: node.changes };
