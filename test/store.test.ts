@@ -1,8 +1,10 @@
-import { randomUUID } from 'node:crypto';
+import { randomBytes, randomUUID } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import { createLogger, loadConfig } from '@coneyard/runtime';
 import { migrate, packJson, packPointSet, PointPacker, Store, unpackJson } from '@coneyard/store';
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
+import { Prisma } from '../libs/store/src/generated/client.js';
+import { queryDirectly, transactDirectly } from '../libs/store/src/postgres/database.js';
 import { deleteDiscardedPoints, deleteExpired } from '../libs/store/src/upkeep/retention.js';
 import { createDatabase, until } from './support/index.js';
 
@@ -270,4 +272,24 @@ test('retention deletes old work in steps with all that it stored, and nothing e
   expect(await store.db.job.count({ where: { id: { in: [waiting, recent] } } })).toBe(2);
   expect(await store.db.document.count({ where: { ownerId: { in: [old, sweepId] } } })).toBe(0);
   expect(await objectivesOf(sweepId)).toEqual([]);
+});
+
+test.each([2 ** 20, 2 ** 20 + 1, 2 ** 21, 2 ** 21 + 2 ** 15, 3_333_333])(
+  'a document of %i bytes comes back whole',
+  async (length) => {
+    const bytes = randomBytes(length);
+    expect(bytes.equals(await store.documents.read(await newJob(bytes), 'problem'))).toBe(true);
+  },
+);
+
+test('a direct transaction that fails leaves nothing, and gives its connection back', async () => {
+  const id = await newJob();
+  for (let round = 0; round < 30; round++) {
+    const failing = transactDirectly(store.db, async (tx) => {
+      await queryDirectly(tx, Prisma.sql`DELETE FROM jobs WHERE id = ${id}::uuid`);
+      await queryDirectly(tx, Prisma.sql`SELECT 1 / 0`);
+    });
+    await expect(failing).rejects.toThrow('division by zero');
+  }
+  expect(await store.jobs.find(PROJECT, id)).toBeDefined();
 });

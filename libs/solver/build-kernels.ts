@@ -12,7 +12,7 @@ async function compile(features: string): Promise<{ base64: string; types: strin
       ...['--outFile', 'kernels.wasm', '--bindings', 'raw', '--runtime', 'stub', '--use', 'abort='],
       ...['--enable', features, '--importMemory', '--sharedMemory', '--noExportMemory'],
       ...['--memoryBase', '262144', '--initialMemory', '6', '--maximumMemory', '65536'],
-      ...['-O3', '--lowMemoryUnused', '--noAssert', '--debug'],
+      ...['-O3', '--noAssert', '--debug'],
     ],
     { writeFile: (name, contents) => void outputs.set(name, contents) },
   );

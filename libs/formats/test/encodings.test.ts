@@ -69,6 +69,15 @@ test.each([
   expect(refusalOf(() => readProblem(bytes)).message).toMatch(reason);
 });
 
+test('brackets within text are no nesting, whatever is escaped beside them', () => {
+  for (const name of ['['.repeat(50), `\\"${'{'.repeat(50)}`, 'ends in \\']) {
+    const problem = { name, objective: { sense: 'minimize', linear: [1] }, variables: { count: 1 } };
+    const text = JSON.stringify(problem);
+    expect(readProblem(text, { limits: { maxJsonDepth: 3 } }).name).toBe(name);
+    expect(() => readProblem(text, { limits: { maxJsonDepth: 2 } })).toThrow('maxJsonDepth');
+  }
+});
+
 test('inflating stops at the size limit', () => {
   const small = gzipSync(MPS + ' '.repeat(1e6));
   expect(() => readProblem(small, { limits: { maxBytes: 1e5 } })).toThrow('maxBytes');

@@ -80,3 +80,15 @@ it('a quadratic program with only equations takes no iteration, unless it is unb
   const sloping = { sense: 'minimize' as const, linear: [0, 1e-3, 0], quadratic: diagonal([1, 0, 0]) };
   expectStatus({ ...nearest, objective: sloping }, 'dual_infeas_cer');
 });
+
+it('a quadratic program with only equations takes no iteration, though most of its costs and sides are zero', () => {
+  // The least sum of squares with x0 + x1 + x2 = 6 and x0 = 2 x1 is at (18, 9, 15) / 7.
+  const problem: Problem = {
+    objective: { sense: 'minimize', linear: [0, 0, 0], quadratic: diagonal([2, 2, 2]) },
+    variables: { count: 3 },
+    constraints: rowsOf([[1, 1, 1], 6, 6], [[1, -2, 0], 0, 0]),
+  };
+  const { x, iterations } = expectStatus(problem, 'optimal');
+  [18, 9, 15].forEach((seventh, j) => expectNear(x![j], seventh / 7, 1e-11));
+  expect(iterations).toBe(0);
+});

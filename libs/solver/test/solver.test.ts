@@ -197,3 +197,20 @@ describe('verify', () => {
     expect(verify(pow1(), { ...result, status: 'dual_infeas_cer' }).holds).toBe(false);
   });
 });
+
+it('an update to a Q that is not convex is refused, though it has the pattern of the last one', () => {
+  const withCoupling = (coupling: number): Problem => ({
+    objective: {
+      sense: 'minimize',
+      linear: [-1, -1],
+      quadratic: { rows: [0, 1, 1], cols: [0, 0, 1], values: [2, coupling, 2] },
+    },
+    variables: { count: 2, lower: [0, 0], upper: [1, 1] },
+  });
+  const solver = new Solver(withCoupling(1));
+  expectNear(solver.solve().primalObjective, -1 / 3);
+  expect(() => solver.update(withCoupling(3))).toThrow('not convex');
+  solver.update(withCoupling(0.5));
+  expectNear(solver.solve().primalObjective, -0.4);
+  solver.dispose();
+});

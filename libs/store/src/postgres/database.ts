@@ -56,13 +56,8 @@ class Adapter extends PrismaPg {
   }
 }
 
-interface Driver {
-  connection: pg.Pool | pg.PoolClient;
-  nameOf: StatementNamer;
-}
-
 /** A transaction that takes only `queryDirectly`. */
-class DirectTransaction implements Driver {
+class DirectTransaction {
   constructor(
     readonly connection: pg.PoolClient,
     readonly nameOf: StatementNamer,
@@ -72,7 +67,7 @@ class DirectTransaction implements Driver {
 /** Whatever `queryDirectly` can run on. */
 export type Statements = Queries | DirectTransaction;
 
-const drivers = new WeakMap<Statements, Driver & { connection: pg.Pool }>();
+const drivers = new WeakMap<Statements, { connection: pg.Pool; nameOf: StatementNamer }>();
 
 /**
  * As `$queryRaw`, on the same connections, for the statements that every job or batch passes through. Prisma's
@@ -83,7 +78,8 @@ export async function queryDirectly<Row>(db: Statements, statement: Prisma.Sql):
   // The connection of one of Prisma's transactions is its own.
   if (!driver) return (db as Queries).$queryRaw<Row[]>(statement);
   const { text, values } = statement;
-  return (await driver.connection.query({ name: driver.nameOf({ sql: text }), text, values })).rows;
+  const connection: Pick<pg.Pool, 'query'> = driver.connection;
+  return (await connection.query({ name: driver.nameOf({ sql: text }), text, values })).rows;
 }
 
 /** As `$transaction`, for work that uses only `queryDirectly`. Within a transaction, the work becomes part of it. */

@@ -108,7 +108,8 @@ export class Tree {
     for (const variable of integers) {
       const [low, high, cost] = [domain.lower[variable], domain.upper[variable], reducedCost(variable)];
       const steps = Math.floor(room / Math.abs(cost));
-      if (!(steps < Math.min(high - low, MOST_FIXING_STEPS)) || !Number.isFinite(cost > 0 ? low : high)) continue;
+      if (!(steps < Math.min(high - low, MOST_FIXING_STEPS)) || !Number.isFinite(cost > 0 ? low : high))
+        continue;
       const [lower, upper] = cost > 0 ? [low, low + steps] : [high - steps, high];
       domain.narrow(variable, lower, upper);
       node.changes = { variable, lower, upper, before: node.changes };
