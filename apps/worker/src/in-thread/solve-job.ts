@@ -1,7 +1,7 @@
 import { InputError, type Portfolio, type Problem } from '@coneyard/models';
 import { solvePortfolio } from '@coneyard/portfolio';
 import { solve } from '@coneyard/solver';
-import { packJson, unpackJson, type Packed } from '@coneyard/store/codec';
+import { packJson, takeJson, type Packed } from '@coneyard/store/codec';
 import type { Answers, JobTask } from './protocol.js';
 import { TraceRecorder } from './trace-recorder.js';
 
@@ -16,7 +16,7 @@ export function solveJob({ kind, input, options }: JobTask, controls: Controls):
   const recorder = new TraceRecorder(controls.publishTrace);
   const { log, onIteration, onSearch } = recorder;
   const hooks = { log, onIteration, onSearch, shouldCancel: controls.shouldCancel };
-  const model = unpackJson(input);
+  const model = takeJson(input);
   controls.beginSolve();
   try {
     const result =

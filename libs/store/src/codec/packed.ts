@@ -51,18 +51,28 @@ export function packWithArrays(value: unknown): Packed {
   ]);
 }
 
-function unpackWithArrays<T>(packed: Buffer): T {
-  let offset = 1 + LENGTH_BYTES + packed.readUInt32LE(1);
-  return JSON.parse(textOf(packed.subarray(1 + LENGTH_BYTES, offset)), (_key, node) => {
+/** The arrays are views of `packed`, in which they are moved back to a multiple of eight bytes. */
+function takeWithArrays<T>(packed: Buffer): T {
+  const start = 1 + LENGTH_BYTES + packed.readUInt32LE(1);
+  const text = textOf(packed.subarray(1 + LENGTH_BYTES, start));
+  const aligned = start - ((packed.byteOffset + start) % NUMBER_BYTES);
+  packed.copyWithin(aligned, start);
+  let offset = packed.byteOffset + aligned;
+  return JSON.parse(text, (_key, node) => {
     if (!Array.isArray(node?.[ARRAY_KEY])) return node;
-    const array = new Float64Array(node[ARRAY_KEY][0]);
-    offset += packed.copy(new Uint8Array(array.buffer), 0, offset, offset + array.byteLength);
+    const array = new Float64Array(packed.buffer, offset, node[ARRAY_KEY][0]);
+    offset += array.byteLength;
     return array;
   });
 }
 
 export function unpackJson<T>(packed: Packed): T {
-  return packed[0] === WITH_ARRAYS ? unpackWithArrays(bufferOf(packed)) : JSON.parse(textOf(packed));
+  return takeJson(packed[0] === WITH_ARRAYS ? new Uint8Array(packed) : packed);
+}
+
+/** As `unpackJson`, but it may use up `packed`, which spares a large portfolio a second copy of its matrices. */
+export function takeJson<T>(packed: Packed): T {
+  return packed[0] === WITH_ARRAYS ? takeWithArrays(bufferOf(packed)) : JSON.parse(textOf(packed));
 }
 
 /** A JSON header, then lists of numbers as little-endian doubles: many times faster than printing them. */
