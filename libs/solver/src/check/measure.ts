@@ -17,11 +17,18 @@ export interface OptimalityErrors {
   dualValue: number;
 }
 
-function primalErrorIn(workspace: Workspace, record: number, model: Model, x: Float64Array): number {
+/** `xAt` is the address of x in the workspace. */
+function primalErrorIn(
+  workspace: Workspace,
+  record: number,
+  model: Model,
+  x: Float64Array,
+  xAt: number,
+): number {
   const { kernels } = workspace;
   const { cones, firstConicItem, lower } = model;
   const [values, units] = [workspace.bareReals(lower.length), workspace.bareReals(lower.length)];
-  kernels.itemSums(record, workspace.placed(x), 1, at(values, 0), at(units, 0));
+  kernels.itemSums(record, xAt, 1, at(values, 0), at(units, 0));
   const ceiling = kernels.largest(at(values, 0), values.length);
   const linear = kernels.linearError(record, at(values, 0), at(units, 0), ceiling);
   if (cones.length === 0) return linear;
@@ -34,7 +41,9 @@ function primalErrorIn(workspace: Workspace, record: number, model: Model, x: Fl
 
 /** The worst relative violation of a bound, constraint or cone. */
 export function primalError(model: Model, x: Float64Array): number {
-  return withRecord(model, (workspace, record) => primalErrorIn(workspace, record, model, x));
+  return withRecord(model, (workspace, record) =>
+    primalErrorIn(workspace, record, model, x, workspace.placed(x)),
+  );
 }
 
 function dualConeError(workspace: Workspace, { cones, firstConicItem }: Model, y: Float64Array): number {
@@ -73,6 +82,7 @@ export function measureOptimality(model: Model, solution: Solution): OptimalityE
     const primalValue = kernels.dot(linear, x, count) + quadraticValue;
     const dualValue = support - quadraticValue;
     const gap = Math.abs(primalValue - dualValue) / (1 + Math.abs(primalValue));
-    return { primal: primalErrorIn(workspace, record, model, solution.x), dual, gap, primalValue, dualValue };
+    const primal = primalErrorIn(workspace, record, model, solution.x, x);
+    return { primal, dual, gap, primalValue, dualValue };
   });
 }

@@ -1,16 +1,12 @@
 // The two sides of a model's optimality conditions, each sum with the total size of its terms.
 import type { Workspace } from '../memory/workspace.js';
 import { withRecord, type Model } from '../model/model.js';
-import { copyOfReals, newReals } from '../sparse/allocate.js';
+import { copyOfReals } from '../sparse/allocate.js';
 
 export interface Sums {
   values: Float64Array;
   /** The sum of the terms' magnitudes. */
   sizes: Float64Array;
-}
-
-export function newSums(count: number): Sums {
-  return { values: newReals(count), sizes: newReals(count) };
 }
 
 /** Takes the addresses of a model's record, of a vector, and of the values and sizes to write. */

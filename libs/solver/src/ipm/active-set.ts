@@ -28,8 +28,7 @@ export class ActiveSet {
     predictor?: Point,
   ) {
     this.count = embedding.data.layout.inequalities.end;
-    const shift = this.count > 0 ? REGULARISATION.mostShift : ACTIVE_SET.shiftOfEquations;
-    embedding.chooseShifts(shift, shift);
+    embedding.chooseShifts(this.count > 0 ? REGULARISATION.mostShift : ACTIVE_SET.shiftOfEquations);
     embedding.measureTerms();
     this.isActive = embedding.marks;
     const { s, z } = interior;

@@ -196,20 +196,22 @@ export class Embedding {
   /**
    * The static regularisation. An unknown of size u whose equation has terms of size t is given the shift
    *
-   *     delta t / u,   delta = share mu / (t u), within limits.
+   *     delta t / u,   delta = share mu / (t u) within limits, unless it is given.
    *
    * A fixed shift would swamp H when one side vanishes, as it does toward a certificate.
    */
-  chooseShifts(leastDelta = REGULARISATION.leastShift, mostDelta = REGULARISATION.mostShift): void {
+  chooseShifts(givenDelta?: number): void {
     const { shifts, sizes, mu } = this;
     const { columnCount } = this.data;
     const primal = this.primalSize + this.point.tau;
     const dual = this.dualSize + this.point.tau;
     const shiftOf = (terms: number, unknown: number): number => {
-      const delta = Math.min(
-        mostDelta,
-        Math.max(leastDelta, (REGULARISATION.pivotShare * mu) / (terms * unknown)),
-      );
+      const delta =
+        givenDelta ??
+        Math.min(
+          REGULARISATION.mostShift,
+          Math.max(REGULARISATION.leastShift, (REGULARISATION.pivotShare * mu) / (terms * unknown)),
+        );
       return (this.regularisation * delta * terms) / unknown;
     };
     if (!this.isLocal) {

@@ -31,7 +31,7 @@ export class OptimalityTest {
   private unchecked?: Candidate;
   private exact?: Answer;
   private idleSteps = 0;
-  /** The last iteration at which the iterate was tried on its bounds. */
+  /** The iteration at which `endsOnBounds` made its one try. */
   private movedAt?: number;
   /** The strict error that is sought once the tolerance is met. */
   private readonly goal: number;
