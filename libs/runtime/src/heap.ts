@@ -17,8 +17,9 @@ export function threadLimits(
 
 /**
  * On a machine with much memory, V8 lets a heap reach four times its live data before it collects. A server's
- * live data is small and quick to collect, so it can afford to stay near it.
+ * live data is small and quick to collect, so it can afford to stay at twice that. With less room than the young generation
+ * has, V8 would collect the whole heap each time that fills.
  */
 export function keepHeapsSmall(): void {
-  setFlagsFromString('--heap-growing-percent=50');
+  setFlagsFromString('--heap-growing-percent=100');
 }

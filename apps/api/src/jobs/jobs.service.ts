@@ -25,7 +25,12 @@ import { mediaTypeOf } from '../work/replies.js';
 import { Submissions } from '../work/submissions.js';
 import type { ProblemSource, Selection } from '../writers/views.js';
 
-function requireCompleted(job: JobInfo): JobInfo {
+function existing<Job>(job: Job | undefined): Job {
+  if (!job) throw notFound('job');
+  return job;
+}
+
+function requireCompleted<Job extends Pick<JobInfo, 'state' | 'error'>>(job: Job): Job {
   if (job.state === 'completed') return job;
   const reason = job.error ? `it failed: ${job.error}` : `it is ${job.state}`;
   throw new HttpProblem(409, `the job has no solution; ${reason}`);
@@ -46,9 +51,7 @@ export class JobsService {
   ) {}
 
   async get(project: string, id: string): Promise<JobInfo> {
-    const job = await this.store.jobs.find(project, id);
-    if (!job) throw notFound('job');
-    return job;
+    return existing(await this.store.jobs.find(project, id));
   }
 
   list(project: string, filter: WorkFilter & { status?: Status }): Promise<Page<JobInfo>> {
@@ -57,7 +60,7 @@ export class JobsService {
 
   /** Answers when the job has ended, the time is up or the caller has left. */
   waitFor(project: string, id: string, seconds: number, response: ServerResponse): Promise<JobInfo> {
-    return this.endings.await(id, seconds, response, () => this.get(project, id));
+    return this.endings.await(project, id, seconds, response, () => this.get(project, id));
   }
 
   /** Submits and waits. A job that has completed comes with its `solution`, which spares the caller two requests. */
@@ -68,7 +71,6 @@ export class JobsService {
     seconds: number,
     reply: FastifyReply,
   ): Promise<JobInfo | StreamableFile> {
-    const { wakeCount } = this.endings;
     let result: Uint8Array | undefined;
     const create = async (_: string, job: NewJob, once?: Idempotency) => {
       const outcome = isTiny(job.size) && !job.notify ? await this.solveQuickly?.(job) : undefined;
@@ -81,21 +83,18 @@ export class JobsService {
     if (result) return ready(withField(accepted, 'solution', result));
 
     const { id } = accepted;
-    let latest: { job: JobInfo; result?: Uint8Array } = { job: accepted };
-    let isCurrent = this.endings.wakeCount === wakeCount;
-    const job = await this.endings.await(id, seconds, reply.raw, async () => {
-      if (!isCurrent) latest = await this.getWithResult(project, id);
-      isCurrent = false;
-      return latest.job;
+    const job = await this.endings.await(project, id, seconds, reply.raw, async () => {
+      const found = existing(await this.store.jobs.findWithResult(project, id));
+      result = found.result ?? undefined;
+      return found.job;
     });
     if (job.state !== 'completed') return job;
-    return ready(withField(job, 'solution', await this.store.documents.text(id, 'result', latest.result)));
+    return ready(withField(job, 'solution', await this.store.documents.text(id, 'result', result)));
   }
 
   async solution(project: string, id: string): Promise<StreamableFile> {
-    const { job, result } = await this.getWithResult(project, id);
-    requireCompleted(job);
-    return ready(await this.store.documents.text(id, 'result', result));
+    const { result } = requireCompleted(existing(await this.store.jobs.findOutcome(project, id)));
+    return ready(await this.store.documents.text(id, 'result', result ?? undefined));
   }
 
   async trace(project: string, id: string): Promise<Trace> {
@@ -148,12 +147,6 @@ export class JobsService {
 
   async delete(project: string, id: string): Promise<void> {
     if (!(await this.store.jobs.delete(project, id))) throw notFound('job');
-  }
-
-  private async getWithResult(project: string, id: string) {
-    const found = await this.store.jobs.findWithResult(project, id);
-    if (!found) throw notFound('job');
-    return found;
   }
 
   private async source({ id, kind }: JobInfo): Promise<ProblemSource> {

@@ -32,7 +32,7 @@ export class SweepsService {
 
   /** Answers when the sweep has ended, the time is up or the caller has left. */
   waitFor(project: string, id: string, seconds: number, response: ServerResponse): Promise<SweepInfo> {
-    return this.endings.await(id, seconds, response, () => this.get(project, id));
+    return this.endings.await(project, id, seconds, response, () => this.get(project, id));
   }
 
   async results(project: string, id: string, query: ResultsQuery): Promise<StreamableFile> {

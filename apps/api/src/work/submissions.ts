@@ -1,4 +1,4 @@
-import { type JobInfo, type Particulars, type SolveOptions, type SweepInfo } from '@coneyard/models';
+import { hasEnded, type JobInfo, type Particulars, type SolveOptions, type SweepInfo } from '@coneyard/models';
 import type { Config, Logger } from '@coneyard/runtime';
 import { isOutage, Store, type Idempotency, type NewJob, type NewSweep } from '@coneyard/store';
 import { Inject, Injectable } from '@nestjs/common';
@@ -11,6 +11,7 @@ import { ApiMetrics } from '../monitoring/metrics.js';
 import { Threads } from '../threads/threads.js';
 import { CONFIG, LOGGER } from '../tokens.js';
 import { WebhooksService } from '../webhooks/webhooks.service.js';
+import { Endings } from './endings.js';
 import { keepRequest } from './kept-requests.js';
 import { Quota } from './quota.js';
 import { fetchDatasets } from './stored-inputs.js';
@@ -44,6 +45,7 @@ export class Submissions {
     private readonly store: Store,
     private readonly threads: Threads,
     private readonly quota: Quota,
+    private readonly endings: Endings,
     private readonly webhooks: WebhooksService,
     private readonly metrics: ApiMetrics,
   ) {
@@ -132,6 +134,7 @@ export class Submissions {
   ): Promise<Kinds[K]['info'] | undefined> {
     const info = await create(project, work, once);
     if (!info) return undefined;
+    if (!hasEnded(info.state)) this.endings.expect(project, info.id);
     this.metrics.accepted.inc({ kind });
     this.logger.info({ [`${kind}Id`]: info.id, project }, `${kind} accepted`);
     return info;

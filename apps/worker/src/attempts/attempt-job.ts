@@ -12,7 +12,7 @@ function outOfTime(solveSeconds: number, trace?: Packed): JobSolved {
   return { type: 'solved', summary: result, documents: { result: packJson(result), trace } };
 }
 
-async function record(attempt: HeldAttempt, answer: Answers['job'], context: Context): Promise<void> {
+export async function recordJob(attempt: HeldAttempt, answer: Answers['job'], context: Context): Promise<void> {
   const { store, metrics, logger } = context;
   const jobId = attempt.id;
   if (answer.type === 'refused') {
@@ -42,9 +42,8 @@ export async function attemptJob(
   thread: ThreadHandle,
   context: Context,
 ): Promise<Recording> {
-  const { store, logger, config } = context;
+  const { store, config } = context;
   const { signal } = attempt.interruption;
-  logger.debug({ jobId: attempt.id }, 'job started');
 
   const { model: kind, firstPart } = job;
   let latestTrace: Packed | undefined;
@@ -67,6 +66,6 @@ export async function attemptJob(
   });
   return async () => {
     await saving;
-    await record(attempt, answer, context);
+    await recordJob(attempt, answer, context);
   };
 }

@@ -3,12 +3,15 @@ import { isOutage, throughOutage } from '@coneyard/store';
 import { OutOfMemory } from '../pool/memory-guard.js';
 import { NoFreeThread } from '../pool/thread-pool.js';
 import { attemptBatch } from './attempt-batch.js';
-import { attemptJob } from './attempt-job.js';
+import { attemptJob, recordJob } from './attempt-job.js';
 import type { Context, Recording } from './context.js';
 import { HeldAttempts, type ClaimedWork, type HeldAttempt } from './held-attempts.js';
+import { tryInGroups, type QuickAnswer } from './quick-jobs.js';
 
 /** Outcomes that may wait to be written, for each thread, before the worker slows down for Postgres. */
 const ATTEMPTS_PER_THREAD = { job: 128, batch: 4 };
+
+type QuickTry = Promise<QuickAnswer | undefined>;
 
 /** The stages of an attempt. Each is reported once. */
 export interface Progress {
@@ -48,19 +51,10 @@ export class Dispatcher {
     return this.unwritten.size > 0;
   }
 
-  /** If the outcome is never written, the lease runs out and the reconciler brings the work back. */
-  begin(work: ClaimedWork, progress: Progress): void {
-    const attempt = this.attempts.begin(work);
-    if (this.isHandingBack) attempt.interruption.abort();
-    void this.solve(attempt, work, progress).then(async (recording) => {
-      const { signal } = this.closed;
-      await throughOutage(() => this.record(attempt, recording), signal)
-        .catch((error) => throughOutage(this.afterFailure(attempt, error), signal))
-        .catch((err) => this.context.logger.error({ ...idsOf(attempt), err }, 'an outcome was not recorded'));
-      this.unwritten.delete(attempt);
-      this.attempts.end(attempt);
-      progress.onRecorded();
-    });
+  /** Small jobs go to a thread up to `groupSize` at a time. */
+  begin(claimed: ClaimedWork[], groupSize: number, progressOf: (work: ClaimedWork) => Progress): void {
+    const tries = tryInGroups(claimed, this.isHandingBack ? 1 : groupSize, this.context);
+    for (const work of claimed) void this.carryOut(work, progressOf(work), tries.get(work));
   }
 
   /** Interrupts all work, so that it returns to the queue, and begins no more. */
@@ -82,6 +76,21 @@ export class Dispatcher {
     this.closed.abort();
   }
 
+  /** If the outcome is never written, the lease runs out and the reconciler brings the work back. */
+  private async carryOut(work: ClaimedWork, progress: Progress, quickTry?: QuickTry): Promise<void> {
+    const attempt = this.attempts.begin(work);
+    if (this.isHandingBack) attempt.interruption.abort();
+    if (work.kind === 'job') this.context.logger.debug({ jobId: work.id }, 'job started');
+    const recording = await this.solve(attempt, work, progress, quickTry);
+    const { signal } = this.closed;
+    await throughOutage(() => this.record(attempt, recording), signal)
+      .catch((error) => throughOutage(this.afterFailure(attempt, error), signal))
+      .catch((err) => this.context.logger.error({ ...idsOf(attempt), err }, 'an outcome was not recorded'));
+    this.unwritten.delete(attempt);
+    this.attempts.end(attempt);
+    progress.onRecorded();
+  }
+
   private async record(attempt: HeldAttempt, recording: Recording): Promise<void> {
     try {
       await recording();
@@ -92,7 +101,7 @@ export class Dispatcher {
     }
   }
 
-  private async solve(attempt: HeldAttempt, work: ClaimedWork, progress: Progress): Promise<Recording> {
+  private async solve(attempt: HeldAttempt, work: ClaimedWork, progress: Progress, quickTry?: QuickTry): Promise<Recording> {
     const { context } = this;
     let started: number | undefined;
     let hasEnded = false;
@@ -101,6 +110,11 @@ export class Dispatcher {
       hasEnded = true;
     };
     try {
+      const quick = quickTry && (await quickTry);
+      if (quick) {
+        started = performance.now() - quick.threadMs;
+        return () => recordJob(attempt, quick.answer, context);
+      }
       return await context.threads.use((thread) => {
         started = performance.now();
         if (work.suspect) context.threads.endIdle();

@@ -2,8 +2,8 @@ import { getHeapStatistics } from 'node:v8';
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import { limitMemory, memoryBytes as kernelBytes, useSpareCores } from '@coneyard/solver';
 import { movableBuffers } from '@coneyard/store/codec';
-import { INTERRUPT, SOLVES_BEGUN, type Message, type Task, type ThreadData } from './protocol.js';
-import { solveJob, type Controls } from './solve-job.js';
+import { INTERRUPT, SOLVES_BEGUN, type Answers, type Message, type Task, type ThreadData } from './protocol.js';
+import { solveGroup, solveJob, type Controls } from './solve-job.js';
 import { solveBatch } from './solve-batch.js';
 
 const port = parentPort as MessagePort;
@@ -27,10 +27,14 @@ const controls: Controls = {
   announceEnd: () => post({ isEnding: true }),
 };
 
+function perform(task: Task): Answers[Task['type']] {
+  if (task.type === 'batch') return solveBatch(task, controls);
+  return task.type === 'job' ? solveJob(task, controls) : solveGroup(task, controls);
+}
+
 // An unexpected error is left to end the thread, whose state can no longer be trusted.
 port.on('message', (task: Task) => {
   // A sweep has further points for the other cores.
   useSpareCores(() => (task.type === 'job' ? Atomics.load(spareCores, 0) : 0));
-  const answer = task.type === 'job' ? solveJob(task, controls) : solveBatch(task, controls);
-  post({ answer, memoryBytes: memoryBytes() });
+  post({ answer: perform(task), memoryBytes: memoryBytes() });
 });

@@ -32,7 +32,13 @@ export interface BatchTask {
   documents?: { template: Packed; points: Packed };
 }
 
-export type Task = JobTask | BatchTask;
+/** Small jobs that share one trip to the thread. */
+export interface GroupTask {
+  type: 'group';
+  jobs: JobTask[];
+}
+
+export type Task = JobTask | BatchTask | GroupTask;
 
 export interface JobSolved extends JobOutcome {
   type: 'solved';
@@ -53,6 +59,8 @@ export interface BatchSolved extends BatchOutcome {
 
 export interface Answers {
   job: JobSolved | JobRefused;
+  /** For the jobs before the first that was refused or interrupted. */
+  group: JobSolved[];
   batch: BatchSolved | { type: 'needs-documents' };
 }
 

@@ -2,7 +2,7 @@ import { InputError, type Portfolio, type Problem } from '@coneyard/models';
 import { solvePortfolio } from '@coneyard/portfolio';
 import { solve } from '@coneyard/solver';
 import { packJson, takeJson, type Packed } from '@coneyard/store/codec';
-import type { Answers, JobTask } from './protocol.js';
+import type { Answers, GroupTask, JobTask } from './protocol.js';
 import { TraceRecorder } from './trace-recorder.js';
 
 export interface Controls {
@@ -33,4 +33,14 @@ export function solveJob({ kind, input, options }: JobTask, controls: Controls):
     if (!(error instanceof InputError)) throw error;
     return { type: 'refused', reason: error.message, trace: recorder.pack() };
   }
+}
+
+export function solveGroup({ jobs }: GroupTask, controls: Controls): Answers['group'] {
+  const answers: Answers['group'] = [];
+  for (const job of jobs) {
+    const answer = solveJob(job, controls);
+    if (answer.type !== 'solved' || controls.shouldCancel()) break;
+    answers.push(answer);
+  }
+  return answers;
 }

@@ -1,7 +1,7 @@
 import { occasionalWarning, pause } from '@coneyard/runtime';
 import type { Allowance, Lane } from '@coneyard/store';
 import type { Context } from '../attempts/context.js';
-import type { Dispatcher } from '../attempts/dispatcher.js';
+import type { Dispatcher, Progress } from '../attempts/dispatcher.js';
 import type { ClaimedWork } from '../attempts/held-attempts.js';
 import { Admission } from './admission.js';
 import { FairShare, type Turn } from './fair-share.js';
@@ -131,7 +131,7 @@ export class Intake {
     this.hasSeenNoWork = false;
     this.lastJobLane = turn.lane.sweepId ? undefined : turn.lane;
     this.shares.take(turn);
-    for (const work of claimed) this.begin(work, turn);
+    this.dispatcher.begin(claimed, this.lookahead.groupSize, (work) => this.hold(work, turn));
   }
 
   private turns(): Turn[] {
@@ -172,11 +172,12 @@ export class Intake {
       : store.jobAttempts.claim(project, allowance, workerId);
   }
 
-  private begin(work: ClaimedWork, turn: Turn): void {
+  /** Counts the work as this worker's, until its progress says otherwise. */
+  private hold(work: ClaimedWork, turn: Turn): Progress {
     const { project } = turn.lane;
     const releaseMemory = this.admission.admit(work);
     this.count(project, 1);
-    this.dispatcher.begin(work, {
+    return {
       onEnding: (threadMs) => {
         this.count(project, -1);
         this.shares.charge(turn, threadMs / 1000);
@@ -188,7 +189,7 @@ export class Intake {
         if (this.lanes.length > 0) this.lookAgain();
       },
       onRecorded: () => this.onChange?.(),
-    });
+    };
   }
 
   private count(project: string, change: number): void {

@@ -5,6 +5,8 @@ const AVERAGED = 32;
 /** From here it takes some 13 instant solves to begin a stream. */
 const INITIAL_MEAN_MS = 1.5 * QUICK_MS;
 const JOBS_AHEAD = 32;
+/** Jobs that share a trip to a thread should take about this long together. */
+const GROUP_MS = 5;
 /** A stream is over when nothing has ended for this long. */
 export const LULL_MS = 250;
 
@@ -16,6 +18,11 @@ export class Lookahead {
   /** How many jobs to claim beyond those for the free threads. */
   get jobsAhead(): number {
     return this.currentMeanMs() < QUICK_MS ? JOBS_AHEAD : 0;
+  }
+
+  /** How many jobs to give to a thread at once. */
+  get groupSize(): number {
+    return Math.max(1, Math.floor(GROUP_MS / this.currentMeanMs()));
   }
 
   /** Notes how long a thread took over one piece of work. */

@@ -117,13 +117,14 @@ export class ThreadHandle {
       this.terminate();
       this.start();
     };
-    if (lastTask.type === 'job') replace();
+    if (lastTask.type !== 'batch') replace();
     else this.lingering = setTimeout(replace, LINGER_MS);
   }
 
-  private watch({ options }: Task, signal: AbortSignal): () => void {
+  private watch(task: Task, signal: AbortSignal): () => void {
     const { signals } = this;
-    const limitMs = 1000 * (options.timeLimitSeconds ?? Infinity);
+    // A group is interrupted long before any time limit.
+    const limitMs = 1000 * (task.type === 'group' ? Infinity : (task.options.timeLimitSeconds ?? Infinity));
     const allowedMs = limitMs + Math.max(LEAST_OVERTIME_MS, OVERTIME_SHARE * limitMs);
     let solve = { number: 0, deadline: Infinity };
     let interruptDeadline = Infinity;

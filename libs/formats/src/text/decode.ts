@@ -15,6 +15,8 @@ const WINDOWS_1252_EXTRAS = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90�
 const UTF8_LETTER_OR_EXTRA =
   /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\x9f]/g;
 
+const STRICT_UTF8 = new TextDecoder('utf-8', { fatal: true });
+
 const startsWith = (bytes: Uint8Array, magic: number[]) => magic.every((byte, i) => bytes[i] === byte);
 
 function wideEncoding(bytes: Uint8Array): string | undefined {
@@ -25,6 +27,7 @@ function wideEncoding(bytes: Uint8Array): string | undefined {
   if (startsWith(bytes, [0xfe, 0xff])) return 'utf-16be';
   // Mostly-ASCII text in UTF-16 has a zero in every other byte.
   const sample = bytes.subarray(0, SAMPLE_BYTES);
+  if (!sample.includes(0)) return undefined;
   const zeros = [0, 0];
   sample.forEach((byte, i) => (zeros[i % 2] += byte === 0 ? 1 : 0));
   if (Math.abs(zeros[0] - zeros[1]) <= sample.length / 4) return undefined;
@@ -36,7 +39,7 @@ export function decodeText(bytes: Uint8Array): string {
   const wide = wideEncoding(bytes);
   if (wide) return new TextDecoder(wide).decode(bytes);
   try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+    return STRICT_UTF8.decode(bytes);
   } catch {
     const body = startsWith(bytes, [0xef, 0xbb, 0xbf]) ? bytes.subarray(3) : bytes;
     // One stray byte must not garble the rest of a file in UTF-8.

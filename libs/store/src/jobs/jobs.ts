@@ -42,7 +42,8 @@ const JOB_COLUMNS = Prisma.sql`
 /** Only a completed job has one. */
 const SMALL_RESULT = Prisma.sql`(
   SELECT bytes FROM documents
-  WHERE owner_id = id AND kind = 'result' AND part = 0 AND octet_length(bytes) <= ${SMALL_BYTES}::int)`;
+  WHERE owner_id = id AND kind = 'result' AND part = 0 AND octet_length(bytes) <= ${SMALL_BYTES}::int) AS result`;
+type SmallResult = { result: Uint8Array | null };
 
 const SIZE_COLUMNS = Prisma.sql`size, memory_bytes, input_bytes, output_bytes`;
 const OUTCOME_COLUMNS = Prisma.sql`
@@ -99,19 +100,18 @@ function newJobRow(project: string, job: NewJob, once?: Idempotency) {
   return { key, row, documents: job.documents };
 }
 
-/** Finds jobs by id, many to a statement, each with the value of the expression `result`. */
-function jobFinder(db: Queries, result: Prisma.Sql) {
+/** Finds these columns of jobs by id, many to a statement. */
+function jobFinder<Row extends { id: string }>(db: Queries, columns: Prisma.Sql) {
   const find = coalesced(async (ids: string[]) => {
     // The subquery hides the list's length, for which Postgres would plan the statement anew each time.
     const select = Prisma.sql`
-      SELECT ${JOB_COLUMNS}, project_id AS project, ${result} AS result 
-      FROM jobs WHERE id = ANY((SELECT ${ids}::uuid[])::uuid[])`;
-    const rows = await queryDirectly<JobRow & { project: string; result: Uint8Array | null }>(db, select);
+      SELECT ${columns}, project_id AS project FROM jobs WHERE id = ANY((SELECT ${ids}::uuid[])::uuid[])`;
+    const rows = await queryDirectly<Row & { project: string }>(db, select);
     return ids.map((id) => rows.find((row) => row.id === id));
   });
-  return async (project: string, id: string) => {
+  return async (project: string, id: string): Promise<Row | undefined> => {
     const row = await find(id);
-    return row?.project === project ? { job: toJobInfo(row), result: row.result ?? undefined } : undefined;
+    return row?.project === project ? row : undefined;
   };
 }
 
@@ -120,15 +120,17 @@ export class Jobs {
   private readonly insert;
   private readonly insertCompleted;
   private readonly select;
-  /** The job and, if it has completed and its `result` document is small, that too, in one round trip. */
-  readonly findWithResult;
+  private readonly selectWithResult;
+  /** How far the job has come and, if it has completed and its `result` document is small, that too. */
+  readonly findOutcome;
 
   constructor(
     private readonly db: Queries,
     private readonly queue: Pick<Queue, 'offer' | 'offerOnCommit'>,
   ) {
-    this.select = jobFinder(db, Prisma.sql`NULL`);
-    this.findWithResult = jobFinder(db, SMALL_RESULT);
+    this.select = jobFinder<JobRow>(db, JOB_COLUMNS);
+    this.selectWithResult = jobFinder<JobRow & SmallResult>(db, Prisma.join([JOB_COLUMNS, SMALL_RESULT]));
+    this.findOutcome = jobFinder<Pick<JobRow, 'id' | 'state' | 'error'> & SmallResult>(db, Prisma.sql`id, state, error, ${SMALL_RESULT}`);
     const inserter = (columns: Prisma.Sql, offer = Prisma.sql`NULL`) =>
       rowWriter<JobRow>(
         db,
@@ -211,7 +213,14 @@ export class Jobs {
   }
 
   async find(project: string, id: string): Promise<JobInfo | undefined> {
-    return (await this.select(project, id))?.job;
+    const row = await this.select(project, id);
+    return row && toJobInfo(row);
+  }
+
+  /** The job, with its `result` document as `findOutcome` gives it, in one round trip. */
+  async findWithResult(project: string, id: string): Promise<({ job: JobInfo } & SmallResult) | undefined> {
+    const row = await this.selectWithResult(project, id);
+    return row && { job: toJobInfo(row), result: row.result };
   }
 
   async findByKey(

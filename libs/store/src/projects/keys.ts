@@ -1,4 +1,4 @@
-import { createHash, randomBytes } from 'node:crypto';
+import { hash, randomBytes } from 'node:crypto';
 import { InputError, nameSchema, parseWith, quote } from '@coneyard/models';
 import type { Prisma } from '../generated/client.js';
 import type { Database } from '../postgres/database.js';
@@ -22,7 +22,7 @@ export interface KeyInfo {
 
 /** A key is 256 random bits, so a fast hash is as safe as a slow one. */
 export function hashKey(key: string): string {
-  return createHash('sha256').update(key).digest('hex');
+  return hash('sha256', key);
 }
 
 function toKeyInfo({ id, projectId, name, readOnly, createdAt, revokedAt }: Prisma.ApiKeyModel): KeyInfo {

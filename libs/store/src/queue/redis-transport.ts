@@ -8,6 +8,8 @@ const QUEUE_NAME = 'work';
 /** The most tickets that wait in Redis. A worker goes on claiming until nothing is left, so more would add nothing. */
 const WINDOW = 32;
 const TICKET = { name: 'ticket', data: null, opts: { removeOnComplete: true, removeOnFail: true } };
+/** While many tickets wait, no worker is idle, and the next ones can wait this long to travel together. */
+const AMPLE_TICKETS_MS = 25;
 const RETRY_MS = 500;
 const COMMAND_TIMEOUT_MS = 5000;
 const CLOSE_MS = 1000;
@@ -43,6 +45,7 @@ export class RedisTransport implements Transport {
       const count = Math.min(tickets, room);
       if (count === 1) await queue.add(TICKET.name, TICKET.data, TICKET.opts);
       else if (count > 1) await queue.addBulk(Array.from({ length: count }, () => TICKET));
+      if (room < WINDOW / 2) await pause(AMPLE_TICKETS_MS, this.closing.signal);
     });
   }
 
