@@ -13,6 +13,7 @@ import {
   type RetryRequest,
 } from '@coneyard/models';
 import { Controller, Query, Res, type StreamableFile } from '@nestjs/common';
+import { HttpAdapterHost } from '@nestjs/core';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
@@ -35,6 +36,7 @@ export class JobsController {
   constructor(
     private readonly jobs: JobsService,
     private readonly submissions: Submissions,
+    private readonly host: HttpAdapterHost,
   ) {}
 
   @Route('POST', '', {
@@ -48,16 +50,18 @@ export class JobsController {
     status: 202,
     reply: jobInfoSchema.extend({ solution: solutionSchema.optional() }),
   })
-  submit(
+  async submit(
     @Project() project: string,
     @Upload() upload: Upload,
     @Query() query: SubmitQuery,
     @PreferredWait() seconds: number,
-    @Res({ passthrough: true }) reply: FastifyReply,
-  ): Promise<JobInfo | StreamableFile> {
-    return seconds > 0
-      ? this.jobs.submitAndWait(project, upload, overridesOf(query), seconds, reply)
-      : this.submissions.accept('job', project, upload, overridesOf(query), reply);
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    const accepted =
+      seconds > 0
+        ? this.jobs.submitAndWait(project, upload, overridesOf(query), seconds, reply)
+        : this.submissions.accept('job', project, upload, overridesOf(query), reply);
+    this.send(reply, await accepted);
   }
 
   @Route('GET', '', {
@@ -76,13 +80,13 @@ export class JobsController {
     query: waitQuery,
     reply: jobInfoSchema,
   })
-  get(
+  async get(
     @Project() project: string,
     @Id() id: string,
     @Query() { wait }: WaitQuery,
-    @Res({ passthrough: true }) reply: FastifyReply,
-  ): Promise<JobInfo> {
-    return this.jobs.waitFor(project, id, wait, reply.raw);
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    this.send(reply, await this.jobs.waitFor(project, id, wait, reply.raw));
   }
 
   @Route('GET', ':id/request', {
@@ -99,8 +103,8 @@ export class JobsController {
     summary: "Get a job's Result",
     reply: solutionSchema,
   })
-  solution(@Project() project: string, @Id() id: string): Promise<StreamableFile> {
-    return this.jobs.solution(project, id);
+  async solution(@Project() project: string, @Id() id: string, @Res() reply: FastifyReply): Promise<void> {
+    this.send(reply, await this.jobs.solution(project, id));
   }
 
   @Route('GET', ':id/log', {
@@ -192,5 +196,13 @@ export class JobsController {
   @Route('DELETE', ':id', { id: 'deleteJob', summary: 'Delete a job, cancelling it first' })
   delete(@Project() project: string, @Id() id: string): Promise<void> {
     return this.jobs.delete(project, id);
+  }
+
+  /**
+   * For the routes that every job passes through. When Nest sends a handler's value, it puts the request in a WeakMap,
+   * where all of it outlives the quick collections and costs the API a sixth of its time.
+   */
+  private send(reply: FastifyReply, body: JobInfo | StreamableFile): void {
+    this.host.httpAdapter.reply(reply, body);
   }
 }
