@@ -3,7 +3,7 @@ import { isOutage } from './outage.js';
 const MAX_GROUP = 64;
 /** A group that takes longer is waiting for a lock or a dead connection, and the next need not wait with it. */
 const PATIENCE_MS = 50;
-const LONGEST_LINGER_MS = 25;
+const LONGEST_LINGER_MS = 12;
 
 export interface Coalescing {
   /** While calls overlap, the next group waits this long for each of them, to gather more. */
