@@ -14,7 +14,7 @@ export interface Lane extends MemoryNeed {
   project: string;
   /** `null` for the jobs. */
   sweepId: string | null;
-  /** The project's jobs and batches that other workers hold. */
+  /** The project's jobs and batches that other workers hold, or 0 if no other project has work waiting. */
   runningElsewhere: number;
 }
 
@@ -25,7 +25,8 @@ export interface Allowance extends MemoryNeed {
 
 /**
  * Each project's lanes, in order of precedence: its jobs, the sweep of the highest priority, and the sweep that has
- * waited longest if that is another. A sweep's oldest waiting batch says how long it has waited.
+ * waited longest if that is another. A sweep's oldest waiting batch says how long it has waited. Running work
+ * is counted only between rivals: until a vacuum, the count also steps over the index entry of each job that has run.
  */
 export function waitingLanes(db: Database, workerId: string): Promise<Lane[]> {
   const lanes = Prisma.sql`
@@ -43,11 +44,12 @@ export function waitingLanes(db: Database, workerId: string): Promise<Lane[]> {
         ORDER BY priority DESC, id LIMIT 1) AS job
       UNION ALL
       SELECT project_id, id, memory_bytes, suspect, by_priority FROM waiting_sweeps WHERE 1 IN (by_priority, by_wait))
-    SELECT project, sweep AS "sweepId", memory_bytes AS "memoryBytes", suspect, (
+    SELECT project, sweep AS "sweepId", memory_bytes AS "memoryBytes", suspect,
+      CASE WHEN NOT EXISTS (SELECT FROM lanes AS rivals WHERE rivals.project <> lanes.project) THEN 0 ELSE (
         (SELECT count(*) FROM jobs WHERE state = 'running' AND project_id = project AND worker_id <> ${workerId})
         + (SELECT count(*) FROM sweeps JOIN sweep_runs AS batches ON sweep_id = sweeps.id
            WHERE sweeps.state = 'running' AND project_id = project
-             AND batches.state = 'running' AND worker_id <> ${workerId}))::int AS "runningElsewhere"
+             AND batches.state = 'running' AND worker_id <> ${workerId}))::int END AS "runningElsewhere"
     FROM lanes ORDER BY project, place`;
   return queryDirectly(db, lanes);
 }
