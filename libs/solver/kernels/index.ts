@@ -12,6 +12,7 @@ export { factorise } from './ldl/numeric';
 export { substitute } from './ldl/substitution';
 export { analyse } from './ldl/symbolic';
 export { assist, dismissTeam, helpedTasks, reportFailure, setHelperCount, teamName } from './ldl/team';
+export { exponentiate, takeLogs } from './logarithms';
 export * from './model/index';
 export * from './prepare/index';
 export * from './products';

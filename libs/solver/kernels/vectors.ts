@@ -5,8 +5,14 @@ import { Reals, addProduct, sumOfLanes } from './arrays';
 export function fill(out: Reals, value: f64, size: i32): void {
   const both = f64x2.splat(value);
   let i = 0;
-  for (; i + 1 < size; i += 2) out.setPair(i, both);
-  if (i < size) out[i] = value;
+  for (; i + 7 < size; i += 8) {
+    const to = out.from(i);
+    to.setPair(0, both);
+    to.setPair(2, both);
+    to.setPair(4, both);
+    to.setPair(6, both);
+  }
+  for (; i < size; i++) out[i] = value;
 }
 
 /** out = a x */

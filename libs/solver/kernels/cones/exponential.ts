@@ -2,7 +2,7 @@
 // and its barrier is F(z) = -log psi - log z0 - log r.
 // Derivatives are taken in the relative coordinates (dz0/z0, dz1/r, dz2/z2), where grad psi = r (1, 1, log(z0/r)).
 import { Reals } from '../arrays';
-import { offsetCones, scaleCones, set3, stepCones } from './nonsymmetric';
+import { barrierAt, offsetCones, scaleCones, set3, stepCones } from './nonsymmetric';
 
 /** Halley's method triples the digits, so the step after one this small would not show. */
 const ROOT_PRECISION: f64 = 1e-5;
@@ -114,6 +114,10 @@ export function exponentialSetUp(count: i32, unit: Reals): void {
 }
 
 export function exponentialScaling(count: i32, records: usize, s: Reals, z: Reals, roots: Reals): f64 {
+  for (let k = 0; k < count; k++)
+    if (!barrierAt<ExponentialBarrier>(records, k).moveTo(s.from(3 * k), z.from(3 * k))) return 0;
+  for (let k = 0; k < count; k++)
+    barrierAt<ExponentialBarrier>(records, k).primalShadow(s.from(3 * k), roots.from(9 * k));
   return scaleCones<ExponentialBarrier>(count, records, s, z, roots);
 }
 

@@ -1,10 +1,8 @@
 // What the three-dimensional nonsymmetric cones share: the primal-dual scaling and third-order corrector of
 // Dahl and Andersen (2022), written for the dual cone's barrier F, whose parameter is 3.
 //
-// A barrier class C has a record for each cone and these methods:
-//   moveTo(s, z)              caches what the others need; false unless both points are interior
+// A barrier class C has a record for each cone, which has been moved to the interior point (s, z), and these methods:
 //   dualShadow(z, out)        -grad F(z)
-//   primalShadow(s, out)      the point whose dual shadow is s
 //   solveHessian(z, v, out)   inverse(hess F(z)) v
 //   curvature(z, a, b, out)   -F'''(z)[a, b] / 2
 //   tangent(z, out)           any nonzero vector orthogonal to z
@@ -39,19 +37,35 @@ export function barrierAt<C>(records: usize, k: i32): C {
   return changetype<C>(records + usize(k) * offsetof<C>());
 }
 
+/** Turns each cone's [s'z, p'd, a' inverse(hess F) a | p | a] into the rows of H's root. False if one is not finite. */
+function weighRoots(count: i32, allS: Reals, roots: Reals): bool {
+  for (let k = 0; k < count; k++) {
+    const s = allS.from(3 * k);
+    const root = roots.from(9 * k);
+    const weights = f64x2.div(f64x2.splat(1), f64x2.sqrt(root.pair(0)));
+    const axisWeight = sqrt((root[0] * THIRD) / root[2]);
+    if (!isFinite(f64x2.extract_lane(weights, 1) + axisWeight)) return false;
+    const gap2 = root[5];
+    root.setPair(0, f64x2.mul(weights, f64x2(s[0], root[3])));
+    root[2] = axisWeight * root[6];
+    root.setPair(3, f64x2.mul(weights, f64x2(s[1], root[4])));
+    root[5] = axisWeight * root[7];
+    root.setPair(6, f64x2.mul(weights, f64x2(s[2], gap2)));
+    root[8] *= axisWeight;
+  }
+  return true;
+}
+
 /**
  * H maps z to s and the primal shadow to the dual shadow, and agrees with mu hess F(z) in the one direction
  * left:  H = s s' / s'z + p p' / p'd + mu a a' / (a' inverse(hess F) a),  where p and d are the gaps between
- * s, z and mu times the shadows, and a = z x d. `roots` receives the three vectors, row by row.
+ * s, z and mu times the shadows, and a = z x d. A cone's nine `roots` begin with its primal shadow, the point whose
+ * dual shadow is s, and receive the three vectors, row by row.
  *
  * Returns 0 if a point is not interior, and otherwise the least 3 / (dual shadow . primal shadow): the harmonic
  * mean of a cone's complementarity products, which is mu on the central path and falls to 0 at the boundary.
  */
 export function scaleCones<C>(count: i32, records: usize, allS: Reals, allZ: Reals, roots: Reals): f64 {
-  // Three passes, because the processor overlaps the cones of a short loop, and not those of a long one.
-  for (let k = 0; k < count; k++)
-    if (!barrierAt<C>(records, k).moveTo(allS.from(3 * k), allZ.from(3 * k))) return 0;
-  for (let k = 0; k < count; k++) barrierAt<C>(records, k).primalShadow(allS.from(3 * k), roots.from(9 * k));
   let mostShadowProduct: f64 = 0;
   for (let k = 0; k < count; k++) {
     const barrier = barrierAt<C>(records, k);
@@ -61,7 +75,7 @@ export function scaleCones<C>(count: i32, records: usize, allS: Reals, allZ: Rea
     const product = dot3(s, z);
     if (!(product > 0)) return 0;
     const mu = product * THIRD;
-    barrier.dualShadow(z, SLACK_GAP);
+    inline.always(barrier.dualShadow(z, SLACK_GAP));
     const shadowProduct = dot3(SLACK_GAP, root);
     if (!(shadowProduct > 0)) return 0;
     if (shadowProduct > mostShadowProduct) mostShadowProduct = shadowProduct;
@@ -78,16 +92,17 @@ export function scaleCones<C>(count: i32, records: usize, allS: Reals, allZ: Rea
     const along = DUAL_GAP[0] / z[0];
     const d1 = DUAL_GAP[1] - along * z[1];
     const d2 = DUAL_GAP[2] - along * z[2];
-    set3(AXIS, z[1] * d2 - z[2] * d1, -z[0] * d2, z[0] * d1);
-    barrier.solveHessian(z, AXIS, SOLVED);
-    const slackWeight = 1 / sqrt(product);
-    const gapWeight = 1 / sqrt(gapProduct);
-    const axisWeight = sqrt(mu / dot3(AXIS, SOLVED));
-    if (!isFinite(gapWeight + axisWeight)) return 0;
-    set3(root, slackWeight * s[0], gapWeight * SLACK_GAP[0], axisWeight * AXIS[0]);
-    set3(root.from(3), slackWeight * s[1], gapWeight * SLACK_GAP[1], axisWeight * AXIS[1]);
-    set3(root.from(6), slackWeight * s[2], gapWeight * SLACK_GAP[2], axisWeight * AXIS[2]);
+    set3(root, product, gapProduct, 0);
+    set3(root.from(3), SLACK_GAP[0], SLACK_GAP[1], SLACK_GAP[2]);
+    set3(root.from(6), z[1] * d2 - z[2] * d1, -z[0] * d2, z[0] * d1);
   }
+  // Separate passes, because the processor overlaps the cones of a short loop, and not those of a long one.
+  for (let k = 0; k < count; k++) {
+    const axis = roots.from(9 * k + 6);
+    inline.always(barrierAt<C>(records, k).solveHessian(allZ.from(3 * k), axis, SOLVED));
+    roots[9 * k + 2] = dot3(axis, SOLVED);
+  }
+  if (!weighRoots(count, allS, roots)) return 0;
   return 3 / mostShadowProduct;
 }
 

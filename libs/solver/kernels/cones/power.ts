@@ -1,18 +1,17 @@
 // The power cone s0^alpha s1^beta >= |s2|, with beta = 1 - alpha. With p = (z0/alpha)^alpha (z1/beta)^beta,
 // the dual cone is p >= |z2| and its barrier is F(z) = -log(p^2 - z2^2) - beta log z0 - alpha log z1.
 // Derivatives are taken in the relative coordinates (dz0/z0, dz1/z1, dz2/p), where z becomes (1, 1, t).
+import { arenaMark, arenaRelease, newReals } from '../arena';
 import { Reals } from '../arrays';
+import { exponentiate, takeLogs } from '../logarithms';
 import { barrierAt, offsetCones, scaleCones, set3, stepCones } from './nonsymmetric';
+import { PowerRoot, solveRoots } from './power-roots';
 
 /** With |s2| below this share of the mean, its effect on the shadow is beneath rounding. */
 const NEGLIGIBLE_TAIL: f64 = 1e-9;
-/** Halley's method triples the digits, so the step after one this small would not show. */
-const ROOT_PRECISION: f64 = 1e-5;
-const ROOT_STEPS = 60;
 
 @unmanaged
-class PowerBarrier {
-  alpha: f64;
+class PowerBarrier extends PowerRoot {
   beta: f64;
   /** -alpha log alpha - beta log beta */
   entropy: f64;
@@ -34,17 +33,22 @@ class PowerBarrier {
     return second * Math.exp(this.alpha * Math.log(first / second) + logFactor);
   }
 
-  moveTo(s: Reals, z: Reals): bool {
+  /** Caches what the other methods need, given the two points' means over their second entries. False unless both are interior. */
+  @inline
+  moveTo(s: Reals, z: Reals, relativeMeans: Reals): bool {
     const alpha = this.alpha;
     const beta = this.beta;
-    this.primalMean = this.mean(s[0], s[1], 0);
-    const mean = (this.dualMean = this.mean(z[0], z[1], this.entropy));
-    this.unit0 = 1 / z[0];
-    this.unit1 = 1 / z[1];
+    this.primalMean = s[1] * relativeMeans[0];
+    const mean = (this.dualMean = z[1] * relativeMeans[1]);
+    const units = f64x2.div(f64x2.splat(1), z.pair(0));
+    this.unit0 = f64x2.extract_lane(units, 0);
+    this.unit1 = f64x2.extract_lane(units, 1);
     this.unit2 = 1 / mean;
     const t = (this.t = z[2] / mean);
-    const steepness = (this.steepness = 1 / ((1 - t) * (1 + t)));
-    const radial = (this.radial = 2 / (1 + t * t));
+    const margin = (1 - t) * (1 + t);
+    const both = 1 / (margin * (1 + t * t));
+    const steepness = (this.steepness = both * (1 + t * t));
+    const radial = (this.radial = 2 * both * margin);
     const turning = 2 * alpha * beta * steepness;
     this.inverseDeterminant = 1 / ((radial + 1) * turning + radial * (1 - 3 * alpha * beta) + alpha * beta);
     return this.primalMean > abs(s[2]) && mean > abs(z[2]);
@@ -56,42 +60,17 @@ class PowerBarrier {
     set3(out, first, (this.beta * steep + this.alpha) * this.unit1, -this.t * steep * this.unit2);
   }
 
-  /**
-   * Solves 2 alpha log(1 + A e) + 2 beta log(1 + B e) - log(1 + 2 e) = log(ratio), A = 1 + 1/alpha and
-   * B = 1 + 1/beta. The left side rises with e, and lies between log(1 + 2 e) and its form for alpha = 1/2;
-   * those two give the bracket.
-   */
-  shadowRoot(excess: f64): f64 {
-    const ratio = 1 + excess;
-    const radical = sqrt(ratio * (ratio + 3));
-    let low = ratio < 3 ? excess / (radical + 3 - ratio) : (radical + ratio - 3) / 9;
-    let high = excess / 2;
-    const a = 1 + 1 / this.alpha;
-    const b = 1 + 1 / this.beta;
-    let e = low;
-    for (let step = 0; step < ROOT_STEPS; step++) {
-      const aTerm = 1 + a * e;
-      const bTerm = 1 + b * e;
-      const twoTerm = 1 + 2 * e;
-      const miss = 2 * this.alpha * Math.log(aTerm / bTerm) + Math.log((bTerm * bTerm) / (twoTerm * ratio));
-      if (abs(miss) < 4 * f64.EPSILON) break;
-      if (miss < 0) low = e;
-      else high = e;
-      const aSlope = a / aTerm;
-      const bSlope = b / bTerm;
-      const twoSlope = 2 / twoTerm;
-      const slope = 2 * (this.alpha * aSlope + this.beta * bSlope) - twoSlope;
-      const bend = twoSlope * twoSlope - 2 * (this.alpha * aSlope * aSlope + this.beta * bSlope * bSlope);
-      const change = -miss / (slope - (miss * bend) / (2 * slope));
-      if (abs(change) < ROOT_PRECISION * e) return e + change;
-      e = e + change > low && e + change < high ? e + change : (low + high) / 2;
-    }
-    return e;
+  @inline
+  poseRoot(s: Reals): void {
+    const tail = abs(s[2]) / this.primalMean;
+    if (tail < NEGLIGIBLE_TAIL) this.ratio = 0;
+    else this.begin(((1 - tail) * (1 + tail)) / (tail * tail));
   }
 
+  /** Once the root is found. */
+  @inline
   primalShadow(s: Reals, out: Reals): void {
-    const tail = abs(s[2]) / this.primalMean;
-    const y = tail < NEGLIGIBLE_TAIL ? 0 : 1 / this.shadowRoot(((1 - tail) * (1 + tail)) / (tail * tail));
+    const y = this.ratio > 0 ? 1 / this.e : 0;
     set3(out, (this.alpha * (y + 1) + 1) / s[0], (this.beta * (y + 1) + 1) / s[1], -y / s[2]);
     if (y > 0) return;
     const mean = this.mean(out[0], out[1], this.entropy);
@@ -158,12 +137,14 @@ class PowerBarrier {
     const second = 1 + f64x2.extract_lane(growth, 1);
     if (!(first > 0 && second > 0)) return false;
     const tail = abs(v[2] + length * dv[2]);
-    // The harmonic mean is below the geometric one and needs no logarithm.
-    if (mean * first * second > tail * (this.alpha * second + this.beta * first)) return true;
-    // The arithmetic mean is above it.
-    return (
-      mean * (this.alpha * first + this.beta * second) > tail && mean * this.mean(first, second, 0) > tail
-    );
+    // The mean lies between the Pade approximants of degree (1, 1) about each entry, which need no logarithm.
+    const rise = this.alpha * (first - second);
+    const fall = this.beta * (second - first);
+    const sum = first + second;
+    const isAboutSecondAbove = i32(mean * second * (sum + rise) > tail * (sum - rise));
+    if (isAboutSecondAbove === i32(mean * first * (sum + fall) > tail * (sum - fall)))
+      return bool(isAboutSecondAbove);
+    return mean * this.mean(first, second, 0) > tail;
   }
 
   @inline
@@ -187,14 +168,41 @@ export function powerSetUp(count: i32, records: usize, weights: Reals, unit: Rea
     const barrier = barrierAt<PowerBarrier>(records, k);
     const alpha = weights[k];
     const beta = 1 - alpha;
-    barrier.alpha = alpha;
+    barrier.setWeight(alpha);
     barrier.beta = beta;
     barrier.entropy = -alpha * Math.log(alpha) - beta * Math.log(beta);
     set3(unit.from(3 * k), sqrt(1 + alpha), sqrt(1 + beta), 0);
   }
 }
 
+function moveAll(count: i32, records: usize, s: Reals, z: Reals, means: Reals): bool {
+  for (let k = 0; k < count; k++) {
+    means[2 * k] = s[3 * k] / s[3 * k + 1];
+    means[2 * k + 1] = z[3 * k] / z[3 * k + 1];
+  }
+  takeLogs(means, 2 * count);
+  for (let k = 0; k < count; k++) {
+    const barrier = barrierAt<PowerBarrier>(records, k);
+    means[2 * k] *= barrier.alpha;
+    means[2 * k + 1] = barrier.alpha * means[2 * k + 1] + barrier.entropy;
+  }
+  exponentiate(means, 2 * count);
+  for (let k = 0; k < count; k++) {
+    const barrier = barrierAt<PowerBarrier>(records, k);
+    if (!barrier.moveTo(s.from(3 * k), z.from(3 * k), means.from(2 * k))) return false;
+  }
+  return true;
+}
+
 export function powerScaling(count: i32, records: usize, s: Reals, z: Reals, roots: Reals): f64 {
+  const mark = arenaMark();
+  const isInterior = moveAll(count, records, s, z, newReals(2 * count));
+  arenaRelease(mark);
+  if (!isInterior) return 0;
+  for (let k = 0; k < count; k++) barrierAt<PowerBarrier>(records, k).poseRoot(s.from(3 * k));
+  solveRoots(records, offsetof<PowerBarrier>(), count);
+  for (let k = 0; k < count; k++)
+    barrierAt<PowerBarrier>(records, k).primalShadow(s.from(3 * k), roots.from(9 * k));
   return scaleCones<PowerBarrier>(count, records, s, z, roots);
 }
 

@@ -1,5 +1,5 @@
 import { arenaMark, arenaRelease, filledInts, newInts } from '../arena';
-import { Ints } from '../arrays';
+import { Ints, NONE } from '../arrays';
 import { setSeparatorsAside } from './dissection/dissect';
 import { EliminationTree, growTree, newEliminationTree } from './elimination-tree';
 import { Graph, sortByKey } from './graph';
@@ -12,8 +12,12 @@ const QUICK_DENSE_FACTOR: f64 = 2;
 const THOROUGH_DENSE_FACTOR: f64 = 10;
 /** Factor operations per matrix entry from which a second ordering costs little beside the factorisations. */
 const SECOND_ORDERING_OPERATIONS: f64 = 1000;
+/** The same where no node is dense, so that the second ordering differs only in its score and seldom wins. */
+const SECOND_SCORE_OPERATIONS: f64 = 20_000;
 /** The same for nested dissection, which takes several times as long as minimum degree. */
 const DISSECTION_OPERATIONS: f64 = 500;
+/** A separator of s nodes takes s^3 / 3 operations by itself, which is no more than this share of the whole. */
+const SEPARATOR_SHARE: f64 = 0.65;
 /** A factor within this multiple of the matrix has too little fill for another ordering to matter. */
 const LITTLE_FILL: f64 = 2.5;
 /** No other ordering will bring a factor this large within the memory. */
@@ -50,34 +54,46 @@ function hasDenseNode(graph: Graph, denseFactor: f64): bool {
   return false;
 }
 
-function orderWith(graph: Graph, denseFactor: f64, byFill: bool, dissects: bool = false): EliminationTree {
+/** With `mostSeparated`, it dissects the graph first, and gives nothing if that takes a larger separator. */
+function orderWith(
+  graph: Graph,
+  denseFactor: f64,
+  byFill: bool,
+  mostSeparated: i32 = 0,
+): EliminationTree | null {
   const tree = newEliminationTree(graph.size);
   const mark = arenaMark();
   const setAside = filledInts(graph.size, 0);
   let count = setDenseNodesAside(graph, denseLimit(graph, denseFactor), setAside, tree.order);
-  if (dissects) count = setSeparatorsAside(graph, setAside, count, tree.order);
-  minimumDegree(graph, setAside, count, byFill, tree.order);
+  if (mostSeparated > 0) count = setSeparatorsAside(graph, setAside, count, tree.order, mostSeparated);
+  if (count !== NONE) minimumDegree(graph, setAside, count, byFill, tree.order);
   arenaRelease(mark);
+  if (count === NONE) return null;
   growTree(graph, tree);
   return tree;
+}
+
+function cheaper(best: EliminationTree, other: EliminationTree | null): EliminationTree {
+  return other && other.operations < best.operations ? other : best;
+}
+
+/** Whether another ordering is worth its time, given the factor operations per matrix entry from which it pays. */
+function isWorthRivalling(best: EliminationTree, matrixEntries: f64, leastOperations: f64): bool {
+  if (best.entries < LITTLE_FILL * matrixEntries || best.entries > HOPELESS_ENTRIES) return false;
+  return best.operations >= leastOperations * matrixEntries;
 }
 
 /** A fill-reducing order. More are tried only while the factor is dear enough to pay for them. */
 export function chooseOrder(graph: Graph): EliminationTree {
   const matrixEntries = f64(graph.start[graph.size]) / 2 + f64(graph.size);
-  let best = orderWith(graph, QUICK_DENSE_FACTOR, true);
-  for (let round = 0; round < 2; round++) {
-    if (best.entries < LITTLE_FILL * matrixEntries) break;
-    if (best.entries > HOPELESS_ENTRIES) break;
-    if (best.operations < SECOND_ORDERING_OPERATIONS * matrixEntries) break;
-    // It would be the first order again.
-    if (round === 1 && !hasDenseNode(graph, QUICK_DENSE_FACTOR)) break;
-    const other = orderWith(graph, THOROUGH_DENSE_FACTOR, round === 1);
-    if (other.operations < best.operations) best = other;
-  }
-  if (best.entries < LITTLE_FILL * matrixEntries || best.operations < DISSECTION_OPERATIONS * matrixEntries)
-    return best;
-  if (best.entries > HOPELESS_ENTRIES) return best;
-  const dissected = orderWith(graph, THOROUGH_DENSE_FACTOR, true, true);
-  return dissected.operations < best.operations ? dissected : best;
+  let best = orderWith(graph, QUICK_DENSE_FACTOR, true) as EliminationTree;
+  const isDense = hasDenseNode(graph, QUICK_DENSE_FACTOR);
+  if (isWorthRivalling(best, matrixEntries, isDense ? SECOND_ORDERING_OPERATIONS : SECOND_SCORE_OPERATIONS))
+    best = cheaper(best, orderWith(graph, THOROUGH_DENSE_FACTOR, false));
+  // Without a dense node, this would be the first order again.
+  if (isDense && isWorthRivalling(best, matrixEntries, SECOND_ORDERING_OPERATIONS))
+    best = cheaper(best, orderWith(graph, THOROUGH_DENSE_FACTOR, true));
+  if (!isWorthRivalling(best, matrixEntries, DISSECTION_OPERATIONS)) return best;
+  const mostSeparated = i32(Math.cbrt(3 * SEPARATOR_SHARE * best.operations));
+  return cheaper(best, orderWith(graph, THOROUGH_DENSE_FACTOR, true, mostSeparated));
 }

@@ -64,6 +64,8 @@ class Dissection {
   /** How many nodes are in no separator. */
   remaining: i32;
   smallestPart: i32;
+  /** A larger separator ends the dissection. */
+  mostSeparated: i32;
   /** By node: its number in the part that is being cut, or NONE. */
   numberOf: Ints;
 
@@ -88,9 +90,9 @@ class Dissection {
     return part;
   }
 
-  /** Rearranges `nodes`. */
-  cut(nodes: Ints, size: i32): void {
-    if (size <= this.smallestPart) return;
+  /** Rearranges `nodes`. Says whether every separator was small enough. */
+  cut(nodes: Ints, size: i32): bool {
+    if (size <= this.smallestPart) return true;
     const mark = arenaMark();
     const sideOf = newInts(size);
     findSeparator(this.subgraph(nodes, size), sideOf);
@@ -106,24 +108,33 @@ class Dissection {
       }
     }
     arenaRelease(mark);
+    if (secondBegin - firstEnd > this.mostSeparated) return false;
     // A part that is nearly a clique has no two sides.
-    if (firstEnd === 0 || secondBegin === size) return;
-    this.cut(nodes, firstEnd);
-    this.cut(nodes.from(secondBegin), size - secondBegin);
+    if (firstEnd === 0 || secondBegin === size) return true;
+    return this.cut(nodes, firstEnd) && this.cut(nodes.from(secondBegin), size - secondBegin);
   }
 }
 
-/** Sets separators aside from the `count` nodes that are left, before the end of `order`. Returns how many remain. */
-export function setSeparatorsAside(graph: Graph, setAside: Ints, count: i32, order: Ints): i32 {
+/**
+ * Sets separators aside from the `count` nodes that are left, before the end of `order`. Returns how many remain, or
+ * NONE if a separator has more than `mostSeparated` nodes.
+ */
+export function setSeparatorsAside(
+  graph: Graph,
+  setAside: Ints,
+  count: i32,
+  order: Ints,
+  mostSeparated: i32,
+): i32 {
   const dissection = newRecord<Dissection>();
   dissection.graph = graph;
   dissection.setAside = setAside;
   dissection.order = order;
   dissection.remaining = count;
   dissection.smallestPart = max(SMALLEST_PART, i32(SMALLEST_SHARE * f64(count)));
+  dissection.mostSeparated = mostSeparated;
   dissection.numberOf = filledInts(graph.size, NONE);
   const nodes = newInts(count);
   for (let v = 0, k = 0; v < graph.size; v++) if (!setAside[v]) nodes[k++] = v;
-  dissection.cut(nodes, count);
-  return dissection.remaining;
+  return dissection.cut(nodes, count) ? dissection.remaining : NONE;
 }
