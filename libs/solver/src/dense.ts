@@ -3,6 +3,7 @@ import type { DenseMatrix } from '@coneyard/models';
 import { at, Workspace } from './memory/workspace.js';
 
 export { vouchForConvexity } from './repair/vouched.js';
+export { matrixFrom, type EntryLists } from './sparse/deferred-matrix.js';
 
 /** Rows of a factor that are finished before the rest of the matrix is updated. */
 const BLOCK_ROWS = 64;
@@ -36,12 +37,33 @@ export function gram({ rows, columns: size, values }: DenseMatrix, centring?: Ce
       kernels.centreRows(at(block, 0), stride, at(given, 0), size, height, at(means, 0), at(factors, top));
       kernels.addGram(upper.byteOffset, block.byteOffset, stride, height, stride, 1);
     }
-    const products = new Float64Array(size * size);
-    for (let i = 0; i < size; i++) {
-      for (let j = i; j < size; j++) products[i * size + j] = products[j * size + i] = upper[i * stride + j];
-    }
-    return { rows: size, columns: size, values: products };
+    return mirrored(upper, stride, size);
   });
+}
+
+/** XX', where X is the matrix less the means of its columns: the inner products of every pair of rows. */
+export function gramOfRows({ rows: size, columns, values }: DenseMatrix, means: Float64Array): DenseMatrix {
+  return Workspace.lend((workspace) => {
+    const stride = padded(size);
+    const [upper, block] = [workspace.reals(stride * stride), workspace.reals(BLOCK_ROWS * stride)];
+    for (let left = 0; left < columns; left += BLOCK_ROWS) {
+      const height = Math.min(BLOCK_ROWS, columns - left);
+      for (let t = 0; t < size; t++) {
+        for (let j = 0; j < height; j++)
+          block[j * stride + t] = values[t * columns + left + j] - means[left + j];
+      }
+      workspace.kernels.addGram(upper.byteOffset, block.byteOffset, stride, height, stride, 1);
+    }
+    return mirrored(upper, stride, size);
+  });
+}
+
+function mirrored(upper: Float64Array, stride: number, size: number): DenseMatrix {
+  const values = new Float64Array(size * size);
+  for (let i = 0; i < size; i++) {
+    for (let j = i; j < size; j++) values[i * size + j] = values[j * size + i] = upper[i * stride + j];
+  }
+  return { rows: size, columns: size, values };
 }
 
 export interface CholeskyFactor {

@@ -12,7 +12,7 @@ import {
   type Particulars,
   type Problem,
 } from '@coneyard/models';
-import { parsePortfolio, planPortfolio, portfolioSize } from '@coneyard/portfolio';
+import { attachInputs, parsePortfolio, portfolioSize } from '@coneyard/portfolio';
 import type { NewJob, NewSweep } from '@coneyard/store';
 import { packJson, packPointSet, packWithArrays, storable } from '@coneyard/store/codec';
 import { parseSweep, planSweep } from '@coneyard/sweeps';
@@ -75,7 +75,8 @@ function portfolioJob(value: unknown, given: Particulars, submission: Submission
   checkCanStartFromPrevious({ portfolio: asked }, submission);
   const request = unmetNeeds({ portfolio: asked }, submission);
   if (request) return request;
-  const { portfolio, dataset = null } = planPortfolio(asked, planInputsOf(submission));
+  const { portfolio, dataset = null } = attachInputs(asked, planInputsOf(submission));
+  // This also checks the portfolio.
   const size = portfolioSize(portfolio, limits);
   const documents = { portfolio: packWithArrays(portfolio) };
   return {

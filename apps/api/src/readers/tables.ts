@@ -9,7 +9,7 @@ import {
   type TableOptions,
 } from '@coneyard/models';
 import type { NewDatasetVersion } from '@coneyard/store';
-import { packJson, storable, unpackJson } from '@coneyard/store/codec';
+import { packTable, storable, unpackTable } from '@coneyard/store/codec';
 
 export interface DatasetUpload {
   name: string;
@@ -53,7 +53,7 @@ export async function readDataset(upload: DatasetUpload, limits: Limits): Promis
   const { name, before } = upload;
   // No file of values could be read as prices, so its kind need not be repeated.
   const kind = upload.options.kind ?? (before?.kind === 'values' ? 'values' : undefined);
-  const base = upload.base && unpackJson<DatasetTable>(upload.base);
+  const base = upload.base && unpackTable(upload.base);
   const defaultAsset = base?.assets.length === 1 ? base.assets[0] : name;
   const options = { ...upload.options, kind };
   const { table, notes } = await formats.readDataset(await filesOf(upload), options, {
@@ -70,10 +70,10 @@ export async function readDataset(upload: DatasetUpload, limits: Limits): Promis
   return {
     summary: { ...shape, unit: options.unit, notes: [...changes, ...notes].map((note) => storable(note)) },
     hash: createHash('sha256').update(JSON.stringify(table)).digest('hex'),
-    table: packJson(table),
+    table: packTable(table),
   };
 }
 
 export function datasetText({ table }: { table: Uint8Array }): Uint8Array {
-  return Buffer.from(formats.tableToCsv(unpackJson(table)));
+  return Buffer.from(formats.tableToCsv(unpackTable(table)));
 }

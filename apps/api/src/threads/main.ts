@@ -3,7 +3,7 @@ import { gunzipSync } from 'node:zlib';
 import { InputError, type LimitError } from '@coneyard/models';
 import { isCompressed } from '@coneyard/store/codec';
 import { tightened } from '../limits.js';
-import { bytesIn, LIGHT_BYTES, type Answer, type Call, type PipedCall } from './protocol.js';
+import { LIGHT_BYTES, loadOf, type Answer, type Call, type PipedCall } from './protocol.js';
 import { TASKS } from './tasks.js';
 
 /** A few bytes can declare a huge problem. One past these sizes would hold a pooled thread for too long. */
@@ -31,8 +31,10 @@ function inflatesTooFar(bytes: Uint8Array): boolean {
 
 /** As a pooled thread. Gives nothing for input that turns out to need a process. */
 export default async function performIfLight(call: Call): Promise<Answer | undefined> {
-  if (bytesIn(call.input).some(([, bytes]) => inflatesTooFar(bytes))) return undefined;
-  const limits = tightened(call.limits, LIGHT_LIMITS);
+  if (loadOf(call).texts.some(inflatesTooFar)) return undefined;
+  // Datasets are given only for a portfolio, whose problem is counted and not built.
+  const isFromDatasets = call.name === 'readJob' && 'table0' in call.input;
+  const limits = tightened(call.limits, isFromDatasets ? { maxBytes: LIGHT_BYTES } : LIGHT_LIMITS);
   const answer = await perform({ ...call, limits });
   const passed = 'refusal' in answer ? answer.refusal.limit : undefined;
   return passed && limits[passed] < call.limits[passed] ? undefined : answer;

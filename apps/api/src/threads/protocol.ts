@@ -1,4 +1,5 @@
 import type { Limits } from '@coneyard/models';
+import { splitPacked } from '@coneyard/store/codec';
 import type { TASKS } from './tasks.js';
 
 export type TaskName = keyof typeof TASKS;
@@ -27,4 +28,19 @@ export const LIGHT_BYTES = 4 * 2 ** 20;
 
 export function bytesIn(input: object): [field: string, bytes: Uint8Array][] {
   return Object.entries(input).filter(([, value]) => value instanceof Uint8Array);
+}
+
+/** A long series is stored in binary, and planning a job from it takes this share of the time that parsing would. */
+const SERIES_SHARE = 1 / 8;
+
+/** The bytes of an input, as they count against `LIGHT_BYTES`, with the text among them that may yet be inflated. */
+export function loadOf({ name, input }: Call): { bytes: number; texts: Uint8Array[] } {
+  const load = { bytes: 0, texts: [] as Uint8Array[] };
+  for (const [field, bytes] of bytesIn(input)) {
+    const isPlannedFrom = (name === 'readJob' || name === 'readSweep') && field.startsWith('table');
+    const { json, arrays } = isPlannedFrom ? splitPacked(bytes) : { json: bytes, arrays: [] };
+    load.bytes += json.length + SERIES_SHARE * arrays.length;
+    load.texts.push(json);
+  }
+  return load;
 }

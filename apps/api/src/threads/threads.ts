@@ -12,6 +12,7 @@ import { FairQueue } from './fair-queue.js';
 import {
   bytesIn,
   LIGHT_BYTES,
+  loadOf,
   type Answer,
   type Call,
   type PipedCall,
@@ -58,9 +59,9 @@ export class Threads implements OnApplicationShutdown {
     input: TaskInput<Name>,
   ): Promise<TaskOutput<Name>> {
     const call = { name, input, limits: this.limits };
-    const size = bytesIn(input).reduce((sum, [, bytes]) => sum + bytes.length, 0);
     const answer =
-      (size <= LIGHT_BYTES && (await this.forThreads.add(project, () => this.inThread(call)))) ||
+      (loadOf(call).bytes <= LIGHT_BYTES &&
+        (await this.forThreads.add(project, () => this.inThread(call)))) ||
       (await this.forProcesses.add(project, () => this.inProcess(call)));
     if ('output' in answer) return answer.output as TaskOutput<Name>;
     throw 'failure' in answer ? answer.failure : Object.assign(new InputError(''), answer.refusal);

@@ -9,6 +9,7 @@ import { Threads } from '../threads/threads.js';
 import type { RequestSource } from '../writers/requests.js';
 
 const COMPRESS_FROM_BYTES = 4096;
+const OPENING_BYTES = 1024;
 /** The first bytes of gzip and zstd, with which no JSON begins. */
 const COMPRESSED = [0x1f, 0x28];
 
@@ -16,6 +17,11 @@ const COMPRESSED = [0x1f, 0x28];
 export async function keepRequest(body: Uint8Array): Promise<Uint8Array> {
   if (body.length < COMPRESS_FROM_BYTES || COMPRESSED.includes(body[0])) return body;
   return promisify(gzip)(body, { level: 1, chunkSize: 2 ** 20 });
+}
+
+/** Whether a body opens as a portfolio's request does, so that it is worth compressing while it is read. */
+export function opensAsPortfolio(body: Uint8Array): boolean {
+  return Buffer.from(body.subarray(0, OPENING_BYTES)).includes('"portfolio"');
 }
 
 /** Gives back what a job or a sweep was asked, fit to submit again. */

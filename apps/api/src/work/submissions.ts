@@ -1,4 +1,10 @@
-import { hasEnded, type JobInfo, type Particulars, type SolveOptions, type SweepInfo } from '@coneyard/models';
+import {
+  hasEnded,
+  type JobInfo,
+  type Particulars,
+  type SolveOptions,
+  type SweepInfo,
+} from '@coneyard/models';
 import type { Config, Logger } from '@coneyard/runtime';
 import { isOutage, Store, type Idempotency, type NewJob, type NewSweep } from '@coneyard/store';
 import { Inject, Injectable } from '@nestjs/common';
@@ -12,7 +18,7 @@ import { Threads } from '../threads/threads.js';
 import { CONFIG, LOGGER } from '../tokens.js';
 import { WebhooksService } from '../webhooks/webhooks.service.js';
 import { Endings } from './endings.js';
-import { keepRequest } from './kept-requests.js';
+import { keepRequest, opensAsPortfolio } from './kept-requests.js';
 import { Quota } from './quota.js';
 import { fetchDatasets } from './stored-inputs.js';
 
@@ -97,6 +103,9 @@ export class Submissions {
       !inputs.previous &&
       !inputs.datasets?.length &&
       readTinyJob({ bytes, overrides }, this.threads.limits);
+    const kept = !tiny && (kind === 'sweep' || opensAsPortfolio(bytes)) ? keepRequest(bytes) : undefined;
+    // If the request is refused, nothing waits for it.
+    kept?.catch(() => {});
     let read = tiny || (await this.threads.run(project, task, { ...inputs, bytes, overrides }));
     while ('needs' in read) {
       const datasets = await fetchDatasets(this.store, project, read.needs);
@@ -104,7 +113,8 @@ export class Submissions {
     }
     this.checkTimeLimit(read.options);
     await this.webhooks.checkTarget(read.notify);
-    if (kind === 'sweep' || read.kind === 'portfolio') read.documents.request = await keepRequest(bytes);
+    if (kind === 'sweep' || read.kind === 'portfolio')
+      read.documents.request = await (kept ?? keepRequest(bytes));
     return read as Kinds[K]['prepared'];
   }
 

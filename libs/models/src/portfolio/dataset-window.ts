@@ -1,9 +1,10 @@
 import type { DatasetTable } from '../table/table.js';
+import type { History } from './plan.js';
 
 export interface DatasetContent {
   name: string;
   version?: number;
-  table: DatasetTable;
+  table: DatasetTable | History;
 }
 
 /** The part of a dataset that a portfolio was built from. */

@@ -8,9 +8,18 @@ export interface DenseMatrix {
   values: Float64Array;
 }
 
-/** The part of a dataset of prices or returns that a portfolio can read. An empty cell is NaN. */
+/** A dataset of prices or returns, or the part of one that a portfolio can read. An empty cell is NaN. */
 export interface History extends Omit<Table, 'values'> {
   cells: DenseMatrix;
+}
+
+export function historyOfTable({ kind, dates, assets, values: rows }: Table): History {
+  const columns = assets.length;
+  const values = new Float64Array(rows.length * columns);
+  rows.forEach((row, t) => {
+    for (let j = 0; j < columns; j++) values[t * columns + j] = row[j] ?? NaN;
+  });
+  return { kind, dates, assets, cells: { rows: rows.length, columns, values } };
 }
 
 /** What planning has put beside a portfolio, so that it needs no dataset. */

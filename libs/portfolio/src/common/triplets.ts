@@ -1,14 +1,12 @@
 import type { SparseMatrix } from '@coneyard/models';
+import { matrixFrom, type EntryLists } from '@coneyard/solver/dense';
 import type { Vector } from './dense.js';
 
-/** Builds a sparse matrix in lists of their full length, since growing them would copy millions of entries several times. */
-export class Triplets {
-  private readonly matrix: SparseMatrix;
-  private count = 0;
+/** Writes a sparse matrix's entries one after another. */
+class Triplets {
+  count = 0;
 
-  constructor(most: number) {
-    this.matrix = { rows: new Array(most), cols: new Array(most), values: new Array(most) };
-  }
+  constructor(private readonly matrix: EntryLists) {}
 
   add(row: number, col: number, value: number): void {
     const { rows, cols, values } = this.matrix;
@@ -31,10 +29,16 @@ export class Triplets {
     }
     this.count = k;
   }
+}
 
-  finish(): SparseMatrix {
-    const { rows, cols, values } = this.matrix;
-    rows.length = cols.length = values.length = this.count;
-    return this.matrix;
-  }
+/** A matrix of up to `most` entries. `addAll` may be called later, and more than once. */
+export function sparseMatrix(most: number, addAll: (triplets: Triplets) => void): SparseMatrix {
+  return matrixFrom({
+    most,
+    write(lists) {
+      const triplets = new Triplets(lists);
+      addAll(triplets);
+      return triplets.count;
+    },
+  });
 }

@@ -4,10 +4,10 @@ import {
   quote,
   type DatasetContent,
   type DatasetWindow,
+  type DenseMatrix,
   type History,
   type Portfolio,
   type Real,
-  type Table,
 } from '@coneyard/models';
 import { newMatrix } from '../common/dense.js';
 import { refuse } from '../common/refuse.js';
@@ -22,8 +22,8 @@ export function hasMovingWindow(portfolio: Portfolio<Real>): boolean {
   );
 }
 
-/** The rows and columns of a table that any window of the portfolio can reach. */
-export function historyOf({ kind, dates, assets, values }: Table, portfolio: Portfolio<Real>): History {
+/** The rows and columns of a dataset that any window of the portfolio can reach. */
+export function historyOf({ kind, dates, assets, cells }: History, portfolio: Portfolio<Real>): History {
   const { data, backtest } = portfolio;
   const columnOf = new Map(assets.map((ticker, column) => [ticker, column]));
   const tickers = data.assets ?? assets;
@@ -40,11 +40,20 @@ export function historyOf({ kind, dates, assets, values }: Table, portfolio: Por
       ? Math.max(0, firstEnd - data.lookback - lagOf({ kind }))
       : 0;
 
-  const cells = newMatrix(end - start, columns.length);
-  values.slice(start, end).forEach((row, t) => {
-    for (let j = 0; j < columns.length; j++) cells.values[t * columns.length + j] = row[columns[j]] ?? NaN;
-  });
-  return { kind, dates: dates.slice(start, end), assets: tickers, cells };
+  return { kind, dates: dates.slice(start, end), assets: tickers, cells: partOf(cells, start, end, columns) };
+}
+
+/** A view, if it has every column in order. */
+function partOf(cells: DenseMatrix, start: number, end: number, columns: number[]): DenseMatrix {
+  const [rows, width] = [end - start, cells.columns];
+  const values = cells.values.subarray(start * width, end * width);
+  if (columns.length === width && columns.every((column, j) => column === j))
+    return { rows, columns: width, values };
+  const part = newMatrix(rows, columns.length);
+  for (let t = 0, k = 0; t < rows; t++) {
+    for (let j = 0; j < columns.length; j++) part.values[k++] = values[t * width + columns[j]];
+  }
+  return part;
 }
 
 /** What is recorded of the dataset: the window, or the span of a moving one. */

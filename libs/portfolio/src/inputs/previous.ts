@@ -1,21 +1,22 @@
-import { quote, type Portfolio, type PreviousSolution, type Real, type Table } from '@coneyard/models';
+import { quote, type History, type Portfolio, type PreviousSolution, type Real } from '@coneyard/models';
 import { sum } from '../common/dense.js';
 import { refuse } from '../common/refuse.js';
 import { rowsUpTo } from '../market/window.js';
 
 /** By how much a holding has grown over the rows from `start` to before `end`. */
 function growthOf(
-  { kind, dates, assets, values }: Table,
+  { kind, dates, assets, cells }: History,
   ticker: string,
   start: number,
   end: number,
 ): number {
   const column = assets.indexOf(ticker);
   if (column < 0) refuse('holdings', `${quote(ticker)} is held, but has left the data`);
+  const series = dates.map((_, row) => cells.values[row * cells.columns + column]);
   if (kind === 'returns')
-    return values.slice(start, end).reduce((growth, row) => growth * (1 + (row[column] ?? 0)), 1);
+    return series.slice(start, end).reduce((growth, cell) => growth * (1 + (cell || 0)), 1);
   const priceBefore = (row: number): number =>
-    values.findLast((prices, k) => k < row && prices[column] !== null)?.[column] ??
+    series.slice(0, row).findLast((price) => !Number.isNaN(price)) ??
     refuse(
       'holdings',
       `${quote(ticker)} is held, but the dataset has no price for it before ${dates[row] ?? 'its end'}`,
@@ -27,7 +28,7 @@ function growthOf(
 export function withPreviousHoldings(
   portfolio: Portfolio<Real>,
   { portfolio: solved, date = solved.asOf }: PreviousSolution,
-  table: Table | undefined,
+  table: History | undefined,
   notes: string[],
 ): Portfolio<Real> {
   const [unit, solvedUnit] = [portfolio.holdingsUnit ?? 'weights', solved.holdingsUnit ?? 'weights'];

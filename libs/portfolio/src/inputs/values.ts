@@ -1,10 +1,11 @@
 import {
   didYouMean,
+  historyOfTable,
   InputError,
   quote,
   type DatasetContent,
   type DatasetReference,
-  type Table,
+  type History,
   type ValuesTable,
 } from '@coneyard/models';
 
@@ -66,9 +67,10 @@ export class Values {
 export class Datasets {
   constructor(private readonly contents: DatasetContent[] = []) {}
 
-  series(reference: DatasetReference, field: string): DatasetContent & { table: Table } {
+  series(reference: DatasetReference, field: string): DatasetContent & { table: History } {
     const { table, ...content } = this.find(reference, field);
-    if (table.kind !== 'values') return { ...content, table };
+    if (table.kind !== 'values')
+      return { ...content, table: 'cells' in table ? table : historyOfTable(table) };
     refuseAt(
       `${field}.dataset`,
       `${quote(content.name)} holds values by ticker, but prices or returns are needed`,

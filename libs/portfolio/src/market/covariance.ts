@@ -2,7 +2,7 @@ import type { DenseMatrix, SparseMatrix } from '@coneyard/models';
 import { gram, pivotedCholesky, vouchForConvexity } from '@coneyard/solver/dense';
 import { diagonalOf, dot, filled, rowsOf, sum, times, transposeTimes, type Vector } from '../common/dense.js';
 import { refuse } from '../common/refuse.js';
-import { Triplets } from '../common/triplets.js';
+import { sparseMatrix } from '../common/triplets.js';
 
 interface CovarianceParts {
   /** B, a row per factor. Without it the factors are the assets themselves. */
@@ -91,14 +91,17 @@ export class Covariance {
   quadraticForm(multiple: number, first: number): SparseMatrix {
     const { loadings, core, specific = [] } = this;
     const order = (core ?? loadings)?.rows ?? 0;
-    const form = new Triplets(specific.length + (core ? (order * (order + 1)) / 2 : order));
-    specific.forEach((variance, i) => variance !== 0 && form.add(first + i, first + i, multiple * variance));
-    const corner = first + (loadings ? this.size : 0);
-    for (let i = 0; i < order; i++) {
-      if (core) form.addRun(corner + i, corner, core.values.subarray(i * order, i * order + i + 1), multiple);
-      else form.add(corner + i, corner + i, multiple);
-    }
-    const matrix = form.finish();
+    const matrix = sparseMatrix(specific.length + (core ? (order * (order + 1)) / 2 : order), (form) => {
+      specific.forEach(
+        (variance, i) => variance !== 0 && form.add(first + i, first + i, multiple * variance),
+      );
+      const corner = first + (loadings ? this.size : 0);
+      for (let i = 0; i < order; i++) {
+        if (core)
+          form.addRun(corner + i, corner, core.values.subarray(i * order, i * order + i + 1), multiple);
+        else form.add(corner + i, corner + i, multiple);
+      }
+    });
     if (this.isGram) vouchForConvexity(matrix, multiple < 0 ? 'maximize' : 'minimize');
     return matrix;
   }

@@ -1,6 +1,6 @@
 import type { DenseMatrix, PortfolioData } from '@coneyard/models';
-import { gram, type Centring } from '@coneyard/solver/dense';
-import { dot, filled, newMatrix, rowsOf, sum, transpose, transposeTimes } from '../common/dense.js';
+import { gram, gramOfRows, type Centring } from '@coneyard/solver/dense';
+import { diagonalOf, dot, filled, newMatrix, rowsOf, sum, transposeTimes } from '../common/dense.js';
 import { refuse } from '../common/refuse.js';
 import { Covariance } from './covariance.js';
 
@@ -52,7 +52,7 @@ export function estimateOf(
   const factors = new Float64Array(returns.rows).fill(1);
   const { multiple, ridge } =
     estimator === 'ledoit_wolf'
-      ? ledoitWolf(centre(returns, { means, factors }))
+      ? ledoitWolf(returns, { means, factors })
       : { multiple: 1 / freedom, ridge: 0 };
   for (let t = 0; t < factors.length; t++) factors[t] = Math.sqrt(periodsPerYear * multiple * weights[t]);
   return { returns, means, factors, ridge: periodsPerYear * ridge };
@@ -75,12 +75,15 @@ export function asFullMatrix(estimate: Estimate): Covariance {
  * Ledoit and Wolf's (2004) shrinkage of S = X'X / T towards a multiple of the identity: (1 - s) S + s m I, where
  * X holds the centred returns and m is the mean variance.
  */
-function ledoitWolf(centred: DenseMatrix): { multiple: number; ridge: number } {
-  const { rows: periods, columns: size } = centred;
+function ledoitWolf(returns: DenseMatrix, centring: Centring): { multiple: number; ridge: number } {
+  const { rows: periods, columns: size } = returns;
   // XX' and X'X have the same Frobenius norm, so the smaller one serves.
-  const { values: products } = gram(size > periods ? transpose(centred) : centred);
-  const squaredNorm = dot(products, products) / periods ** 2;
-  const rowNorms = rowsOf(centred).map((row) => dot(row, row));
+  const isWide = size > periods;
+  const products = isWide ? gramOfRows(returns, centring.means) : gram(returns, centring);
+  const squaredNorm = dot(products.values, products.values) / periods ** 2;
+  const rowNorms = isWide
+    ? diagonalOf(products)
+    : rowsOf(centre(returns, centring)).map((row) => dot(row, row));
   const meanVariance = sum(rowNorms) / (periods * size);
   const distanceToTarget = squaredNorm - size * meanVariance ** 2;
   const samplingError = Math.max(0, dot(rowNorms, rowNorms) / periods - squaredNorm) / periods;

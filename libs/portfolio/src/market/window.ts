@@ -120,7 +120,7 @@ export function windowOf(
   return {
     assets: columnsWithGap.size > 0 ? columns.map((column) => assets[column]) : assets,
     dropped: assets.filter((_, column) => columnsWithGap.has(column)),
-    returns: returnsAt(history, rows, columns),
+    returns: returnsWhenRead(history, rows, columns),
     rows,
     end,
     droppedDates: end - start - rows.length,
@@ -136,11 +136,12 @@ function rangeWithout(start: number, end: number, excluded?: Set<number>): numbe
 /** The places of the empty cells in these rows, the latest row first. */
 export function gapsIn({ columns, values }: DenseMatrix, start: number, end: number): number[] {
   const gaps: number[] = [];
-  for (let row = end - 1; row >= start; row--) {
-    for (let cell = row * columns; cell < (row + 1) * columns; cell++)
-      if (Number.isNaN(values[cell])) gaps.push(cell);
-  }
+  for (let row = end - 1; row >= start; row--) addGaps(values, row * columns, (row + 1) * columns, gaps);
   return gaps;
+}
+
+function addGaps(values: Float64Array, begin: number, end: number, gaps: number[]): void {
+  for (let cell = begin; cell < end; cell++) if (Number.isNaN(values[cell])) gaps.push(cell);
 }
 
 function refuseGap(ticker: string, date: string, longest: number): never {
@@ -149,6 +150,18 @@ function refuseGap(ticker: string, date: string, longest: number): never {
     'data',
     `"${ticker}" has no value on ${date}. Choose ${shorten}other assets, or "missing": "drop_assets" or "drop_dates"`,
   );
+}
+
+/** Checking a portfolio takes only the shape of its returns. */
+function returnsWhenRead(history: History, rows: number[], columns: number[]): DenseMatrix {
+  let values: Float64Array | undefined;
+  return {
+    rows: rows.length,
+    columns: columns.length,
+    get values() {
+      return (values ??= returnsAt(history, rows, columns).values);
+    },
+  };
 }
 
 function returnsAt({ kind, cells }: History, rows: number[], columns: number[]): DenseMatrix {

@@ -1,6 +1,6 @@
 import type { Bounds, Cone, Problem, SparseMatrix } from '@coneyard/models';
 import { filled, type Vector } from '../common/dense.js';
-import { Triplets } from '../common/triplets.js';
+import { sparseMatrix } from '../common/triplets.js';
 
 /** `coefficient` times one variable, or a row of coefficients for the variables from `first` on, times `times`. */
 export type Term = { variable: number; coefficient: number } | { first: number; row: Vector; times: number };
@@ -110,14 +110,14 @@ function countEntries(affines: Affine[]): number {
 }
 
 function matrixOf(affines: Affine[]): SparseMatrix {
-  const matrix = new Triplets(countEntries(affines));
-  affines.forEach((affine, row) => {
-    for (const part of affine) {
-      if (typeof part === 'number') continue;
-      if ('row' in part) matrix.addRun(row, part.first, part.row, part.times);
-      // A single term stays when it is zero, so that a parameter passing through zero keeps the structure.
-      else matrix.add(row, part.variable, part.coefficient);
-    }
-  });
-  return matrix.finish();
+  return sparseMatrix(countEntries(affines), (matrix) =>
+    affines.forEach((affine, row) => {
+      for (const part of affine) {
+        if (typeof part === 'number') continue;
+        if ('row' in part) matrix.addRun(row, part.first, part.row, part.times);
+        // A single term stays when it is zero, so that a parameter passing through zero keeps the structure.
+        else matrix.add(row, part.variable, part.coefficient);
+      }
+    }),
+  );
 }

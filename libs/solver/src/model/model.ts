@@ -1,6 +1,7 @@
 import { totalDim, type Bounds, type Cone, type Problem } from '@coneyard/models';
 import { at, Workspace } from '../memory/workspace.js';
 import { copyOfReals } from '../sparse/allocate.js';
+import { mostEntriesOf } from '../sparse/deferred-matrix.js';
 import { copyOfMatrix, rowsRecord, stackBlocks } from '../sparse/kernel-matrix.js';
 import { detached, NO_ROWS, type RowMatrix } from '../sparse/row-matrix.js';
 
@@ -53,7 +54,7 @@ function placeBounds(bounds: Bounds | undefined, first: number, target: Float64A
 }
 
 export function quadraticIn(workspace: Workspace, { objective, variables }: Problem): RowMatrix {
-  if (!objective.quadratic?.values.length) return NO_ROWS;
+  if (mostEntriesOf(objective.quadratic) === 0) return NO_ROWS;
   const sign = objective.sense === 'maximize' ? -1 : 1;
   return stackBlocks(workspace, [{ matrix: objective.quadratic, rowCount: variables.count }], sign);
 }

@@ -1,6 +1,7 @@
 // Matrices in the kernels' memory.
 import type { SparseMatrix } from '@coneyard/models';
 import type { Workspace } from '../memory/workspace.js';
+import { mostEntriesOf, writeEntries } from './deferred-matrix.js';
 import { firstRows, type RowMatrix } from './row-matrix.js';
 
 /** The kernels' record of a matrix that lies in the workspace. */
@@ -40,17 +41,19 @@ export function stackBlocks(workspace: Workspace, blocks: RowBlock[], factor = 1
   const stacked = newMatrix(
     workspace,
     blocks.reduce((sum, { rowCount }) => sum + rowCount, 0),
-    blocks.reduce((sum, { matrix }) => sum + (matrix?.values.length ?? 0), 0),
+    blocks.reduce((sum, { matrix }) => sum + mostEntriesOf(matrix), 0),
   );
   const { start, index, values } = stacked;
   let first = (start[0] = 0);
   workspace.temporarily(() => {
     for (const { matrix = NO_ENTRIES, rowCount } of blocks) {
-      const count = matrix.rows.length;
-      const rows = workspace.copyOfInts(matrix.rows).byteOffset;
-      const starts = start.byteOffset + 4 * first;
-      index.set(matrix.cols, start[first]);
-      values.set(matrix.values, start[first]);
+      const rowList = workspace.ints(mostEntriesOf(matrix));
+      const [rows, starts] = [rowList.byteOffset, start.byteOffset + 4 * first];
+      const count = writeEntries(matrix, {
+        rows: rowList,
+        cols: first === 0 ? index : index.subarray(start[first]),
+        values: first === 0 ? values : values.subarray(start[first]),
+      });
       if (!kernels.countEntries(count, rows, rowCount, starts))
         kernels.placeEntries(count, rows, rowCount, starts, index.byteOffset, values.byteOffset);
       first += rowCount;

@@ -1,3 +1,4 @@
 // For threads: nothing here loads a database driver.
 export * from './packed.js';
 export * from './points.js';
+export * from './tables.js';

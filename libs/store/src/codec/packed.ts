@@ -1,4 +1,5 @@
 import { gunzipSync, gzipSync } from 'node:zlib';
+import { decimalFormOf, readDecimals, writeDecimals, type DecimalForm } from './decimals.js';
 
 /** A value as the bytes that are stored. Threads make and read them, so event loops only pass them on. */
 export type Packed = Uint8Array;
@@ -6,10 +7,14 @@ export type Packed = Uint8Array;
 /** Below this, compressing costs more than it saves. */
 const COMPRESS_FROM_BYTES = 64 * 1024;
 const LENGTH_BYTES = Uint32Array.BYTES_PER_ELEMENT;
+const HEAD_BYTES = 1 + LENGTH_BYTES;
 const NUMBER_BYTES = Float64Array.BYTES_PER_ELEMENT;
 /** A first byte that neither JSON nor gzip has. */
 const WITH_ARRAYS = 0x01;
-/** Holds a list, which a user's own key never does. */
+/** The same where some array is in a decimal form, so that a release that cannot read those does not try. */
+const WITH_DECIMALS = 0x02;
+const LEAST_DECIMAL_LENGTH = 2 ** 16;
+/** Holds an array's length and any decimal form as a list, which a user's own key never does. */
 const ARRAY_KEY = '$float64';
 
 const bufferOf = (bytes: Uint8Array) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -28,51 +33,69 @@ export function isCompressed(packed: Packed): boolean {
 }
 
 /**
- * As `packJson`, for a value that holds Float64Arrays, which are stored as they are in memory. A large portfolio's
- * returns would take longer to print, compress and parse than to solve. `unpackJson` reads this too.
+ * As `packJson`, for a value that holds Float64Arrays, which follow the JSON in binary. A large portfolio's returns
+ * would take longer to print, compress and parse than to solve. `unpackJson` reads this too.
  */
 export function packWithArrays(value: unknown): Packed {
-  const arrays: Float64Array[] = [];
-  const text = Buffer.from(
-    JSON.stringify(value, (_key, node) => {
-      if (!(node instanceof Float64Array)) return node;
-      arrays.push(node);
-      return { [ARRAY_KEY]: [node.length] };
-    }),
+  const arrays: { values: Float64Array; form?: DecimalForm; bytes: number }[] = [];
+  const text = JSON.stringify(value, (_key, values) => {
+    if (!(values instanceof Float64Array)) return values;
+    const form = values.length >= LEAST_DECIMAL_LENGTH ? decimalFormOf(values) : undefined;
+    arrays.push({ values, form, bytes: values.length * (form?.width ?? NUMBER_BYTES) });
+    return { [ARRAY_KEY]: form ? [values.length, form] : [values.length] };
+  });
+  const json = compressed(Buffer.from(text));
+  if (arrays.length === 0) return json;
+  const packed = Buffer.allocUnsafeSlow(
+    arrays.reduce((sum, { bytes }) => sum + bytes, HEAD_BYTES + json.length),
   );
-  if (arrays.length === 0) return compressed(text);
-  const json = compressed(text);
-  const head = Buffer.alloc(1 + LENGTH_BYTES, WITH_ARRAYS);
-  head.writeUInt32LE(json.length, 1);
-  return Buffer.concat([
-    head,
-    json,
-    ...arrays.map((array) => Buffer.from(array.buffer, array.byteOffset, array.byteLength)),
-  ]);
+  packed[0] = arrays.some(({ form }) => form) ? WITH_DECIMALS : WITH_ARRAYS;
+  packed.writeUInt32LE(json.length, 1);
+  let offset = HEAD_BYTES + json.copy(packed, HEAD_BYTES);
+  for (const { values, form, bytes } of arrays) {
+    if (form) writeDecimals(values, form, packed.subarray(offset));
+    else packed.set(new Uint8Array(values.buffer, values.byteOffset, bytes), offset);
+    offset += bytes;
+  }
+  return packed;
 }
 
-/** The arrays are views of `packed`, in which they are moved back to a multiple of eight bytes. */
-function takeWithArrays<T>(packed: Buffer): T {
-  const start = 1 + LENGTH_BYTES + packed.readUInt32LE(1);
-  const text = textOf(packed.subarray(1 + LENGTH_BYTES, start));
-  const aligned = start - ((packed.byteOffset + start) % NUMBER_BYTES);
-  packed.copyWithin(aligned, start);
-  let offset = packed.byteOffset + aligned;
-  return JSON.parse(text, (_key, node) => {
+/** What a packed value holds as JSON, still compressed, and what it holds as arrays. */
+export function splitPacked(packed: Packed): { json: Packed; arrays: Uint8Array } {
+  if (packed[0] !== WITH_ARRAYS && packed[0] !== WITH_DECIMALS)
+    return { json: packed, arrays: new Uint8Array() };
+  const end = HEAD_BYTES + bufferOf(packed).readUInt32LE(1);
+  return { json: packed.subarray(HEAD_BYTES, end), arrays: packed.subarray(end) };
+}
+
+/** `doublesIn` makes an array of the bytes of doubles. */
+function unpackWith<T>(packed: Packed, doublesIn: (bytes: Uint8Array) => Float64Array): T {
+  const { json, arrays } = splitPacked(packed);
+  if (json === packed) return JSON.parse(textOf(json));
+  let end = 0;
+  return JSON.parse(textOf(json), (_key, node) => {
     if (!Array.isArray(node?.[ARRAY_KEY])) return node;
-    const array = new Float64Array(packed.buffer, offset, node[ARRAY_KEY][0]);
-    offset += array.byteLength;
-    return array;
+    const [length, form] = node[ARRAY_KEY] as [number, DecimalForm?];
+    const bytes = arrays.subarray(end, (end += length * (form?.width ?? NUMBER_BYTES)));
+    return form ? readDecimals(bytes, length, form) : doublesIn(bytes);
   });
 }
 
+const copyOfDoubles = (bytes: Uint8Array) => new Float64Array(new Uint8Array(bytes).buffer);
+
 export function unpackJson<T>(packed: Packed): T {
-  return takeJson(packed[0] === WITH_ARRAYS ? new Uint8Array(packed) : packed);
+  return unpackWith(packed, copyOfDoubles);
 }
 
 /** As `unpackJson`, but it may use up `packed`, which spares a large portfolio a second copy of its matrices. */
 export function takeJson<T>(packed: Packed): T {
-  return packed[0] === WITH_ARRAYS ? takeWithArrays(bufferOf(packed)) : JSON.parse(textOf(packed));
+  if (packed[0] !== WITH_ARRAYS) return unpackJson(packed);
+  // Each array moves back to a multiple of eight bytes, over what has been read. All move by the same amount.
+  return unpackWith(packed, ({ buffer, byteOffset, length }) => {
+    const aligned = byteOffset - (byteOffset % NUMBER_BYTES);
+    new Uint8Array(buffer).copyWithin(aligned, byteOffset, byteOffset + length);
+    return new Float64Array(buffer, aligned, length / NUMBER_BYTES);
+  });
 }
 
 /** A JSON header, then lists of numbers as little-endian doubles: many times faster than printing them. */

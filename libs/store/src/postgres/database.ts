@@ -1,6 +1,6 @@
 import type { Config } from '@coneyard/runtime';
 import { PrismaPg } from '@prisma/adapter-pg';
-import type pg from 'pg';
+import pg from 'pg';
 import { PrismaClient, type Prisma } from '../generated/client.js';
 import { CONNECT_TIMEOUT_MS, Connector } from './connector.js';
 
@@ -80,6 +80,29 @@ export async function queryDirectly<Row>(db: Statements, statement: Prisma.Sql):
   const { text, values } = statement;
   const connection: Pick<pg.Pool, 'query'> = driver.connection;
   return (await connection.query({ name: driver.nameOf({ sql: text }), text, values })).rows;
+}
+
+/** A binary COPY has a header of this length, and a count and a length before each value. */
+const COPY_HEADER_BYTES = 19;
+const COPY_ROW_HEAD_BYTES = 6;
+
+/**
+ * Passes on each value of a query that has one column of bytes and no parameters. The driver would take them in as
+ * hexadecimal text, several times as slowly. A value is valid only during its call.
+ */
+export async function copyBytes(
+  db: Database,
+  select: string,
+  take: (value: Uint8Array) => void,
+): Promise<void> {
+  let skipped = COPY_HEADER_BYTES + COPY_ROW_HEAD_BYTES;
+  // The server sends one message for each row, and a short one at the end.
+  const handleCopyData = ({ chunk }: { chunk: Buffer }) => {
+    if (chunk.length >= skipped) take(chunk.subarray(skipped));
+    skipped = COPY_ROW_HEAD_BYTES;
+  };
+  const copy = Object.assign(new pg.Query(`COPY (${select}) TO STDOUT (FORMAT binary)`), { handleCopyData });
+  await drivers.get(db)?.connection.query(copy as pg.QueryConfig & typeof copy);
 }
 
 /** As `$transaction`, for work that uses only `queryDirectly`. Within a transaction, the work becomes part of it. */

@@ -1,8 +1,15 @@
 import { Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
+import pg from 'pg';
 import { isCompressed, type Packed } from '../codec/packed.js';
 import { Prisma } from '../generated/client.js';
-import { queryDirectly, transactDirectly, type Database, type Statements } from '../postgres/database.js';
+import {
+  copyBytes,
+  queryDirectly,
+  transactDirectly,
+  type Database,
+  type Statements,
+} from '../postgres/database.js';
 
 /**
  * A job has a `problem`, perhaps a `portfolio`, then a `trace` and a `result`. A sweep has a `template`, its
@@ -25,8 +32,6 @@ export type DocumentSet = Partial<Record<DocumentKind, Packed>>;
 
 /** Moving a part through the driver takes a few milliseconds. A shorter part is a document's last. */
 const PART_BYTES = 2 ** 20;
-/** A long part is read in slices, which the driver takes in without allocating megabytes several times over. */
-const SLICE_BYTES = 2 ** 15;
 /** Documents up to this size share their round trips. */
 export const SMALL_BYTES = 2 ** 14;
 
@@ -91,19 +96,21 @@ export class Documents {
     first ??= await this.requiredPart(ownerId, kind, 0);
     if (first.length < PART_BYTES) return first;
 
-    const [{ length }] = await this.db.$queryRaw<{ length: number }[]>`
+    const measure = Prisma.sql`
       SELECT coalesce(sum(octet_length(bytes)), 0)::float8 AS length
       FROM documents WHERE owner_id = ${ownerId}::uuid AND kind = ${kind}`;
-    if (length === 0) throw new DocumentGoneError(`the ${kind} was deleted`);
-    const whole = new Uint8Array(length);
+    const [{ length }] = await queryDirectly<{ length: number }>(this.db, measure);
+    const whole = new Uint8Array(Math.max(length, first.length));
     whole.set(first);
-    for (let part = 1; part * PART_BYTES < length; part++) {
-      let offset = part * PART_BYTES;
-      for (const slice of await this.slices(ownerId, kind, part)) {
-        whole.set(slice, offset);
-        offset += slice.length;
-      }
-    }
+    let end = first.length;
+    const rest = `
+      SELECT bytes FROM documents
+      WHERE owner_id = ${pg.escapeLiteral(ownerId)} AND kind = ${pg.escapeLiteral(kind)} AND part > 0 ORDER BY part`;
+    await copyBytes(this.db, rest, (part) => {
+      if (end + part.length <= whole.length) whole.set(part, end);
+      end += part.length;
+    });
+    if (end !== length) throw new DocumentGoneError(`the ${kind} was deleted`);
     return whole;
   }
 
@@ -119,16 +126,6 @@ export class Documents {
     for (let part = 1, last = first; last.length === PART_BYTES; part++) {
       yield (last = await this.requiredPart(ownerId, kind, part));
     }
-  }
-
-  private async slices(ownerId: string, kind: DocumentKind, part: number): Promise<Uint8Array[]> {
-    const select = Prisma.sql`
-      SELECT substr(bytes, start, ${SLICE_BYTES}::int) AS slice
-      FROM documents, generate_series(1, octet_length(bytes), ${SLICE_BYTES}::int) AS start
-      WHERE owner_id = ${ownerId}::uuid AND kind = ${kind} AND part = ${part}::int ORDER BY start`;
-    const rows = await queryDirectly<{ slice: Uint8Array }>(this.db, select);
-    if (rows.length === 0) throw new DocumentGoneError(`the ${kind} was deleted`);
-    return rows.map(({ slice }) => slice);
   }
 
   private async requiredPart(ownerId: string, kind: DocumentKind, part: number): Promise<Uint8Array> {
