@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { subsetOfRoots } from '../libs/solver/test/integer/random-problems.js';
 import { type Stack, startStack } from './support/index.js';
 import { pow1, pow1Optimum, pow1WithBudget } from './support/pow1.js';
 import { twoAssets } from './support/problems.js';
@@ -52,5 +53,28 @@ test('a request that is repeated, even at the same time, makes its jobs once', a
   expect((await stack.http.post(PATH, { jobs: [{ problem: pow1 }] }, headers)).status).toBe(422);
   for (const jobs of [[], Array(1001).fill({})]) {
     expect((await stack.http.post(PATH, { jobs })).body).toMatchObject({ status: 400, field: 'jobs' });
+  }
+});
+
+test('in a stream of tiny jobs, one that is refused or slow leaves the others their own answers', async () => {
+  const { http } = stack;
+  const concave = {
+    objective: { sense: 'minimize', linear: [0], quadratic: { rows: [0], cols: [0], values: [-1] } },
+    variables: { count: 1 },
+  };
+  const slow = {
+    problem: subsetOfRoots(),
+    options: { timeLimitSeconds: 0.2, integerGap: 0, tolerance: 1e-12 },
+  };
+  const jobs = Array.from({ length: 700 }, (_, place): object => ({ problem: pow1WithBudget(2 + place) }));
+  [jobs[500], jobs[600]] = [slow, { problem: concave }];
+  const { items } = await http.submit(PATH, { jobs });
+  await http.ended(`/v1/jobs/${items.at(-1).id}`);
+  for (let place = 480; place < 620; place++) {
+    const job = await http.ended(`/v1/jobs/${items[place].id}`);
+    expect(job.attempts).toBe(1);
+    if (place === 600) expect(job).toMatchObject({ state: 'failed', error: expect.stringMatching(/convex/) });
+    else if (place === 500) expect(job.termination).toBe('time_limit');
+    else expect(job.primalObjective / pow1Optimum(2 + place)).toBeCloseTo(1, 6);
   }
 });

@@ -30,3 +30,7 @@ test.each([
   slowJob(lookahead);
   expect(lookahead.jobsAhead).toBe(0);
 });
+
+test('jobs share a trip to a thread only in a stream of very quick ones', () => {
+  expect([afterQuickWork(20).groupSize, afterQuickWork(300).groupSize]).toEqual([1, 4]);
+});

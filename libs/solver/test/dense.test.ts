@@ -1,6 +1,6 @@
 import type { DenseMatrix } from '@coneyard/models';
 import { expect, it } from 'vitest';
-import { gram, pivotedCholesky } from '../src/dense.js';
+import { gram, gramOfRows, pivotedCholesky } from '../src/dense.js';
 
 function matrixOf(rows: number, columns: number): DenseMatrix {
   return {
@@ -48,4 +48,15 @@ it('a tiny variance is not taken for rounding', () => {
   const { root } = pivotedCholesky(matrix)!;
   expect(root.rows).toBe(2);
   gram(root).values.forEach((value, k) => expect(value / matrix.values[k]).toBeCloseTo(1, 12));
+});
+
+it('the Gram matrix of centred rows is that of the columns of their transpose', () => {
+  const [rows, columns] = [37, 150];
+  const [x, means] = [matrixOf(rows, columns), matrixOf(1, columns).values];
+  const turned = x.values.map((_, k) => {
+    const column = Math.floor(k / rows);
+    return x.values[(k % rows) * columns + column] - means[column];
+  });
+  const expected = gram({ rows: columns, columns: rows, values: turned });
+  expect(largestDifference(gramOfRows(x, means).values, expected.values)).toBeLessThan(1e-12);
 });

@@ -7,6 +7,12 @@ const BATCHES_PER_THREAD = 2;
 const MAX_OPEN_BATCHES = 4096;
 /** Batches shrink toward a sweep's end so that all threads finish together, but not below this share. */
 const SMALLEST_SHARE = 0.06;
+/**
+ * Until a point has been timed, each thread's first batch is one point. Its second has up to this many, to last while
+ * the first is written, provided that is a small share of the sweep.
+ */
+const UNTIMED_POINTS = 32;
+const UNTIMED_SHARE = 0.05;
 
 interface Standing {
   cursor: number;
@@ -21,13 +27,21 @@ interface Standing {
 /** The sizes of the batches to add, so that every live thread has work and none gets the whole tail. */
 export function batchSizes(
   waiting: number,
-  { openBatches, pointsPerBatch, threads }: Pick<Standing, 'openBatches' | 'pointsPerBatch' | 'threads'>,
+  {
+    finished,
+    openBatches,
+    pointsPerBatch,
+    threads,
+  }: Pick<Standing, 'finished' | 'openBatches' | 'pointsPerBatch' | 'threads'>,
 ): number[] {
   const wanted = Math.min(BATCHES_PER_THREAD * Math.max(threads, 1), MAX_OPEN_BATCHES);
   const smallest = Math.ceil(pointsPerBatch * SMALLEST_SHARE);
+  const untimed = Math.min(UNTIMED_POINTS, Math.ceil((UNTIMED_SHARE * waiting) / wanted));
   const sizes: number[] = [];
   while (waiting > 0 && openBatches + sizes.length < wanted) {
-    const size = Math.min(Math.max(Math.ceil(waiting / wanted), smallest), pointsPerBatch, waiting);
+    const isSecond = finished === 0 && BATCHES_PER_THREAD * (openBatches + sizes.length) >= wanted;
+    const most = isSecond ? untimed : pointsPerBatch;
+    const size = Math.min(Math.max(Math.ceil(waiting / wanted), smallest), most, waiting);
     sizes.push(size);
     waiting -= size;
   }

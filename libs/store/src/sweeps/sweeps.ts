@@ -2,7 +2,7 @@ import type { Page, SolveOptions, SweepInfo } from '@coneyard/models';
 import { v7 as timeOrderedId } from 'uuid';
 import { writeWithDocuments } from '../work/documents.js';
 import { Prisma } from '../generated/client.js';
-import type { Queries } from '../postgres/database.js';
+import { queryDirectly, transactDirectly, type Queries } from '../postgres/database.js';
 import type { Queue } from '../queue/queue.js';
 import {
   insertWork,
@@ -14,6 +14,7 @@ import {
   toPage,
   toWorkInfo,
   UNFINISHED,
+  WORK_COLUMNS,
   type Idempotency,
   type NewWork,
   type WorkFilter,
@@ -33,7 +34,16 @@ export interface NewSweep extends NewWork, Pick<SweepInfo, 'parameters' | 'shape
   dimensions: Dimensions;
 }
 
-function toSweepInfo(row: Prisma.SweepModel): SweepInfo {
+type SweepRow = Omit<
+  Prisma.SweepModel,
+  'projectId' | 'idempotencyKey' | 'requestHash' | 'cursor' | 'pointsPerBatch' | 'memoryBytes'
+>;
+
+const SWEEP_COLUMNS = Prisma.sql`
+  ${WORK_COLUMNS}, parameters, shape, keep, total, finished, failed, optimal, infeasible, unbounded, unknown, iterations,
+  solve_seconds AS "solveSeconds", input_bytes AS "inputBytes", output_bytes AS "outputBytes", point_bytes AS "pointBytes"`;
+
+function toSweepInfo(row: SweepRow): SweepInfo {
   const { total, finished, failed, optimal, infeasible, unbounded, unknown } = row;
   const bytes = row.inputBytes + row.outputBytes;
   const counts = { optimal, prim_infeas_cer: infeasible, dual_infeas_cer: unbounded, unknown };
@@ -67,10 +77,10 @@ export class Sweeps {
     };
     const rows = json([{ ...newWorkRow(id, project, sweep, once), ...footprint }]);
     const columns = Prisma.sql`parameters, shape, total, keep, memory_bytes, input_bytes, point_bytes`;
-    const insert = Prisma.sql`${insertWork('sweeps', columns, rows)} RETURNING id`;
-    const created = await this.db.$transaction(async (tx) => {
-      if (!(await writeWithDocuments(tx, insert, sweep.documents))) return undefined;
-      return { batches: await planBatches(tx, id), row: await tx.sweep.findUniqueOrThrow({ where: { id } }) };
+    const insert = Prisma.sql`${insertWork('sweeps', columns, rows)} RETURNING ${SWEEP_COLUMNS}`;
+    const created = await transactDirectly(this.db, async (tx) => {
+      const row = await writeWithDocuments<SweepRow>(tx, insert, sweep.documents);
+      return row && { row, batches: await planBatches(tx, id) };
     });
     if (!created) return undefined;
     this.queue.offer(created.batches);
@@ -78,7 +88,8 @@ export class Sweeps {
   }
 
   async find(projectId: string, id: string): Promise<SweepInfo | undefined> {
-    const row = await this.db.sweep.findFirst({ where: { id, projectId } });
+    const select = Prisma.sql`SELECT ${SWEEP_COLUMNS} FROM sweeps WHERE id = ${id}::uuid AND project_id = ${projectId}`;
+    const [row] = await queryDirectly<SweepRow>(this.db, select);
     return row ? toSweepInfo(row) : undefined;
   }
 
