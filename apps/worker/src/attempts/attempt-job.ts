@@ -12,7 +12,11 @@ function outOfTime(solveSeconds: number, trace?: Packed): JobSolved {
   return { type: 'solved', summary: result, documents: { result: packJson(result), trace } };
 }
 
-export async function recordJob(attempt: HeldAttempt, answer: Answers['job'], context: Context): Promise<void> {
+export async function recordJob(
+  attempt: HeldAttempt,
+  answer: Answers['job'],
+  context: Context,
+): Promise<void> {
   const { store, metrics, logger } = context;
   const jobId = attempt.id;
   if (answer.type === 'refused') {

@@ -101,7 +101,12 @@ export class Dispatcher {
     }
   }
 
-  private async solve(attempt: HeldAttempt, work: ClaimedWork, progress: Progress, quickTry?: QuickTry): Promise<Recording> {
+  private async solve(
+    attempt: HeldAttempt,
+    work: ClaimedWork,
+    progress: Progress,
+    quickTry?: QuickTry,
+  ): Promise<Recording> {
     const { context } = this;
     let started: number | undefined;
     let hasEnded = false;

@@ -24,14 +24,12 @@ export function tryQuickly(
   problems: { input: Packed; options: SolveOptions }[],
   { threads, config }: Context,
 ): Promise<QuickAnswer[]> {
-  const jobs = problems.map(
-    ({ input, options }): JobTask => ({
-      type: 'job',
-      kind: 'problem',
-      input,
-      options: withinTimeLimit(options, config),
-    }),
-  );
+  const jobs = problems.map(({ input, options }): JobTask => ({
+    type: 'job',
+    kind: 'problem',
+    input,
+    options: withinTimeLimit(options, config),
+  }));
   return threads.use(async (thread) => {
     const patience = new AbortController();
     const timer = setTimeout(() => patience.abort(), QUICK_MS);
@@ -62,7 +60,12 @@ export function tryInGroups(
       group.map(({ firstPart, options }) => ({ input: firstPart, options })),
       context,
     );
-    group.forEach((job, place) => tries.set(job, answers.then((all) => all[place])));
+    group.forEach((job, place) =>
+      tries.set(
+        job,
+        answers.then((all) => all[place]),
+      ),
+    );
   }
   return tries;
 }

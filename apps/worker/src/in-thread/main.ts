@@ -2,7 +2,14 @@ import { getHeapStatistics } from 'node:v8';
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import { limitMemory, memoryBytes as kernelBytes, useSpareCores } from '@coneyard/solver';
 import { movableBuffers } from '@coneyard/store/codec';
-import { INTERRUPT, SOLVES_BEGUN, type Answers, type Message, type Task, type ThreadData } from './protocol.js';
+import {
+  INTERRUPT,
+  SOLVES_BEGUN,
+  type Answers,
+  type Message,
+  type Task,
+  type ThreadData,
+} from './protocol.js';
 import { solveGroup, solveJob, type Controls } from './solve-job.js';
 import { solveBatch } from './solve-batch.js';
 

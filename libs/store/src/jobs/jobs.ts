@@ -130,7 +130,10 @@ export class Jobs {
   ) {
     this.select = jobFinder<JobRow>(db, JOB_COLUMNS);
     this.selectWithResult = jobFinder<JobRow & SmallResult>(db, Prisma.join([JOB_COLUMNS, SMALL_RESULT]));
-    this.findOutcome = jobFinder<Pick<JobRow, 'id' | 'state' | 'error'> & SmallResult>(db, Prisma.sql`id, state, error, ${SMALL_RESULT}`);
+    this.findOutcome = jobFinder<Pick<JobRow, 'id' | 'state' | 'error'> & SmallResult>(
+      db,
+      Prisma.sql`id, state, error, ${SMALL_RESULT}`,
+    );
     const inserter = (columns: Prisma.Sql, offer = Prisma.sql`NULL`) =>
       rowWriter<JobRow>(
         db,
