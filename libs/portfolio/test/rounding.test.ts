@@ -1,6 +1,7 @@
 import { verify } from '@coneyard/solver';
 import { gram } from '@coneyard/solver/dense';
 import { describe, expect, it } from 'vitest';
+import { isVouchedFor } from '../../solver/src/repair/vouched.js';
 import { newMatrix, rowsOf } from '../src/common/dense.js';
 import { parsePortfolio, planPortfolio, portfolioProblem, solvePortfolio } from '../src/index.js';
 import { solved, total } from './solving.js';
@@ -57,6 +58,19 @@ describe('a singular covariance', () => {
     for (let i = 0; i < 3; i++) for (let j = 0; j < 3; j++) covariance[i][j] = i === j ? 0.04 : -0.0211;
     expect(() => solved(portfolioOf(covariance))).toThrow(/not positive semidefinite/);
   });
+});
+
+it('the solver tests a stated covariance again unless planning found it definite', () => {
+  const planned = (covariance: number[][]) =>
+    planPortfolio(parsePortfolio(portfolioOf(covariance))).portfolio;
+  const isSpared = (covariance: number[][]) => isVouchedFor(portfolioProblem(planned(covariance)).objective);
+  const definite = singular(12).map((row, i) => row.map((value, j) => value + (i === j ? 0.01 : 0)));
+  const rounded = printed(singular(12), (value) => value.toFixed(4));
+  expect([definite, singular(12), rounded].map(isSpared)).toEqual([true, false, false]);
+
+  const plan = planned(definite);
+  const tested = { ...plan, attachments: { ...plan.attachments!, isCovarianceDefinite: undefined } };
+  expect(solvePortfolio(plan).x).toEqual(solvePortfolio(tested).x);
 });
 
 describe.each(['variance', 'volatility', 'cvar', 'semideviation', 'evar'])('with the risk %s', (type) => {

@@ -74,27 +74,48 @@ export interface CholeskyFactor {
 }
 
 /** Cholesky factorisation with diagonal pivoting. `undefined` if the matrix is not positive semidefinite. */
-export function pivotedCholesky({ rows: size, values }: DenseMatrix): CholeskyFactor | undefined {
+export function pivotedCholesky(matrix: DenseMatrix): CholeskyFactor | undefined {
   return Workspace.lend((workspace) => {
-    // A unit diagonal keeps a tiny variance from being taken for rounding.
-    const order = Array.from({ length: size }, (_, i) => i);
-    const scale = order.map((i) => (values[i * size + i] > 0 ? Math.sqrt(values[i * size + i]) : 1));
-    const stride = size + 4;
-    const upper = workspace.reals(stride * stride);
-    for (let i = 0; i < size; i++) {
-      for (let j = i; j < size; j++) upper[i * stride + j] = values[i * size + j] / (scale[i] * scale[j]);
-    }
-    const rank = eliminate(workspace, upper, stride, order);
-    for (let i = rank; i < size; i++) {
-      for (let j = i; j < size; j++)
-        if (Math.abs(upper[i * stride + j]) > ROUNDING_REMAINDER) return undefined;
-    }
+    const factor = scaledFactor(workspace, matrix);
+    if (!factor) return undefined;
+    const { upper, stride, rank, order, scale } = factor;
+    const size = order.length;
     const root = new Float64Array(rank * size);
     for (let k = 0; k < rank; k++) {
       for (let j = k; j < size; j++) root[k * size + order[j]] = upper[k * stride + j] * scale[order[j]];
     }
     return { root: { rows: rank, columns: size, values: root }, order };
   });
+}
+
+/** The rank that `pivotedCholesky` finds, without the time and memory of its root. */
+export function semidefiniteRank(matrix: DenseMatrix): number | undefined {
+  return Workspace.lend((workspace) => scaledFactor(workspace, matrix)?.rank);
+}
+
+/** The factor of the matrix with entry (i, j) divided by scale[i] scale[j], in the first `rank` rows of `upper`. */
+interface ScaledFactor {
+  upper: Float64Array;
+  stride: number;
+  rank: number;
+  order: number[];
+  scale: number[];
+}
+
+function scaledFactor(workspace: Workspace, { rows: size, values }: DenseMatrix): ScaledFactor | undefined {
+  // A unit diagonal keeps a tiny variance from being taken for rounding.
+  const order = Array.from({ length: size }, (_, i) => i);
+  const scale = order.map((i) => (values[i * size + i] > 0 ? Math.sqrt(values[i * size + i]) : 1));
+  const stride = size + 4;
+  const upper = workspace.reals(stride * stride);
+  for (let i = 0; i < size; i++) {
+    for (let j = i; j < size; j++) upper[i * stride + j] = values[i * size + j] / (scale[i] * scale[j]);
+  }
+  const rank = eliminate(workspace, upper, stride, order);
+  for (let i = rank; i < size; i++) {
+    for (let j = i; j < size; j++) if (Math.abs(upper[i * stride + j]) > ROUNDING_REMAINDER) return undefined;
+  }
+  return { upper, stride, rank, order, scale };
 }
 
 /** Turns the first rows of `upper` into the factor and the rest into the remainder. Returns how many the first are. */

@@ -1,6 +1,6 @@
 import type { DenseMatrix } from '@coneyard/models';
 import { expect, it } from 'vitest';
-import { gram, gramOfRows, pivotedCholesky } from '../src/dense.js';
+import { gram, gramOfRows, pivotedCholesky, semidefiniteRank } from '../src/dense.js';
 
 function matrixOf(rows: number, columns: number): DenseMatrix {
   return {
@@ -38,9 +38,11 @@ it.each([
   const matrix = gram(matrixOf(rows, columns));
   const { root } = pivotedCholesky(matrix)!;
   expect(root.rows).toBe(Math.min(rows, columns));
+  expect(semidefiniteRank(matrix)).toBe(Math.min(rows, columns));
   expect(largestDifference(gram(root).values, matrix.values)).toBeLessThan(1e-10);
   matrix.values[columns - 1] = matrix.values[columns * (columns - 1)] = rows;
   expect(pivotedCholesky(matrix)).toBeUndefined();
+  expect(semidefiniteRank(matrix)).toBeUndefined();
 });
 
 it('a tiny variance is not taken for rounding', () => {

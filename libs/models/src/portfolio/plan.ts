@@ -30,6 +30,8 @@ export interface Attachments {
   returns?: DenseMatrix;
   /** In place of `data.covariance`. It is symmetric and positive semidefinite. */
   covariance?: DenseMatrix;
+  /** Whether planning found `covariance` positive definite, so that the solver need not test it again. */
+  isCovarianceDefinite?: boolean;
   /** What planning assumed or repaired. */
   notes: string[];
 }

@@ -9,7 +9,7 @@ import {
 } from '@coneyard/models';
 import { refuse } from '../common/refuse.js';
 import { checkSource, returnsMatrix } from '../market/market.js';
-import { checkedCovariance } from '../market/stated-covariance.js';
+import { storableCovariance } from '../market/stated-covariance.js';
 import { hasSweptDate, historyOf, recordOf } from './history.js';
 import { withPreviousHoldings } from './previous.js';
 import { assetsOfRiskModel, References } from './references.js';
@@ -76,8 +76,9 @@ function attachMatrices(
     data.returns = [];
   }
   if (isNumeric(data.covariance)) {
-    const { core, notes } = checkedCovariance(data.covariance, size, 'data.covariance');
+    const { core, isDefinite, notes } = storableCovariance(data.covariance, size, 'data.covariance');
     attachments.covariance = core;
+    attachments.isCovarianceDefinite = isDefinite;
     attachments.notes.push(...notes);
     data.covariance = [];
   }

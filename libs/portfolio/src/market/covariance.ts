@@ -11,8 +11,8 @@ interface CovarianceParts {
   core?: DenseMatrix;
   /** G with G'G = C, where checking C has already given it. */
   coreRoot?: DenseMatrix;
-  /** Whether C was computed as some X'X, and so is semidefinite to rounding. */
-  isGram?: boolean;
+  /** Whether C is semidefinite to the last digits: it was computed as some X'X, or has a factor of full rank. */
+  isKnownConvex?: boolean;
   /** d. Without it, zero. */
   specific?: number[];
 }
@@ -22,7 +22,7 @@ export class Covariance {
   readonly loadings?: DenseMatrix;
   readonly specific?: number[];
   private readonly core?: DenseMatrix;
-  private readonly isGram?: boolean;
+  private readonly isKnownConvex?: boolean;
   private root?: DenseMatrix;
   private typical?: number;
 
@@ -31,7 +31,7 @@ export class Covariance {
     parts: CovarianceParts,
   ) {
     ({ loadings: this.loadings, core: this.core, coreRoot: this.root, specific: this.specific } = parts);
-    this.isGram = parts.isGram;
+    this.isKnownConvex = parts.isKnownConvex;
   }
 
   /** G with G'G = C, or `undefined` for the identity. */
@@ -102,7 +102,7 @@ export class Covariance {
         else form.add(corner + i, corner + i, multiple);
       }
     });
-    if (this.isGram) vouchForConvexity(matrix, multiple < 0 ? 'maximize' : 'minimize');
+    if (this.isKnownConvex) vouchForConvexity(matrix, multiple < 0 ? 'maximize' : 'minimize');
     return matrix;
   }
 

@@ -68,7 +68,7 @@ export function asFactorModel(estimate: Estimate): Covariance {
 export function asFullMatrix(estimate: Estimate): Covariance {
   const core = gram(estimate.returns, estimate);
   for (let i = 0; i < core.rows; i++) core.values[i * core.rows + i] += estimate.ridge;
-  return new Covariance(core.rows, { core, isGram: true });
+  return new Covariance(core.rows, { core, isKnownConvex: true });
 }
 
 /**

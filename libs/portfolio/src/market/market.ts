@@ -81,10 +81,11 @@ function givenCovariance(
   given: PortfolioData['covariance'] = [],
   size: number,
   checked?: DenseMatrix,
+  isDefinite?: boolean,
 ): StatedCovariance {
   const field = 'data.covariance';
   const { notes, ...parts } = checked
-    ? { core: checked, notes: [] }
+    ? { core: checked, isKnownConvex: isDefinite, notes: [] }
     : checkedCovariance(inline(given, field), size, field);
   return { covariance: new Covariance(size, parts), notes };
 }
@@ -153,7 +154,7 @@ export class MarketReader {
 
     const risk = scenarios
       ? this.estimate(scenarios, data, attachments !== undefined)
-      : this.stated(data, universe, attachments?.covariance);
+      : this.stated(data, universe, attachments);
     const market: Market = {
       universe,
       expectedReturns: () => stated ?? (scenarios ? this.means(scenarios, halfLife, periodsPerYear) : []),
@@ -170,10 +171,15 @@ export class MarketReader {
     return { ...market, expectedReturns, covariance, anyCovariance: covariance };
   }
 
-  private stated(data: PortfolioData, universe: Universe, checked?: DenseMatrix) {
+  private stated(data: PortfolioData, universe: Universe, attached: PlannedPortfolio['attachments']) {
     const { covariance, notes } = data.factors
       ? this.factored(data.factors, universe)
-      : this.given(data.covariance, universe.assets.length, checked);
+      : this.given(
+          data.covariance,
+          universe.assets.length,
+          attached?.covariance,
+          attached?.isCovarianceDefinite,
+        );
     return { covariance: () => covariance, anyCovariance: () => covariance, notes };
   }
 

@@ -1,5 +1,5 @@
 import type { DenseMatrix } from '@coneyard/models';
-import { pivotedCholesky, type CholeskyFactor } from '@coneyard/solver/dense';
+import { pivotedCholesky, semidefiniteRank, type CholeskyFactor } from '@coneyard/solver/dense';
 import {
   diagonalOf,
   dot,
@@ -32,17 +32,30 @@ export interface CheckedCovariance {
   notes: string[];
 }
 
+interface StorableCovariance extends CheckedCovariance {
+  /** Whether it has full rank as it was given. A singular one is semidefinite only to the tolerance of the check. */
+  isDefinite: boolean;
+}
+
 /** Makes a covariance symmetric and positive semidefinite where only rounding keeps it from being so. */
 export function checkedCovariance(given: number[][], size: number, field: string): CheckedCovariance {
-  const core = matrixOf(given, size, size, field);
-  symmetrise(core, field);
+  const core = symmetricMatrix(given, size, field);
   if (core.values.includes(NaN)) return { core, notes: [] };
   const factor = pivotedCholesky(core);
   return factor ? { core, coreRoot: factor.root, notes: [] } : repair(core, field);
 }
 
-function symmetrise(matrix: DenseMatrix, field: string): void {
-  const { rows: size, values } = matrix;
+/** The same check for a matrix that will be stored, and so has no use for its root. */
+export function storableCovariance(given: number[][], size: number, field: string): StorableCovariance {
+  const core = symmetricMatrix(given, size, field);
+  if (core.values.includes(NaN)) return { core, isDefinite: false, notes: [] };
+  const rank = semidefiniteRank(core);
+  return { ...(rank === undefined ? repair(core, field) : { core, notes: [] }), isDefinite: rank === size };
+}
+
+function symmetricMatrix(given: number[][], size: number, field: string): DenseMatrix {
+  const matrix = matrixOf(given, size, size, field);
+  const { values } = matrix;
   const volatilities = diagonalOf(matrix).map((variance, i) =>
     variance < 0
       ? refuse(`${field}[${i}][${i}]`, `a variance cannot be negative (${variance})`)
@@ -59,6 +72,7 @@ function symmetrise(matrix: DenseMatrix, field: string): void {
       values[i * size + j] = values[j * size + i] = (above + below) / 2;
     }
   }
+  return matrix;
 }
 
 const isWhole = (value: number): boolean => Math.abs(value - Math.round(value)) <= 1e-14 * Math.abs(value);
