@@ -1,7 +1,6 @@
 import { verify } from '@coneyard/solver';
 import { gram } from '@coneyard/solver/dense';
 import { describe, expect, it } from 'vitest';
-import { isVouchedFor } from '../../solver/src/repair/vouched.js';
 import { newMatrix, rowsOf } from '../src/common/dense.js';
 import { parsePortfolio, planPortfolio, portfolioProblem, solvePortfolio } from '../src/index.js';
 import { solved, total } from './solving.js';
@@ -60,13 +59,13 @@ describe('a singular covariance', () => {
   });
 });
 
-it('the solver tests a stated covariance again unless planning found it definite', () => {
+it('planning marks only a covariance of full rank as definite, which changes no answer', () => {
   const planned = (covariance: number[][]) =>
     planPortfolio(parsePortfolio(portfolioOf(covariance))).portfolio;
-  const isSpared = (covariance: number[][]) => isVouchedFor(portfolioProblem(planned(covariance)).objective);
+  const isDefinite = (covariance: number[][]) => planned(covariance).attachments!.isCovarianceDefinite;
   const definite = singular(12).map((row, i) => row.map((value, j) => value + (i === j ? 0.01 : 0)));
   const rounded = printed(singular(12), (value) => value.toFixed(4));
-  expect([definite, singular(12), rounded].map(isSpared)).toEqual([true, false, false]);
+  expect([definite, singular(12), rounded].map(isDefinite)).toEqual([true, false, false]);
 
   const plan = planned(definite);
   const tested = { ...plan, attachments: { ...plan.attachments!, isCovarianceDefinite: undefined } };
