@@ -1,7 +1,9 @@
-import { arenaMark, arenaRelease, newReals } from './arena';
+import { arenaMark, arenaRelease, newReals, newRecord } from './arena';
 import { Reals } from './arrays';
 import { MAX_PANEL_WIDTH } from './ldl/factor';
-import { CHUNK_ROWS, loadStrip, multiplyTile, packRows, updateColumns } from './ldl/tile';
+import { GramUpdate, updateGramColumns } from './ldl/gram-update';
+import { gatherTeam, isWorthSharing, shareGramUpdate } from './ldl/team';
+import { CHUNK_ROWS } from './ldl/tile';
 import { combine, fill, scale } from './vectors';
 
 /**
@@ -10,27 +12,19 @@ import { combine, fill, scale } from './vectors';
  */
 export function addGram(out: Reals, x: Reals, size: i32, depth: i32, stride: i32, sign: f64): void {
   const mark = arenaMark();
-  const update = updateColumns();
-  const signs = newReals(MAX_PANEL_WIDTH);
-  fill(signs, sign, MAX_PANEL_WIDTH);
+  const gram = newRecord<GramUpdate>();
+  gram.out = out;
+  gram.stride = stride;
+  gram.signs = newReals(MAX_PANEL_WIDTH);
+  fill(gram.signs, sign, MAX_PANEL_WIDTH);
+  const threads = gatherTeam();
   for (let top = 0; top < depth; top += MAX_PANEL_WIDTH) {
-    const panel = x.from(top * stride);
-    const height = min(MAX_PANEL_WIDTH, depth - top);
-    for (let first = 0; first < size; first += CHUNK_ROWS) {
-      const end = min(size, first + CHUNK_ROWS);
-      const packed = packRows(panel.from(first), stride, end - first, height);
-      for (let row = 0; row < end; row += 4) {
-        const start = max(first, row);
-        loadStrip(panel.from(row), stride, signs, height);
-        for (let i = start; i < end; i += 4) {
-          multiplyTile(update.from(i - start), packed.from((i - first) * height), 4, height);
-        }
-        for (let k = 0; k < 4; k++) {
-          const target = out.from((row + k) * stride + start);
-          combine(target, 1, target, 1, update.from(k * CHUNK_ROWS), end - start);
-        }
-      }
-    }
+    gram.x = x.from(top * stride);
+    gram.depth = min(MAX_PANEL_WIDTH, depth - top);
+    if (isWorthSharing(threads, size, gram.depth)) shareGramUpdate(gram, size, threads);
+    else
+      for (let begin = 0; begin < size; begin += CHUNK_ROWS)
+        updateGramColumns(gram, begin, min(size, begin + CHUNK_ROWS));
   }
   arenaRelease(mark);
 }

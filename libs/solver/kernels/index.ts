@@ -14,6 +14,7 @@ export { analyse } from './ldl/symbolic';
 export { assist, dismissTeam, helpedTasks, reportFailure, setHelperCount, teamName } from './ldl/team';
 export { exponentiate, takeLogs } from './logarithms';
 export * from './model/index';
+export { eliminatePivoted } from './pivoted-cholesky';
 export * from './prepare/index';
 export * from './products';
 export * from './semidefinite/index';

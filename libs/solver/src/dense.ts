@@ -31,6 +31,7 @@ export function gram({ rows, columns: size, values }: DenseMatrix, centring?: Ce
       factors.set(centring.factors);
     } else factors.fill(1);
     const { kernels } = workspace;
+    workspace.team.prepareOnce(rows * size ** 2);
     for (let top = 0; top < rows; top += BLOCK_ROWS) {
       const height = Math.min(BLOCK_ROWS, rows - top);
       given.set(values.subarray(top * size, (top + height) * size));
@@ -46,6 +47,7 @@ export function gramOfRows({ rows: size, columns, values }: DenseMatrix, means: 
   return Workspace.lend((workspace) => {
     const stride = padded(size);
     const [upper, block] = [workspace.reals(stride * stride), workspace.reals(BLOCK_ROWS * stride)];
+    workspace.team.prepareOnce(columns * size ** 2);
     for (let left = 0; left < columns; left += BLOCK_ROWS) {
       const height = Math.min(BLOCK_ROWS, columns - left);
       for (let t = 0; t < size; t++) {
@@ -75,102 +77,65 @@ export interface CholeskyFactor {
 
 /** Cholesky factorisation with diagonal pivoting. `undefined` if the matrix is not positive semidefinite. */
 export function pivotedCholesky(matrix: DenseMatrix): CholeskyFactor | undefined {
-  return Workspace.lend((workspace) => {
-    const factor = scaledFactor(workspace, matrix);
-    if (!factor) return undefined;
-    const { upper, stride, rank, order, scale } = factor;
-    const size = order.length;
-    const root = new Float64Array(rank * size);
-    for (let k = 0; k < rank; k++) {
-      for (let j = k; j < size; j++) root[k * size + order[j]] = upper[k * stride + j] * scale[order[j]];
-    }
-    return { root: { rows: rank, columns: size, values: root }, order };
+  const size = matrix.rows;
+  // Pages beyond the rank are never touched, and cost nothing.
+  const root = new Float64Array(size * size);
+  const found = eliminate(matrix, (k, row, order, scale) => {
+    for (let j = k; j < size; j++) root[k * size + order[j]] = row[j] * scale[order[j]];
   });
+  if (!found) return undefined;
+  const { rank, order } = found;
+  return { root: { rows: rank, columns: size, values: root.subarray(0, rank * size) }, order };
 }
 
 /** The rank that `pivotedCholesky` finds, without the time and memory of its root. */
 export function semidefiniteRank(matrix: DenseMatrix): number | undefined {
-  return Workspace.lend((workspace) => scaledFactor(workspace, matrix)?.rank);
+  return eliminate(matrix)?.rank;
 }
 
-/** The factor of the matrix with entry (i, j) divided by scale[i] scale[j], in the first `rank` rows of `upper`. */
-interface ScaledFactor {
-  upper: Float64Array;
-  stride: number;
-  rank: number;
-  order: number[];
-  scale: number[];
-}
+/** Row k of the factor, from entry k on. Entry j belongs to the column order[j], which was divided by its scale. */
+type RowTaker = (k: number, row: Float64Array, order: Int32Array, scale: Float64Array) => void;
 
-function scaledFactor(workspace: Workspace, { rows: size, values }: DenseMatrix): ScaledFactor | undefined {
-  // A unit diagonal keeps a tiny variance from being taken for rounding.
-  const order = Array.from({ length: size }, (_, i) => i);
-  const scale = order.map((i) => (values[i * size + i] > 0 ? Math.sqrt(values[i * size + i]) : 1));
-  const stride = size + 4;
-  const upper = workspace.reals(stride * stride);
-  for (let i = 0; i < size; i++) {
-    for (let j = i; j < size; j++) upper[i * stride + j] = values[i * size + j] / (scale[i] * scale[j]);
-  }
-  const rank = eliminate(workspace, upper, stride, order);
-  for (let i = rank; i < size; i++) {
-    for (let j = i; j < size; j++) if (Math.abs(upper[i * stride + j]) > ROUNDING_REMAINDER) return undefined;
-  }
-  return { upper, stride, rank, order, scale };
-}
-
-/** Turns the first rows of `upper` into the factor and the rest into the remainder. Returns how many the first are. */
-function eliminate({ kernels }: Workspace, upper: Float64Array, stride: number, order: number[]): number {
-  const size = order.length;
-  const pivots = order.map((i) => upper[i * stride + i]);
-  let [top, k] = [0, 0];
-  const updateRest = (): void => {
-    kernels.addGram(
-      at(upper, k * stride + k),
-      at(upper, top * stride + k),
-      padded(size - k),
-      k - top,
-      stride,
-      -1,
-    );
-    top = k;
-  };
-  while (k < size) {
-    const best = choosePivot(pivots, order, k);
-    if (best === undefined) break;
-    for (const list of [pivots, order]) swap(list, k, best);
-    swapSymmetrically(upper, stride, size, k, best);
-    const row = at(upper, k * stride + k);
-    for (let l = top; l < k; l++) {
-      kernels.combine(row, 1, row, -upper[l * stride + k], at(upper, l * stride + k), size - k);
+function eliminate(
+  { rows: size, values }: DenseMatrix,
+  takeRow?: RowTaker,
+): { rank: number; order: number[] } | undefined {
+  return Workspace.lend((workspace) => {
+    const { kernels } = workspace;
+    workspace.team.prepareOnce(size ** 3 / 3);
+    const stride = size + 4;
+    // Nothing outside the triangle reaches an entry within it.
+    const upper = workspace.bareReals(stride * stride);
+    const [scale, pivots, order] = [workspace.reals(size), workspace.reals(size), workspace.ints(size)];
+    // A unit diagonal keeps a tiny variance from being taken for rounding.
+    for (let i = 0; i < size; i++) scale[i] = values[i * size + i] > 0 ? Math.sqrt(values[i * size + i]) : 1;
+    for (let i = 0; i < size; i++) {
+      const row = at(upper, i * stride + i);
+      upper.set(values.subarray(i * size + i, (i + 1) * size), i * stride + i);
+      // The pivots from i on are not yet set, and hold the row's divisors meanwhile.
+      kernels.scale(at(pivots, i), scale[i], at(scale, i), size - i);
+      kernels.divide(row, row, at(pivots, i), size - i);
+      pivots[i] = upper[i * stride + i];
+      order[i] = i;
     }
-    kernels.scale(row, 1 / Math.sqrt(pivots[k]), row, size - k);
-    for (let j = k; j < size; j++) pivots[j] -= upper[k * stride + j] ** 2;
-    if (++k - top === BLOCK_ROWS) updateRest();
-  }
-  updateRest();
-  return k;
-}
 
-/** The largest from `first` on; none if it is negligible, or if another is already negative. */
-function choosePivot(pivots: number[], order: number[], first: number): number | undefined {
-  let best = first;
-  for (let i = first; i < pivots.length; i++) {
-    if (pivots[i] < -2 * ROUNDING_REMAINDER) return undefined;
-    if (pivots[i] > pivots[best] || (pivots[i] === pivots[best] && order[i] < order[best])) best = i;
-  }
-  return pivots[best] >= NEGLIGIBLE_PIVOT ? best : undefined;
-}
-
-function swap(list: number[] | Float64Array, i: number, j: number): void {
-  const kept = list[i];
-  list[i] = list[j];
-  list[j] = kept;
-}
-
-/** Exchanges rows and columns i <= j of a symmetric matrix that is held as its upper triangle. */
-function swapSymmetrically(upper: Float64Array, stride: number, size: number, i: number, j: number): void {
-  for (let l = 0; l < i; l++) swap(upper, l * stride + i, l * stride + j);
-  for (let l = i + 1; l < j; l++) swap(upper, i * stride + l, l * stride + j);
-  for (let l = j + 1; l < size; l++) swap(upper, i * stride + l, j * stride + l);
-  swap(upper, i * stride + i, j * stride + j);
+    let rank = 0;
+    for (let top = 0; top === rank && top < size; top += BLOCK_ROWS) {
+      rank = kernels.eliminatePivoted(
+        at(upper, 0),
+        stride,
+        size,
+        top,
+        Math.min(size, top + BLOCK_ROWS),
+        at(pivots, 0),
+        order.byteOffset,
+        NEGLIGIBLE_PIVOT,
+        -2 * ROUNDING_REMAINDER,
+      );
+      for (let k = top; k < rank; k++) takeRow?.(k, upper.subarray(k * stride), order, scale);
+    }
+    for (let i = rank; i < size; i++)
+      if (kernels.largest(at(upper, i * stride + i), size - i) > ROUNDING_REMAINDER) return undefined;
+    return { rank, order: Array.from(order) };
+  });
 }

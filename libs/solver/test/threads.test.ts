@@ -1,6 +1,7 @@
 // A factorisation that is shared among threads, and the kernels of a runtime without relaxed SIMD.
 import type { Problem } from '@coneyard/models';
 import { afterEach, expect, it, vi } from 'vitest';
+import { gram, pivotedCholesky } from '../src/dense.js';
 import { Solver, solve, useSpareCores, verify } from '../src/index.js';
 import { Workspace } from '../src/memory/workspace.js';
 import { plant, PLANTED_FAMILIES } from './planted.js';
@@ -56,6 +57,33 @@ it.each([
     expect({ ...solver.solve(), solveSeconds: 0 }).toEqual(alone);
   expect(kernels.helpedTasks() - before).toBeGreaterThanOrEqual(100);
   solver.dispose();
+});
+
+it('with helpers, every digit of a Gram matrix and of its root is that of one thread', () => {
+  const random = seeded(1);
+  const [rows, columns] = [563, 1661];
+  const x = { rows, columns, values: Float64Array.from({ length: rows * columns }, () => random.normal()) };
+  const digits = () => {
+    const matrix = gram(x);
+    const { root } = pivotedCholesky(matrix)!;
+    expect(root.rows).toBe(rows);
+    return Buffer.concat([matrix, root].map(({ values }) => new Uint8Array(values.slice().buffer)));
+  };
+  const alone = digits();
+
+  const { lend } = Workspace;
+  let helped = 0;
+  vi.spyOn(Workspace, 'lend').mockImplementation((work) =>
+    lend((workspace) => {
+      const before = workspace.kernels.helpedTasks();
+      const outcome = work(workspace);
+      helped += workspace.kernels.helpedTasks() - before;
+      return outcome;
+    }),
+  );
+  useSpareCores(() => 2);
+  for (let round = 0; round < 50 && helped === 0; round++) expect(digits().equals(alone)).toBe(true);
+  expect(helped).toBeGreaterThan(0);
 });
 
 it('a small factor starts no thread', () => {

@@ -5,16 +5,22 @@ import { fill } from '../vectors';
 import { Factor } from './factor';
 import { eliminateRows } from './panel-elimination';
 import { updateFromNarrowPanel, updateRows } from './panel-update';
-import { CLEAR, ELIMINATE, UPDATE, gatherTeam, share } from './team';
+import {
+  CLEAR,
+  ELIMINATE,
+  TASKS_PER_THREAD,
+  UPDATE,
+  gatherTeam,
+  isWorthSharing,
+  rowsPerTask,
+  share,
+  shareFactor,
+} from './team';
 import { eliminateThinColumns } from './thin-columns';
 import { CHUNK_ROWS } from './tile';
 
 /** Panels up to this width update their targets directly; packing them would cost more than it saves. */
 const NARROW_WIDTH = 2;
-/** Fewer products than this are done sooner than another core can fetch their data. */
-const LEAST_SHARED_PRODUCTS: f64 = 1e5;
-/** The update's last rows are the longest, so it takes several tasks for each thread to even out. */
-const TASKS_PER_THREAD = 3;
 const CLEARED_AT_A_TIME = 1 << 16;
 
 function placeMatrix(factor: Factor, entries: Reals, diagonal: Reals, least: Reals): void {
@@ -44,15 +50,10 @@ function placeMatrix(factor: Factor, entries: Reals, diagonal: Reals, least: Rea
   }
 }
 
-/** The rows of each of about `tasks` tasks: whole cache lines, and no more than a chunk. */
-function rowsPerTask(rowCount: i32, tasks: i32): i32 {
-  return min(CHUNK_ROWS, (rowCount / tasks + 8) & ~7);
-}
-
 function eliminatePanel(factor: Factor, panel: i32, terms: Reals, threads: i32): void {
   const top = factor.top[panel];
   const height = factor.height(panel);
-  if (threads > 1 && f64(top * top) * f64(height - top) > 2 * LEAST_SHARED_PRODUCTS) {
+  if (isWorthSharing(threads, top, height - top)) {
     eliminateRows(factor, panel, 0, top, terms);
     share(ELIMINATE, panel, top, height, rowsPerTask(height - top, 2 * threads));
     return;
@@ -66,7 +67,7 @@ function updateFromPanel(factor: Factor, panel: i32, threads: i32): void {
   const width = factor.width(panel);
   const count = factor.height(panel) - factor.top[panel];
   if (width <= NARROW_WIDTH) updateFromNarrowPanel(factor, panel);
-  else if (threads > 1 && f64(count) * f64(count) * f64(width) > 2 * LEAST_SHARED_PRODUCTS)
+  else if (isWorthSharing(threads, count, width))
     share(UPDATE, panel, 0, count, rowsPerTask(count, TASKS_PER_THREAD * threads));
   else
     for (let begin = 0; begin < count; begin += CHUNK_ROWS)
@@ -87,7 +88,8 @@ export function factorise(
   scratch: Reals,
 ): i32 {
   const mark = arenaMark();
-  const threads = gatherTeam(factor, scratch);
+  const threads = gatherTeam();
+  shareFactor(factor, scratch);
   if (threads > 1) share(CLEAR, 0, 0, factor.valueCount, CLEARED_AT_A_TIME);
   else fill(factor.values, 0, factor.valueCount);
   placeMatrix(factor, entries, diagonal, least);

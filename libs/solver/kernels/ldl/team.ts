@@ -7,13 +7,20 @@ import { Reals } from '../arrays';
 import { TASK_BOARD } from '../fixed-memory';
 import { fill } from '../vectors';
 import { Factor } from './factor';
+import { GramUpdate, updateGramColumns } from './gram-update';
 import { eliminateRows } from './panel-elimination';
 import { updateRows } from './panel-update';
-import { TILE_SCRATCH_BYTES, useTileScratch } from './tile';
+import { CHUNK_ROWS, TILE_SCRATCH_BYTES, useTileScratch } from './tile';
 
 export const CLEAR = 0;
 export const ELIMINATE = 1;
 export const UPDATE = 2;
+const GRAM_UPDATE = 3;
+
+/** Fewer products than this are done sooner than another core can fetch their data. */
+const LEAST_SHARED_PRODUCTS: f64 = 1e5;
+/** An update's last rows are the longest, so it takes several tasks for each thread to even out. */
+export const TASKS_PER_THREAD = 3;
 
 /** The low bits of OFFER count the tasks that nobody has taken. The others name the team, which a late helper has left. */
 const OFFER = TASK_BOARD;
@@ -37,6 +44,7 @@ class Step {
   tileScratch: usize;
   factor: Factor;
   terms: Reals;
+  gram: GramUpdate;
   kind: i32;
   panel: i32;
   begin: i32;
@@ -76,14 +84,28 @@ export function reportFailure(): void {
 }
 
 /** Gives the helpers scratch memory from the arena, and returns the number of threads. */
-export function gatherTeam(factor: Factor, terms: Reals): i32 {
+export function gatherTeam(): i32 {
   if (step.helperCount === 0) return 1;
   // A helper may take one more task after the count has fallen, so all who have joined get some.
   step.tileScratch = allocate(f64(step.mostHelpers) * f64(TILE_SCRATCH_BYTES));
   step.pages = memory.size();
+  return step.helperCount + 1;
+}
+
+/** Names what the steps CLEAR, ELIMINATE and UPDATE work on. */
+export function shareFactor(factor: Factor, terms: Reals): void {
   step.factor = factor;
   step.terms = terms;
-  return step.helperCount + 1;
+}
+
+/** For a step that goes `depth` times over a triangle of `size` rows. */
+export function isWorthSharing(threads: i32, size: i32, depth: i32): bool {
+  return threads > 1 && f64(size) * f64(size) * f64(depth) > 2 * LEAST_SHARED_PRODUCTS;
+}
+
+/** The rows of each of about `tasks` tasks: whole cache lines, and no more than a chunk. */
+export function rowsPerTask(rowCount: i32, tasks: i32): i32 {
+  return min(CHUNK_ROWS, (rowCount / tasks + 8) & ~7);
 }
 
 function runTask(task: i32): void {
@@ -91,6 +113,7 @@ function runTask(task: i32): void {
   const end = min(step.end, begin + step.taskLength);
   if (step.kind === UPDATE) updateRows(step.factor, step.panel, begin, end);
   else if (step.kind === ELIMINATE) eliminateRows(step.factor, step.panel, begin, end, step.terms);
+  else if (step.kind === GRAM_UPDATE) updateGramColumns(step.gram, begin, end);
   else fill(step.factor.values.from(begin), 0, end - begin);
   atomic.sub<i32>(UNFINISHED, 1);
 }
@@ -113,6 +136,11 @@ export function share(kind: i32, panel: i32, begin: i32, end: i32, taskLength: i
     if (atomic.load<i32>(HAS_FAILED)) unreachable();
     atomic.wait<i32>(UNFINISHED, left, NAP_NANOSECONDS);
   }
+}
+
+export function shareGramUpdate(gram: GramUpdate, size: i32, threads: i32): void {
+  step.gram = gram;
+  share(GRAM_UPDATE, 0, 0, size, rowsPerTask(size, TASKS_PER_THREAD * threads));
 }
 
 /** A helper's whole life: takes tasks until its team is dismissed. */

@@ -4,6 +4,8 @@ import { compiledKernels } from './compile.js';
 
 /** A thread takes some 20 ms to start, which a smaller factor would not win back within one solve. */
 const LEAST_SHARED_OPERATIONS = 3e7;
+/** The same for work that is done once, where a solve factorises many times. */
+const LEAST_SHARED_ONCE = 1.5e9;
 /** The steps that stay on one thread leave nothing for more to gain. */
 const MOST_HELPERS = 7;
 
@@ -39,6 +41,11 @@ export class Team {
     if (wanted <= 0 && this.started === 0) return;
     this.kernels.setHelperCount(Math.max(0, wanted));
     while (this.started < wanted) this.start(this.started++);
+  }
+
+  /** To be called before dense work that is done once, and takes this many operations. */
+  prepareOnce(operations: number): void {
+    if (operations >= LEAST_SHARED_ONCE) this.prepare(operations);
   }
 
   dismiss(): void {
