@@ -4,6 +4,7 @@ export * from './input-error.js';
 export * from './limits.js';
 export * from './portfolio/dataset-window.js';
 export * from './portfolio/datasets.js';
+export * from './portfolio/dense-matrix.js';
 export * from './portfolio/plan.js';
 export * from './portfolio/portfolio.js';
 export * from './portfolio/result.js';

@@ -42,6 +42,26 @@ test.each([
   }
 });
 
+const ORDER = 301;
+const square = (entry: (i: number, j: number) => number) =>
+  Float64Array.from({ length: ORDER ** 2 }, (_, k) => entry(Math.floor(k / ORDER), k % ORDER));
+
+test.each([
+  ['symmetric, with few decimals', square((i, j) => ((i * j) % 1001) / 1e4), 2],
+  ['symmetric, with every digit', square((i, j) => Math.sin(i * j + 1)), 4],
+  ['symmetric but for its last corner', square((i, j) => Math.sin(i * j + 1)).with(ORDER - 1, 0.5), 8],
+  ['symmetric but for a gap', square((i, j) => i + j).with(ORDER ** 2 - 2, NaN), 4],
+])('a matrix that is %s comes back to the last bit', (_, values, width) => {
+  const packed = packWithArrays({
+    matrix: { rows: ORDER, columns: ORDER, values },
+    after: Float64Array.of(7),
+  });
+  expect(Math.floor(packed.length / values.length)).toBe(width);
+  const { matrix, after } = takeJson<any>(packed);
+  expect(values.findIndex((entry, k) => !Object.is(entry, matrix.values[k]))).toBe(-1);
+  expect(after).toEqual(Float64Array.of(7));
+});
+
 test.each([3, 300])('a table of %d dates comes back with its empty cells', (rows) => {
   const assets = Array.from({ length: 300 }, (_, j) => `A${j}`);
   const dates = Array.from({ length: rows }, (_, t) => new Date(864e5 * t).toISOString().slice(0, 10));

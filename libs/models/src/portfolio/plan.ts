@@ -1,12 +1,6 @@
 import type { Table } from '../table/table.js';
+import type { DenseMatrix } from './dense-matrix.js';
 import type { Portfolio } from './portfolio.js';
-
-/** Numbers laid out row by row. */
-export interface DenseMatrix {
-  rows: number;
-  columns: number;
-  values: Float64Array;
-}
 
 /** A dataset of prices or returns, or the part of one that a portfolio can read. An empty cell is NaN. */
 export interface History extends Omit<Table, 'values'> {

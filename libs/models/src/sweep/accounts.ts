@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { namesDataset } from '../portfolio/datasets.js';
-import type { DenseMatrix } from '../portfolio/plan.js';
+import type { DenseMatrix } from '../portfolio/dense-matrix.js';
 import type { DatasetReference } from '../portfolio/portfolio.js';
 import { datasetReferenceSchema } from '../portfolio/schema.js';
 import { choice, recordOf } from '../validation.js';

@@ -3,7 +3,8 @@
 const MOST_DECIMALS = 15;
 const WORD = 2 ** 32;
 /** The lowest value of each width stands for NaN. */
-const [NARROW_NAN, WIDE_NAN] = [-(2 ** 31), -(2 ** 47)];
+const NARROW_NAN = -(2 ** 31);
+const WIDE_NAN = -(2 ** 47);
 
 export interface DecimalForm {
   decimals: number;
@@ -11,24 +12,37 @@ export interface DecimalForm {
   width: 4 | 6;
 }
 
-/** The least form that gives every value back, if there is one. */
-export function decimalFormOf(values: Float64Array): DecimalForm | undefined {
-  let [decimals, scale, largest] = [0, 1, 0];
+const scaleOf = (decimals: number): number => Number(`1e${decimals}`);
+const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
+/** The largest magnitude, if `scale` makes every value whole, and otherwise NaN. */
+function largestIfWhole(values: Float64Array, scale: number): number {
+  let largest = 0;
   for (let i = 0; i < values.length; i++) {
     const size = Math.abs(values[i]);
     if (size > largest) largest = size;
-    while (Math.floor(size * scale + 0.5) / scale !== size && !Number.isNaN(size)) {
-      if (++decimals > MOST_DECIMALS) return undefined;
-      scale *= 10;
-    }
+    if (Math.floor(size * scale + 0.5) / scale !== size && !Number.isNaN(size)) return NaN;
   }
-  const most = largest * scale + 1;
+  return largest;
+}
+
+/** The least form that gives every value back, if there is one. */
+export function decimalFormOf(runs: Float64Array[]): DecimalForm | undefined {
+  let [decimals, largest] = [0, 0];
+  for (const run of runs) {
+    let found: number;
+    while (Number.isNaN((found = largestIfWhole(run, scaleOf(decimals)))))
+      if (++decimals > MOST_DECIMALS) return undefined;
+    largest = Math.max(largest, found);
+  }
+  const most = largest * scaleOf(decimals) + 1;
   return most < -WIDE_NAN ? { decimals, width: most < -NARROW_NAN ? 4 : 6 } : undefined;
 }
 
 export function writeDecimals(values: Float64Array, { decimals, width }: DecimalForm, out: Uint8Array): void {
-  const view = new DataView(out.buffer, out.byteOffset, values.length * width);
-  const [scale, nan] = [Number(`1e${decimals}`), width === 4 ? NARROW_NAN : WIDE_NAN];
+  const view = viewOf(out);
+  const scale = scaleOf(decimals);
+  const nan = width === 4 ? NARROW_NAN : WIDE_NAN;
   for (let i = 0; i < values.length; i++) {
     const whole = Number.isNaN(values[i]) ? nan : Math.floor(values[i] * scale + 0.5);
     view.setInt32(i * width, whole, true);
@@ -36,20 +50,16 @@ export function writeDecimals(values: Float64Array, { decimals, width }: Decimal
   }
 }
 
-export function readDecimals(
-  bytes: Uint8Array,
-  count: number,
-  { decimals, width }: DecimalForm,
-): Float64Array {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, count * width);
-  const [scale, nan] = [Number(`1e${decimals}`), width === 4 ? NARROW_NAN : WIDE_NAN];
-  const values = new Float64Array(count);
-  for (let i = 0; i < count; i++) {
+export function readDecimals(bytes: Uint8Array, { decimals, width }: DecimalForm, out: Float64Array): void {
+  const view = viewOf(bytes);
+  const scale = scaleOf(decimals);
+  const nan = width === 4 ? NARROW_NAN : WIDE_NAN;
+  for (let i = 0; i < out.length; i++) {
     const whole =
       width === 4
         ? view.getInt32(i * 4, true)
         : view.getUint32(i * 6, true) + WORD * view.getInt16(i * 6 + 4, true);
-    values[i] = whole === nan ? NaN : whole / scale;
+    if (whole === nan) out[i] = NaN;
+    else out[i] = whole / scale;
   }
-  return values;
 }

@@ -1,5 +1,5 @@
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { decimalFormOf, readDecimals, writeDecimals, type DecimalForm } from './decimals.js';
+import { layoutOf, readArray, storedBytes, writeArray, type ArrayLayout } from './arrays.js';
 
 /** A value as the bytes that are stored. Threads make and read them, so event loops only pass them on. */
 export type Packed = Uint8Array;
@@ -11,10 +11,9 @@ const HEAD_BYTES = 1 + LENGTH_BYTES;
 const NUMBER_BYTES = Float64Array.BYTES_PER_ELEMENT;
 /** A first byte that neither JSON nor gzip has. */
 const WITH_ARRAYS = 0x01;
-/** The same where some array is in a decimal form, so that a release that cannot read those does not try. */
-const WITH_DECIMALS = 0x02;
-const LEAST_DECIMAL_LENGTH = 2 ** 16;
-/** Holds an array's length and any decimal form as a list, which a user's own key never does. */
+/** The same where some array is in a compact form, so that a release that cannot read those does not try. */
+const WITH_COMPACT_ARRAYS = 0x02;
+/** Holds an array's layout, which is a list. A user's own key never holds one. */
 const ARRAY_KEY = '$float64';
 
 const bufferOf = (bytes: Uint8Array) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -37,54 +36,47 @@ export function isCompressed(packed: Packed): boolean {
  * would take longer to print, compress and parse than to solve. `unpackJson` reads this too.
  */
 export function packWithArrays(value: unknown): Packed {
-  const arrays: { values: Float64Array; form?: DecimalForm; bytes: number }[] = [];
-  const text = JSON.stringify(value, (_key, values) => {
+  const arrays: { values: Float64Array; layout: ArrayLayout }[] = [];
+  const text = JSON.stringify(value, function (this: object, _key, values) {
     if (!(values instanceof Float64Array)) return values;
-    const form = values.length >= LEAST_DECIMAL_LENGTH ? decimalFormOf(values) : undefined;
-    arrays.push({ values, form, bytes: values.length * (form?.width ?? NUMBER_BYTES) });
-    return { [ARRAY_KEY]: form ? [values.length, form] : [values.length] };
+    const layout = layoutOf(values, this);
+    arrays.push({ values, layout });
+    return { [ARRAY_KEY]: layout };
   });
   const json = compressed(Buffer.from(text));
   if (arrays.length === 0) return json;
   const packed = Buffer.allocUnsafeSlow(
-    arrays.reduce((sum, { bytes }) => sum + bytes, HEAD_BYTES + json.length),
+    arrays.reduce((sum, { layout }) => sum + storedBytes(layout), HEAD_BYTES + json.length),
   );
-  packed[0] = arrays.some(({ form }) => form) ? WITH_DECIMALS : WITH_ARRAYS;
+  packed[0] = arrays.some(({ layout: [, form] }) => form) ? WITH_COMPACT_ARRAYS : WITH_ARRAYS;
   packed.writeUInt32LE(json.length, 1);
   let offset = HEAD_BYTES + json.copy(packed, HEAD_BYTES);
-  for (const { values, form, bytes } of arrays) {
-    if (form) writeDecimals(values, form, packed.subarray(offset));
-    else packed.set(new Uint8Array(values.buffer, values.byteOffset, bytes), offset);
-    offset += bytes;
-  }
+  for (const { values, layout } of arrays)
+    writeArray(values, layout, packed.subarray(offset, (offset += storedBytes(layout))));
   return packed;
 }
 
 /** What a packed value holds as JSON, still compressed, and what it holds as arrays. */
 export function splitPacked(packed: Packed): { json: Packed; arrays: Uint8Array } {
-  if (packed[0] !== WITH_ARRAYS && packed[0] !== WITH_DECIMALS)
+  if (packed[0] !== WITH_ARRAYS && packed[0] !== WITH_COMPACT_ARRAYS)
     return { json: packed, arrays: new Uint8Array() };
   const end = HEAD_BYTES + bufferOf(packed).readUInt32LE(1);
   return { json: packed.subarray(HEAD_BYTES, end), arrays: packed.subarray(end) };
 }
 
-/** `doublesIn` makes an array of the bytes of doubles. */
-function unpackWith<T>(packed: Packed, doublesIn: (bytes: Uint8Array) => Float64Array): T {
+function unpackWith<T>(packed: Packed, read: typeof readArray): T {
   const { json, arrays } = splitPacked(packed);
   if (json === packed) return JSON.parse(textOf(json));
   let end = 0;
   return JSON.parse(textOf(json), (_key, node) => {
     if (!Array.isArray(node?.[ARRAY_KEY])) return node;
-    const [length, form] = node[ARRAY_KEY] as [number, DecimalForm?];
-    const bytes = arrays.subarray(end, (end += length * (form?.width ?? NUMBER_BYTES)));
-    return form ? readDecimals(bytes, length, form) : doublesIn(bytes);
+    const layout = node[ARRAY_KEY] as ArrayLayout;
+    return read(arrays.subarray(end, (end += storedBytes(layout))), layout);
   });
 }
 
-const copyOfDoubles = (bytes: Uint8Array) => new Float64Array(new Uint8Array(bytes).buffer);
-
 export function unpackJson<T>(packed: Packed): T {
-  return unpackWith(packed, copyOfDoubles);
+  return unpackWith(packed, readArray);
 }
 
 /** As `unpackJson`, but it may use up `packed`, which spares a large portfolio a second copy of its matrices. */
