@@ -1,4 +1,11 @@
-import { InputError, parseProblem, withoutIntegrality, type Problem, quote } from '@coneyard/models';
+import {
+  InputError,
+  parseProblem,
+  withoutIntegrality,
+  type DenseMatrix,
+  type Problem,
+  quote,
+} from '@coneyard/models';
 import { readCbf } from './cbf/read-cbf.js';
 import { resolveReadOptions, type ReadOptions, type ReadSettings } from './common/read-settings.js';
 import { refuseUnreadFormat } from './common/unread-formats.js';
@@ -11,6 +18,7 @@ import { readMps } from './mps/read-mps.js';
 import { readPtf } from './ptf/read-ptf.js';
 import { SDPA_COMMENT_MARKS, opensSdpa, readSdpa } from './sdpa/read-sdpa.js';
 import { decodeText, unpack } from './text/decode.js';
+import { parseJsonWithMatrix } from './text/json-matrix.js';
 import { looksLikeJson, parseJson } from './text/json.js';
 import { LineReader } from './text/line-reader.js';
 
@@ -22,16 +30,24 @@ export function readProblem(content: Uint8Array | string, options: ReadOptions =
   return 'problem' in read ? read.problem : readProblemDocument(read.json, options);
 }
 
-/** Like `readProblem`, but JSON is only parsed, for callers to whom it may be something other than a problem. */
+/**
+ * Like `readProblem`, but JSON is only parsed, for callers to whom it may be something other than a problem. A large
+ * matrix at one of `matrixPaths` may come beside the JSON, which then has an empty list in its place.
+ */
 export function readProblemOrJson(
   content: Uint8Array | string,
   options: ReadOptions = {},
-): { problem: Problem } | { json: object } {
+  matrixPaths: readonly string[][] = [],
+): { problem: Problem } | { json: object; matrix?: DenseMatrix } {
   const settings = resolveReadOptions(options);
   const { limits } = settings;
   const plain = typeof content === 'string' ? content : unpack(content, limits);
   if (typeof plain !== 'string' && isBinaryTask(plain)) {
     return { problem: checked(readBinaryTask(plain, settings).problem, settings) };
+  }
+  for (const path of matrixPaths) {
+    const read = typeof plain !== 'string' && parseJsonWithMatrix(plain, path, limits);
+    if (read) return read;
   }
   const text = typeof plain === 'string' ? plain.replace(/^\uFEFF/, '') : decodeText(plain);
   refuseUnreadFormat(text);

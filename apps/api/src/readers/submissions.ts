@@ -8,6 +8,7 @@ import {
   parseProblem,
   parseWith,
   particularsSchema,
+  type DenseMatrix,
   type Limits,
   type Particulars,
   type Problem,
@@ -25,6 +26,7 @@ import {
   type DatasetRequest,
   type StoredInputs,
 } from './inputs.js';
+import { MATRIX_PATHS, packOutline } from './outlines.js';
 
 export interface Submission extends StoredInputs {
   bytes: Uint8Array;
@@ -70,15 +72,27 @@ export function problemJob(problem: Problem, given: Particulars, submission: Sub
   };
 }
 
-function portfolioJob(value: unknown, given: Particulars, submission: Submission, limits: Limits) {
+/** `matrix` has been read apart from the document. */
+function portfolioJob(
+  document: object,
+  matrix: DenseMatrix | undefined,
+  submission: Submission,
+  limits: Limits,
+) {
+  const { problem, portfolio: value, ...given } = parseWith(envelopeSchema, document);
+  if (problem !== undefined)
+    throw new InputError('cannot be given together with problem', { field: 'portfolio' });
   const asked = parsePortfolio(value);
   checkCanStartFromPrevious({ portfolio: asked }, submission);
   const request = unmetNeeds({ portfolio: asked }, submission);
   if (request) return request;
-  const { portfolio, dataset = null } = attachInputs(asked, planInputsOf(submission));
+  const { portfolio, dataset = null } = attachInputs(asked, planInputsOf(submission), matrix);
   // This also checks the portfolio.
   const size = portfolioSize(portfolio, limits);
-  const documents = { portfolio: packWithArrays(portfolio) };
+  const documents = {
+    portfolio: packWithArrays(portfolio),
+    ...(matrix && { outline: packOutline(document, matrix, portfolio) }),
+  };
   return {
     ...settle(given, submission.overrides),
     kind: 'portfolio',
@@ -98,7 +112,7 @@ export function readProblemRequest(request: unknown, submission: Submission, lim
 /** Reads a job request, or a problem file in any format. */
 export function readJob(submission: Submission, limits: Limits): NewJob | DatasetRequest {
   const readOptions = { relax: submission.overrides?.options?.relax, limits };
-  const read = readProblemOrJson(submission.bytes, readOptions);
+  const read = readProblemOrJson(submission.bytes, readOptions, MATRIX_PATHS);
   if ('problem' in read) return problemJob(read.problem, {}, submission);
 
   const document = read.json;
@@ -108,11 +122,9 @@ export function readJob(submission: Submission, limits: Limits): NewJob | Datase
   if (!['problem', 'portfolio', 'options'].some((key) => key in document)) {
     return problemJob(readProblemDocument(document, readOptions), {}, submission);
   }
-  if (!('portfolio' in document)) return readProblemRequest(document, submission, limits);
-  const { problem, portfolio, ...given } = parseWith(envelopeSchema, document);
-  if (problem !== undefined)
-    throw new InputError('cannot be given together with problem', { field: 'portfolio' });
-  return portfolioJob(portfolio, given, submission, limits);
+  return 'portfolio' in document
+    ? portfolioJob(document, read.matrix, submission, limits)
+    : readProblemRequest(document, submission, limits);
 }
 
 export function readSweep(submission: Submission, limits: Limits): NewSweep | DatasetRequest {

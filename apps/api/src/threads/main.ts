@@ -1,6 +1,8 @@
 import { isMainThread } from 'node:worker_threads';
 import { gunzipSync } from 'node:zlib';
 import { InputError, type LimitError } from '@coneyard/models';
+import { usableCores } from '@coneyard/runtime/cpu-limit';
+import { useSpareCores } from '@coneyard/solver';
 import { isCompressed } from '@coneyard/store/codec';
 import { tightened } from '../limits.js';
 import { LIGHT_BYTES, loadOf, type Answer, type Call, type PipedCall } from './protocol.js';
@@ -53,6 +55,8 @@ async function performPiped({ lengths, ...call }: PipedCall): Promise<void> {
 }
 
 if (isMainThread) {
+  // For the check of a large covariance. This process has a low priority, and gives way to small requests.
+  useSpareCores(() => usableCores() - 1);
   // The listener keeps the process alive until the API has read the answer, or has died.
   process.on('message', performPiped);
   // Ctrl-C reaches the whole process group, and the API decides how long to wait for this task.

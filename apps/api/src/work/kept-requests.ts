@@ -9,7 +9,6 @@ import { Threads } from '../threads/threads.js';
 import type { RequestSource } from '../writers/requests.js';
 
 const COMPRESS_FROM_BYTES = 4096;
-const OPENING_BYTES = 1024;
 /** The first bytes of gzip and zstd, with which no JSON begins. */
 const COMPRESSED = [0x1f, 0x28];
 
@@ -17,11 +16,6 @@ const COMPRESSED = [0x1f, 0x28];
 export async function keepRequest(body: Uint8Array): Promise<Uint8Array> {
   if (body.length < COMPRESS_FROM_BYTES || COMPRESSED.includes(body[0])) return body;
   return promisify(gzip)(body, { level: 1, chunkSize: 2 ** 20 });
-}
-
-/** Whether a body opens as a portfolio's request does, so that it is worth compressing while it is read. */
-export function opensAsPortfolio(body: Uint8Array): boolean {
-  return Buffer.from(body.subarray(0, OPENING_BYTES)).includes('"portfolio"');
 }
 
 /** Gives back what a job or a sweep was asked, fit to submit again. */
@@ -46,6 +40,12 @@ export class KeptRequests {
     if (what === 'job' && kind === 'problem') return { problem: await documents.read(id, 'problem') };
     const first = await documents.firstPart(id, 'request');
     if (first) return { body: await documents.read(id, 'request', first) };
+    const outline = await documents.firstPart(id, 'outline');
+    if (outline)
+      return {
+        outline: await documents.read(id, 'outline', outline),
+        portfolio: await documents.read(id, 'portfolio'),
+      };
     throw new HttpProblem(
       404,
       `the request was not kept: this ${what} was stored by a release that did not keep requests`,

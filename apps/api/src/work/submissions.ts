@@ -18,7 +18,7 @@ import { Threads } from '../threads/threads.js';
 import { CONFIG, LOGGER } from '../tokens.js';
 import { WebhooksService } from '../webhooks/webhooks.service.js';
 import { Endings } from './endings.js';
-import { keepRequest, opensAsPortfolio } from './kept-requests.js';
+import { keepRequest } from './kept-requests.js';
 import { Quota } from './quota.js';
 import { fetchDatasets } from './stored-inputs.js';
 
@@ -103,7 +103,7 @@ export class Submissions {
       !inputs.previous &&
       !inputs.datasets?.length &&
       readTinyJob({ bytes, overrides }, this.threads.limits);
-    const kept = !tiny && (kind === 'sweep' || opensAsPortfolio(bytes)) ? keepRequest(bytes) : undefined;
+    const kept = kind === 'sweep' ? keepRequest(bytes) : undefined;
     // If the request is refused, nothing waits for it.
     kept?.catch(() => {});
     let read = tiny || (await this.threads.run(project, task, { ...inputs, bytes, overrides }));
@@ -113,7 +113,7 @@ export class Submissions {
     }
     this.checkTimeLimit(read.options);
     await this.webhooks.checkTarget(read.notify);
-    if (kind === 'sweep' || read.kind === 'portfolio')
+    if (kind === 'sweep' || (read.kind === 'portfolio' && !read.documents.outline))
       read.documents.request = await (kept ?? keepRequest(bytes));
     return read as Kinds[K]['prepared'];
   }

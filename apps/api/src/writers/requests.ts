@@ -1,13 +1,23 @@
 import { parseJson, readText } from '@coneyard/formats';
 import type { Particulars } from '@coneyard/models';
 import { unpackJson } from '@coneyard/store/codec';
+import { unpackRequest } from '../readers/outlines.js';
 
-/** The body as it was sent, or the stored problem of a job that may have come as a file in any format. */
-export type RequestSource = { body: Uint8Array } | { problem: Uint8Array };
+/**
+ * The body as it was sent, the stored problem of a job that may have come as a file in any format, or the outline of a
+ * request whose matrix is with its portfolio.
+ */
+export type RequestSource =
+  { body: Uint8Array } | { problem: Uint8Array } | { outline: Uint8Array; portfolio: Uint8Array };
+
+function requestOf(source: RequestSource): object {
+  if ('body' in source) return parseJson(readText(source.body)) as object;
+  return 'problem' in source
+    ? { problem: unpackJson(source.problem) }
+    : unpackRequest(source.outline, source.portfolio);
+}
 
 /** A submission's JSON, with what was said in its query or in a retry moved into it. */
 export function requestText(input: RequestSource & { particulars: Particulars }): Uint8Array {
-  const model =
-    'body' in input ? (parseJson(readText(input.body)) as object) : { problem: unpackJson(input.problem) };
-  return new TextEncoder().encode(JSON.stringify({ ...model, ...input.particulars }));
+  return new TextEncoder().encode(JSON.stringify({ ...requestOf(input), ...input.particulars }));
 }

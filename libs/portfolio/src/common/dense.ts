@@ -41,11 +41,25 @@ export function diagonalOf({ rows, values }: DenseMatrix): number[] {
   return Array.from({ length: rows }, (_, i) => values[i * rows + i]);
 }
 
-/** Refuses `field` unless it has the shape given. */
-export function matrixOf(given: number[][], rows: number, columns: number, field: string): DenseMatrix {
+/** A matrix as a user's lists, or as a reader of large JSON gives it. */
+export type GivenMatrix = number[][] | DenseMatrix;
+
+export function rowCountOf(given: GivenMatrix): number {
+  return Array.isArray(given) ? given.length : given.rows;
+}
+
+/** Refuses `field` unless it has the shape given. Only lists are copied. */
+export function matrixOf(
+  matrixOrLists: GivenMatrix,
+  rows: number,
+  columns: number,
+  field: string,
+): DenseMatrix {
+  const given: Vector[] = Array.isArray(matrixOrLists) ? matrixOrLists : rowsOf(matrixOrLists);
   if (given.length !== rows) refuse(field, `has ${given.length} rows, but needs ${rows}`);
   const ragged = given.findIndex((row) => row.length !== columns);
   if (ragged >= 0) refuse(`${field}[${ragged}]`, `has ${given[ragged].length} entries, but needs ${columns}`);
+  if (!Array.isArray(matrixOrLists)) return matrixOrLists;
   const matrix = newMatrix(rows, columns);
   given.forEach((row, i) => matrix.values.set(row, i * columns));
   return matrix;

@@ -2,6 +2,7 @@ import {
   namesDataset,
   type Attachments,
   type DatasetWindow,
+  type DenseMatrix,
   type PlanInputs,
   type PlannedPortfolio,
   type Portfolio,
@@ -20,10 +21,14 @@ export interface PortfolioPlan<Value = number> {
   dataset?: DatasetWindow;
 }
 
-/** Makes a portfolio, or a sweep's template, independent of its datasets. */
+/**
+ * Makes a portfolio, or a sweep's template, independent of its datasets. A `matrix` stands for `data.returns` or
+ * `data.covariance`, whichever the portfolio has.
+ */
 export function attachInputs<Value extends Real>(
   given: Portfolio<Value>,
   inputs: PlanInputs = {},
+  matrix?: DenseMatrix,
 ): PortfolioPlan<Value> {
   let portfolio: Portfolio<Real> = given;
   const { data, backtest } = portfolio;
@@ -56,7 +61,7 @@ export function attachInputs<Value extends Real>(
   portfolio = references.resolve(portfolio);
   const attachments: Attachments = { history, notes: [...notes, ...references.notes] };
   const planned = { ...portfolio, data: { ...portfolio.data, assets }, attachments };
-  attachMatrices(planned, assets.length);
+  attachMatrices(planned, assets.length, matrix);
   return { portfolio: planned as PlannedPortfolio<Value>, dataset };
 }
 
@@ -70,13 +75,18 @@ function isNumeric(matrix: unknown): matrix is number[][] {
 function attachMatrices(
   { data, attachments }: Portfolio<Real> & { attachments: Attachments },
   size: number,
+  matrix?: DenseMatrix,
 ): void {
   if (isNumeric(data.returns)) {
-    attachments.returns = returnsMatrix(data.returns, size);
+    attachments.returns = returnsMatrix(matrix ?? data.returns, size);
     data.returns = [];
   }
   if (isNumeric(data.covariance)) {
-    const { core, isDefinite, notes } = storableCovariance(data.covariance, size, 'data.covariance');
+    const { core, isDefinite, notes } = storableCovariance(
+      matrix ?? data.covariance,
+      size,
+      'data.covariance',
+    );
     attachments.covariance = core;
     attachments.isCovarianceDefinite = isDefinite;
     attachments.notes.push(...notes);

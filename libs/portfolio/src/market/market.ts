@@ -7,7 +7,7 @@ import {
   type PlannedPortfolio,
   type PortfolioData,
 } from '@coneyard/models';
-import { matrixOf, transpose } from '../common/dense.js';
+import { matrixOf, rowCountOf, transpose, type GivenMatrix } from '../common/dense.js';
 import { refuse, requirePositive } from '../common/refuse.js';
 import { rememberLast } from '../common/remember-last.js';
 import { blackLitterman } from './black-litterman.js';
@@ -61,9 +61,9 @@ export function checkSource(data: PortfolioData<unknown>): void {
   else if (data.halfLife === undefined) refuse('data.halfLife', 'is required with the estimator ewma');
 }
 
-export function returnsMatrix(returns: number[][], size: number): DenseMatrix {
-  if (returns.length < 2) refuse('data.returns', 'needs at least 2 periods');
-  return matrixOf(returns, returns.length, size, 'data.returns');
+export function returnsMatrix(returns: GivenMatrix, size: number): DenseMatrix {
+  if (rowCountOf(returns) < 2) refuse('data.returns', 'needs at least 2 periods');
+  return matrixOf(returns, rowCountOf(returns), size, 'data.returns');
 }
 
 /** Planning has put numbers in the place of every reference. */

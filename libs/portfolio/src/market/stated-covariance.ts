@@ -1,4 +1,4 @@
-import type { DenseMatrix } from '@coneyard/models';
+import { isSymmetric, type DenseMatrix } from '@coneyard/models';
 import { pivotedCholesky, semidefiniteRank, type CholeskyFactor } from '@coneyard/solver/dense';
 import {
   diagonalOf,
@@ -9,6 +9,7 @@ import {
   solveWith,
   sum,
   times,
+  type GivenMatrix,
 } from '../common/dense.js';
 import { refuse } from '../common/refuse.js';
 import { percent, rounded } from '../common/words.js';
@@ -46,21 +47,23 @@ export function checkedCovariance(given: number[][], size: number, field: string
 }
 
 /** The same check for a matrix that will be stored, and so has no use for its root. */
-export function storableCovariance(given: number[][], size: number, field: string): StorableCovariance {
+export function storableCovariance(given: GivenMatrix, size: number, field: string): StorableCovariance {
   const core = symmetricMatrix(given, size, field);
   if (core.values.includes(NaN)) return { core, isDefinite: false, notes: [] };
   const rank = semidefiniteRank(core);
   return { ...(rank === undefined ? repair(core, field) : { core, notes: [] }), isDefinite: rank === size };
 }
 
-function symmetricMatrix(given: number[][], size: number, field: string): DenseMatrix {
+/** It never changes what it is given. */
+function symmetricMatrix(given: GivenMatrix, size: number, field: string): DenseMatrix {
   const matrix = matrixOf(given, size, size, field);
-  const { values } = matrix;
   const volatilities = diagonalOf(matrix).map((variance, i) =>
     variance < 0
       ? refuse(`${field}[${i}][${i}]`, `a variance cannot be negative (${variance})`)
       : Math.sqrt(variance),
   );
+  if (isSymmetric(matrix)) return matrix;
+  const values = matrix === given ? matrix.values.slice() : matrix.values;
   for (let i = 0; i < size; i++) {
     for (let j = i + 1; j < size; j++) {
       const above = values[i * size + j];
@@ -72,7 +75,7 @@ function symmetricMatrix(given: number[][], size: number, field: string): DenseM
       values[i * size + j] = values[j * size + i] = (above + below) / 2;
     }
   }
-  return matrix;
+  return { ...matrix, values };
 }
 
 const isWhole = (value: number): boolean => Math.abs(value - Math.round(value)) <= 1e-14 * Math.abs(value);

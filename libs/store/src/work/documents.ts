@@ -13,8 +13,8 @@ import {
 
 /**
  * A job has a `problem`, perhaps a `portfolio`, then a `trace` and a `result`. A sweep has a `template`, its
- * `points` and a `layout`. Sweeps and portfolio jobs also keep their `request`. A dataset's version has a `table`,
- * and a schedule a `definition`.
+ * `points` and a `layout`. Sweeps and portfolio jobs also keep their `request`, or its `outline` if it is mostly one
+ * matrix. A dataset's version has a `table`, and a schedule a `definition`.
  */
 export type DocumentKind =
   | 'problem'
@@ -26,6 +26,7 @@ export type DocumentKind =
   | 'layout'
   | 'table'
   | 'request'
+  | 'outline'
   | 'definition';
 
 export type DocumentSet = Partial<Record<DocumentKind, Packed>>;
