@@ -87,13 +87,15 @@ export function times({ rows, columns, values }: DenseMatrix, vector: Vector): n
 }
 
 /** M'v */
-export function transposeTimes({ rows, columns, values }: DenseMatrix, vector: Vector): number[] {
-  const product = new Float64Array(columns);
-  for (let i = 0; i < rows; i++) {
-    const factor = vector[i];
-    for (let j = 0; j < columns; j++) product[j] += values[i * columns + j] * factor;
-  }
+export function transposeTimes(matrix: DenseMatrix, vector: Vector): number[] {
+  const product = new Float64Array(matrix.columns);
+  for (let i = 0; i < matrix.rows; i++) addMultiple(product, matrix.values, i * matrix.columns, vector[i]);
   return Array.from(product);
+}
+
+/** V8 compiles a function that is called for each row much sooner than one long loop. */
+function addMultiple(total: Float64Array, values: Float64Array, start: number, factor: number): void {
+  for (let j = 0; j < total.length; j++) total[j] += values[start + j] * factor;
 }
 
 /** x with G'Gx = b. Where G lacks rank, the entries of x that have no pivot are 0. */

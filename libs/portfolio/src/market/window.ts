@@ -1,5 +1,5 @@
 import { numberAsDate, type DenseMatrix, type History, type PortfolioData } from '@coneyard/models';
-import { newMatrix } from '../common/dense.js';
+import { newMatrix, rowOf } from '../common/dense.js';
 import { refuse } from '../common/refuse.js';
 
 /** The returns that a portfolio is estimated from. */
@@ -134,14 +134,16 @@ function rangeWithout(start: number, end: number, excluded?: Set<number>): numbe
 }
 
 /** The places of the empty cells in these rows, the latest row first. */
-export function gapsIn({ columns, values }: DenseMatrix, start: number, end: number): number[] {
+export function gapsIn(cells: DenseMatrix, start: number, end: number): number[] {
+  const { columns, values } = cells;
   const gaps: number[] = [];
-  for (let row = end - 1; row >= start; row--) addGaps(values, row * columns, (row + 1) * columns, gaps);
+  for (let row = end - 1; row >= start; row--) {
+    // The search is native, and so is quick even in a process that has just started.
+    if (!rowOf(cells, row).includes(NaN)) continue;
+    for (let cell = row * columns; cell < (row + 1) * columns; cell++)
+      if (Number.isNaN(values[cell])) gaps.push(cell);
+  }
   return gaps;
-}
-
-function addGaps(values: Float64Array, begin: number, end: number, gaps: number[]): void {
-  for (let cell = begin; cell < end; cell++) if (Number.isNaN(values[cell])) gaps.push(cell);
 }
 
 function refuseGap(ticker: string, date: string, longest: number): never {
@@ -166,16 +168,20 @@ function returnsWhenRead(history: History, rows: number[], columns: number[]): D
 
 function returnsAt({ kind, cells }: History, rows: number[], columns: number[]): DenseMatrix {
   const returns = newMatrix(rows.length, columns.length);
-  const { values, columns: width } = cells;
-  const found = returns.values;
-  const isPrice = kind === 'prices';
-  for (let t = 0, k = 0; t < rows.length; t++) {
-    for (let j = 0; j < columns.length; j++) {
-      const cell = rows[t] * width + columns[j];
-      found[k++] = isPrice ? values[cell] / values[cell - width] - 1 : values[cell];
-    }
-  }
+  const places = Int32Array.from(columns);
+  rows.forEach((row, t) => {
+    const before = kind === 'prices' ? rowOf(cells, row - 1) : undefined;
+    setReturns(rowOf(returns, t), rowOf(cells, row), before, places);
+  });
   return returns;
+}
+
+/** With the prices `before`, the row is of prices too. */
+function setReturns(out: Float64Array, row: Float64Array, before: Float64Array | undefined, columns: Int32Array): void {
+  for (let j = 0; j < out.length; j++) {
+    const column = columns[j];
+    out[j] = before ? row[column] / before[column] - 1 : row[column];
+  }
 }
 
 /** The last row before `end` at which a column has a value, or -1. */
