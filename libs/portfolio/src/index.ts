@@ -7,6 +7,7 @@ export {
   portfolioSize,
 } from './build.js';
 export { exampleFrontier, examplePrices } from './example.js';
-export { attachInputs } from './inputs/attach.js';
+export { attachInputs, type PortfolioPlan } from './inputs/attach.js';
+export { withCells, withoutCells } from './inputs/history.js';
 export { Datasets, isCash, type Values } from './inputs/values.js';
 export { PortfolioSolver, solvePortfolio } from './solve-portfolio.js';

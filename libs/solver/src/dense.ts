@@ -38,34 +38,49 @@ export function gram({ rows, columns: size, values }: DenseMatrix, centring?: Ce
       kernels.centreRows(at(block, 0), stride, at(given, 0), size, height, at(means, 0), at(factors, top));
       kernels.addGram(upper.byteOffset, block.byteOffset, stride, height, stride, 1);
     }
-    return mirrored(upper, stride, size);
+    const products = new Float64Array(size * size);
+    for (let i = 0; i < size; i++) {
+      for (let j = i; j < size; j++) products[i * size + j] = products[j * size + i] = upper[i * stride + j];
+    }
+    return { rows: size, columns: size, values: products };
   });
 }
 
-/** XX', where X is the matrix less the means of its columns: the inner products of every pair of rows. */
-export function gramOfRows({ rows: size, columns, values }: DenseMatrix, means: Float64Array): DenseMatrix {
+/** The diagonal of XX' and the sum of the squares of its entries, where X is the matrix less the means of its columns. */
+export function rowProducts(
+  { rows: size, columns, values }: DenseMatrix,
+  means: Float64Array,
+): { diagonal: number[]; sumOfSquares: number } {
   return Workspace.lend((workspace) => {
+    const { kernels } = workspace;
     const stride = padded(size);
     const [upper, block] = [workspace.reals(stride * stride), workspace.reals(BLOCK_ROWS * stride)];
     workspace.team.prepareOnce(columns * size ** 2);
     for (let left = 0; left < columns; left += BLOCK_ROWS) {
-      const height = Math.min(BLOCK_ROWS, columns - left);
-      for (let t = 0; t < size; t++) {
-        for (let j = 0; j < height; j++)
-          block[j * stride + t] = values[t * columns + left + j] - means[left + j];
-      }
-      workspace.kernels.addGram(upper.byteOffset, block.byteOffset, stride, height, stride, 1);
+      const levels = means.subarray(left, left + BLOCK_ROWS);
+      for (let t = 0; t < size; t++) setColumn(block, t, stride, values, t * columns + left, levels);
+      kernels.addGram(upper.byteOffset, block.byteOffset, stride, levels.length, stride, 1);
     }
-    return mirrored(upper, stride, size);
+    let sumOfSquares = 0;
+    const diagonal = Array.from({ length: size }, (_, t) => {
+      const [own, others] = [upper[t * stride + t], at(upper, t * stride + t + 1)];
+      sumOfSquares += own ** 2 + 2 * kernels.dot(others, others, size - t - 1);
+      return own;
+    });
+    return { diagonal, sumOfSquares };
   });
 }
 
-function mirrored(upper: Float64Array, stride: number, size: number): DenseMatrix {
-  const values = new Float64Array(size * size);
-  for (let i = 0; i < size; i++) {
-    for (let j = i; j < size; j++) values[i * size + j] = values[j * size + i] = upper[i * stride + j];
-  }
-  return { rows: size, columns: size, values };
+/** Sets a column of `block` to the values from `start` on, less their levels. */
+function setColumn(
+  block: Float64Array,
+  column: number,
+  stride: number,
+  values: Float64Array,
+  start: number,
+  levels: Float64Array,
+): void {
+  for (let j = 0; j < levels.length; j++) block[j * stride + column] = values[start + j] - levels[j];
 }
 
 export interface CholeskyFactor {

@@ -1,6 +1,6 @@
 import type { DenseMatrix } from '@coneyard/models';
 import { expect, it } from 'vitest';
-import { gram, gramOfRows, pivotedCholesky, semidefiniteRank } from '../src/dense.js';
+import { gram, pivotedCholesky, rowProducts, semidefiniteRank } from '../src/dense.js';
 
 function matrixOf(rows: number, columns: number): DenseMatrix {
   return {
@@ -52,7 +52,7 @@ it('a tiny variance is not taken for rounding', () => {
   gram(root).values.forEach((value, k) => expect(value / matrix.values[k]).toBeCloseTo(1, 12));
 });
 
-it('the Gram matrix of centred rows is that of the columns of their transpose', () => {
+it('the products of centred rows are those of the columns of their transpose', () => {
   const [rows, columns] = [37, 150];
   const [x, means] = [matrixOf(rows, columns), matrixOf(1, columns).values];
   const turned = x.values.map((_, k) => {
@@ -60,5 +60,12 @@ it('the Gram matrix of centred rows is that of the columns of their transpose', 
     return x.values[(k % rows) * columns + column] - means[column];
   });
   const expected = gram({ rows: columns, columns: rows, values: turned });
-  expect(largestDifference(gramOfRows(x, means).values, expected.values)).toBeLessThan(1e-12);
+  const { diagonal, sumOfSquares } = rowProducts(x, means);
+  expect(
+    largestDifference(
+      diagonal,
+      expected.values.filter((_, k) => k % (rows + 1) === 0),
+    ),
+  ).toBeLessThan(1e-12);
+  expect(sumOfSquares / expected.values.reduce((sum, value) => sum + value ** 2, 0)).toBeCloseTo(1, 13);
 });

@@ -1,5 +1,6 @@
 import { type Config, succeedsWithin, type Logger } from '@coneyard/runtime';
 import { Datasets } from './datasets/datasets.js';
+import { deleteDiscardedTables } from './datasets/shared-tables.js';
 import { Deliveries } from './webhooks/deliveries.js';
 import { WebhookSecrets } from './webhooks/secrets.js';
 import { Documents } from './work/documents.js';
@@ -115,7 +116,10 @@ export class Store {
     this.startChore({
       name: 'cleanup',
       everySeconds,
-      run: (stopping) => deleteDiscardedPoints(db, stopping),
+      run: async (stopping) => {
+        await deleteDiscardedTables(db);
+        await deleteDiscardedPoints(db, stopping);
+      },
     });
     if (retentionDays === undefined) return;
     this.startChore({

@@ -151,6 +151,8 @@ export class JobsService {
 
   private async source({ id, kind }: JobInfo): Promise<ProblemSource> {
     const model = await this.store.documents.read(id, kind);
-    return kind === 'problem' ? { problem: model } : { portfolio: model };
+    return kind === 'problem'
+      ? { problem: model }
+      : { portfolio: model, table: await this.store.datasets.sharedWith(id) };
   }
 }

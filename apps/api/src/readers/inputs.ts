@@ -7,6 +7,7 @@ import {
   type Portfolio,
   type PortfolioResult,
 } from '@coneyard/models';
+import type { PortfolioPlan } from '@coneyard/portfolio';
 import { unpackJson } from '@coneyard/store/codec';
 
 /** What a portfolio is given from the store. Bytes have fields of their own, as a thread's input needs. */
@@ -65,4 +66,20 @@ export function planInputsOf(stored: StoredInputs): PlanInputs {
   if (!stored.previousResult) return { datasets };
   const { portfolio } = unpackJson<{ portfolio: PortfolioResult }>(stored.previousResult);
   return { datasets, previous: { portfolio, date: portfolio.asOf ?? stored.previous?.date } };
+}
+
+/**
+ * The version whose table a job should read in place of a copy of its window: one that is stored in binary, and is at
+ * most twice that window, since it is read whole and may be kept for the job's sake.
+ */
+export function tableToShare(
+  { portfolio, dataset }: PortfolioPlan,
+  { datasets = [] }: PlanInputs,
+): DatasetVersion | undefined {
+  const read = datasets.find(({ name, version }) => name === dataset?.name && version === dataset.version);
+  if (!read?.version || !('cells' in read.table)) return undefined;
+  const window = portfolio.attachments?.history?.cells.values.length ?? 0;
+  return read.table.cells.values.length <= 2 * window
+    ? { name: read.name, version: read.version }
+    : undefined;
 }

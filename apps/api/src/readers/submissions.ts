@@ -13,7 +13,7 @@ import {
   type Particulars,
   type Problem,
 } from '@coneyard/models';
-import { attachInputs, parsePortfolio, portfolioSize } from '@coneyard/portfolio';
+import { attachInputs, parsePortfolio, portfolioSize, withoutCells } from '@coneyard/portfolio';
 import type { NewJob, NewSweep } from '@coneyard/store';
 import { packJson, packPointSet, packWithArrays, storable } from '@coneyard/store/codec';
 import { parseSweep, planSweep } from '@coneyard/sweeps';
@@ -22,6 +22,7 @@ import { pointDimensions } from './dimensions.js';
 import {
   checkCanStartFromPrevious,
   planInputsOf,
+  tableToShare,
   unmetNeeds,
   type DatasetRequest,
   type StoredInputs,
@@ -86,11 +87,14 @@ function portfolioJob(
   checkCanStartFromPrevious({ portfolio: asked }, submission);
   const request = unmetNeeds({ portfolio: asked }, submission);
   if (request) return request;
-  const { portfolio, dataset = null } = attachInputs(asked, planInputsOf(submission), matrix);
+  const inputs = planInputsOf(submission);
+  const plan = attachInputs(asked, inputs, matrix);
+  const { portfolio, dataset = null } = plan;
   // This also checks the portfolio.
   const size = portfolioSize(portfolio, limits);
+  const sharedTable = tableToShare(plan, inputs);
   const documents = {
-    portfolio: packWithArrays(portfolio),
+    portfolio: packWithArrays(sharedTable ? withoutCells(portfolio) : portfolio),
     ...(matrix && { outline: packOutline(document, matrix, portfolio) }),
   };
   return {
@@ -100,6 +104,7 @@ function portfolioJob(
     dataset,
     datasets: submission.datasets,
     documents,
+    sharedTable,
   } satisfies NewJob;
 }
 

@@ -9,14 +9,14 @@ import {
   type SweepTemplate,
   type WritableFormat,
 } from '@coneyard/models';
-import { portfolioProblem } from '@coneyard/portfolio';
+import { portfolioProblem, withCells } from '@coneyard/portfolio';
 import { unpackJson, unpackPoint, unpackPointSet, type StoredPoint } from '@coneyard/store/codec';
 import { problemAt } from '@coneyard/sweeps';
 
 /** The stored documents that a Problem is made from. */
 export type ProblemSource =
   | { problem: Uint8Array }
-  | { portfolio: Uint8Array }
+  | { portfolio: Uint8Array; table?: Uint8Array }
   | { template: Uint8Array; points: Uint8Array; index: number };
 
 export type PointSource = { point: Omit<StoredPoint, 'solution'>; solution: Uint8Array };
@@ -37,7 +37,10 @@ type Solution = Result & Partial<PortfolioFindings>;
 /** A backtest's problem is that of its last rebalance, which depends on how the earlier ones came out. */
 function problemOf(source: ProblemSource, solution?: Solution): Problem {
   if ('problem' in source) return unpackJson(source.problem);
-  if ('portfolio' in source) return portfolioProblem(unpackJson(source.portfolio), solution?.backtest);
+  if ('portfolio' in source) {
+    const portfolio = withCells(unpackJson(source.portfolio), source.table && unpackJson(source.table));
+    return portfolioProblem(portfolio, solution?.backtest);
+  }
   const values = valuesAt(unpackPointSet(source.points), source.index);
   return problemAt(unpackJson<SweepTemplate>(source.template), values, solution?.backtest);
 }

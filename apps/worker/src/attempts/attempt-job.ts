@@ -61,8 +61,13 @@ export async function attemptJob(
       .finally(() => (saving = undefined));
   };
 
-  const input = await throughOutage(() => store.documents.read(attempt.id, kind, firstPart), signal);
-  const task = { type: 'job', kind, input, options: withinTimeLimit(job.options, config) } as const;
+  const read = () =>
+    Promise.all([
+      store.documents.read(attempt.id, kind, firstPart),
+      kind === 'portfolio' ? store.datasets.sharedWith(attempt.id) : undefined,
+    ]);
+  const [input, table] = await throughOutage(read, signal);
+  const task = { type: 'job', kind, input, table, options: withinTimeLimit(job.options, config) } as const;
   const started = performance.now();
   const answer = await thread.run(task, { signal, onTrace }).catch((error) => {
     if (!(error instanceof Terminated && error.reason === 'overtime')) throw error;

@@ -18,6 +18,8 @@ export interface JobTask {
   type: 'job';
   kind: JobInfo['kind'];
   input: Packed;
+  /** Of the dataset, if a portfolio shares it. */
+  table?: Packed;
   options: SolveOptions;
 }
 

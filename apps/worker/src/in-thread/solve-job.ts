@@ -1,5 +1,5 @@
 import { InputError, type Portfolio, type Problem } from '@coneyard/models';
-import { solvePortfolio } from '@coneyard/portfolio';
+import { solvePortfolio, withCells } from '@coneyard/portfolio';
 import { solve } from '@coneyard/solver';
 import { packJson, takeJson, type Packed } from '@coneyard/store/codec';
 import type { Answers, GroupTask, JobTask } from './protocol.js';
@@ -12,7 +12,7 @@ export interface Controls {
   announceEnd(): void;
 }
 
-export function solveJob({ kind, input, options }: JobTask, controls: Controls): Answers['job'] {
+export function solveJob({ kind, input, table, options }: JobTask, controls: Controls): Answers['job'] {
   const recorder = new TraceRecorder(controls.publishTrace);
   const { log, onIteration, onSearch } = recorder;
   const hooks = { log, onIteration, onSearch, shouldCancel: controls.shouldCancel };
@@ -21,7 +21,7 @@ export function solveJob({ kind, input, options }: JobTask, controls: Controls):
   try {
     const result =
       kind === 'portfolio'
-        ? solvePortfolio(model as Portfolio, options, hooks)
+        ? solvePortfolio(withCells(model as Portfolio, table && takeJson(table)), options, hooks)
         : solve(model as Problem, options, hooks);
     const { status, termination, primalObjective, dualObjective, iterations, solveSeconds } = result;
     return {

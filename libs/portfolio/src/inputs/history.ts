@@ -6,6 +6,7 @@ import {
   type DatasetWindow,
   type DenseMatrix,
   type History,
+  type PlannedPortfolio,
   type Portfolio,
   type Real,
 } from '@coneyard/models';
@@ -25,13 +26,8 @@ export function hasMovingWindow(portfolio: Portfolio<Real>): boolean {
 /** The rows and columns of a dataset that any window of the portfolio can reach. */
 export function historyOf({ kind, dates, assets, cells }: History, portfolio: Portfolio<Real>): History {
   const { data, backtest } = portfolio;
-  const columnOf = new Map(assets.map((ticker, column) => [ticker, column]));
   const tickers = data.assets ?? assets;
-  const columns = tickers.map(
-    (ticker, j) =>
-      columnOf.get(ticker) ??
-      refuse(`data.assets[${j}]`, `the dataset has no ${quote(ticker)}${didYouMean(ticker, assets)}`),
-  );
+  const columns = columnsOf(tickers, assets);
   const isSwept = hasSweptDate(portfolio);
   const end = rowsUpTo(dates, backtest ? backtest.to : isSwept ? undefined : data.asOf);
   const firstEnd = backtest ? Math.min(end, firstRowFrom(dates, backtest.from) + 1) : end;
@@ -41,6 +37,34 @@ export function historyOf({ kind, dates, assets, cells }: History, portfolio: Po
       : 0;
 
   return { kind, dates: dates.slice(start, end), assets: tickers, cells: partOf(cells, start, end, columns) };
+}
+
+function columnsOf(tickers: string[], assets: string[]): number[] {
+  const columnOf = new Map(assets.map((ticker, column) => [ticker, column]));
+  return tickers.map(
+    (ticker, j) =>
+      columnOf.get(ticker) ??
+      refuse(`data.assets[${j}]`, `the dataset has no ${quote(ticker)}${didYouMean(ticker, assets)}`),
+  );
+}
+
+/** For storing beside the dataset's table. `withCells` makes it whole again. */
+export function withoutCells({ attachments, ...portfolio }: PlannedPortfolio): object {
+  return {
+    ...portfolio,
+    attachments: { ...attachments, history: { ...attachments?.history, cells: undefined } },
+  };
+}
+
+/** A stored portfolio, with any cells that its history lacks taken from the table that it was planned from. */
+export function withCells(stored: PlannedPortfolio, table?: History): PlannedPortfolio {
+  const { attachments } = stored;
+  if (!attachments?.history || attachments.history.cells) return stored;
+  if (!table) refuse('data.dataset', 'its table has not been supplied');
+  const { dates, assets } = attachments.history;
+  const start = table.dates.indexOf(dates[0]);
+  const cells = partOf(table.cells, start, start + dates.length, columnsOf(assets, table.assets));
+  return { ...stored, attachments: { ...attachments, history: { ...attachments.history, cells } } };
 }
 
 /** A view, if it has every column in order. */

@@ -1,6 +1,6 @@
 import type { DenseMatrix, PortfolioData } from '@coneyard/models';
-import { gram, gramOfRows, type Centring } from '@coneyard/solver/dense';
-import { diagonalOf, dot, filled, newMatrix, rowsOf, sum, transposeTimes } from '../common/dense.js';
+import { gram, rowProducts, type Centring } from '@coneyard/solver/dense';
+import { dot, filled, newMatrix, rowOf, rowsOf, sum, transposeTimes } from '../common/dense.js';
 import { refuse } from '../common/refuse.js';
 import { Covariance } from './covariance.js';
 
@@ -21,12 +21,12 @@ export function meanReturns(returns: DenseMatrix, halfLife?: number): number[] {
 
 function centre(returns: DenseMatrix, { means, factors }: Centring): DenseMatrix {
   const centred = newMatrix(returns.rows, returns.columns);
-  const [from, to, size] = [returns.values, centred.values, means.length];
-  for (let t = 0; t < returns.rows; t++) {
-    const factor = factors[t];
-    for (let j = 0, k = t * size; j < size; j++, k++) to[k] = factor * (from[k] - means[j]);
-  }
+  for (let t = 0; t < returns.rows; t++) centreRow(rowOf(centred, t), rowOf(returns, t), means, factors[t]);
   return centred;
+}
+
+function centreRow(out: Float64Array, row: Float64Array, means: Float64Array, factor: number): void {
+  for (let j = 0; j < out.length; j++) out[j] = factor * (row[j] - means[j]);
 }
 
 /** B'B + ridge I, where B holds the centred returns. */
@@ -37,16 +37,17 @@ export interface Estimate extends Centring {
 
 /**
  * With period weights p, it is the sum of p x x' over centred returns x, divided by 1 - p'p. For equal weights that
- * is the sample covariance, which divides by T - 1.
+ * is the sample covariance, which divides by T - 1. The means are those of `meanReturns`.
  */
 export function estimateOf(
   returns: DenseMatrix,
   estimator: PortfolioData['estimator'],
   halfLife: number | undefined,
   periodsPerYear: number,
+  givenMeans: number[],
 ): Estimate {
   const weights = periodWeights(returns.rows, halfLife);
-  const means = Float64Array.from(transposeTimes(returns, weights));
+  const means = Float64Array.from(givenMeans);
   const freedom = 1 - dot(weights, weights);
   if (freedom <= 0) refuse('data.halfLife', 'is so short that only the last return counts');
   const factors = new Float64Array(returns.rows).fill(1);
@@ -71,19 +72,22 @@ export function asFullMatrix(estimate: Estimate): Covariance {
   return new Covariance(core.rows, { core, isKnownConvex: true });
 }
 
+/** As `rowProducts`. XX' and X'X have the same sum of squares, so the smaller one serves. */
+function productsOf(returns: DenseMatrix, centring: Centring): ReturnType<typeof rowProducts> {
+  if (returns.columns > returns.rows) return rowProducts(returns, centring.means);
+  const { values } = gram(returns, centring);
+  const diagonal = rowsOf(centre(returns, centring)).map((row) => dot(row, row));
+  return { diagonal, sumOfSquares: dot(values, values) };
+}
+
 /**
  * Ledoit and Wolf's (2004) shrinkage of S = X'X / T towards a multiple of the identity: (1 - s) S + s m I, where
  * X holds the centred returns and m is the mean variance.
  */
 function ledoitWolf(returns: DenseMatrix, centring: Centring): { multiple: number; ridge: number } {
   const { rows: periods, columns: size } = returns;
-  // XX' and X'X have the same Frobenius norm, so the smaller one serves.
-  const isWide = size > periods;
-  const products = isWide ? gramOfRows(returns, centring.means) : gram(returns, centring);
-  const squaredNorm = dot(products.values, products.values) / periods ** 2;
-  const rowNorms = isWide
-    ? diagonalOf(products)
-    : rowsOf(centre(returns, centring)).map((row) => dot(row, row));
+  const { diagonal: rowNorms, sumOfSquares } = productsOf(returns, centring);
+  const squaredNorm = sumOfSquares / periods ** 2;
   const meanVariance = sum(rowNorms) / (periods * size);
   const distanceToTarget = squaredNorm - size * meanVariance ** 2;
   const samplingError = Math.max(0, dot(rowNorms, rowNorms) / periods - squaredNorm) / periods;

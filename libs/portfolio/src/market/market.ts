@@ -118,8 +118,9 @@ export class MarketReader {
   private readonly estimated = rememberLast(estimateOf);
   private readonly asFactorModel = rememberLast(asFactorModel);
   private readonly asFullMatrix = rememberLast(asFullMatrix);
-  private readonly means = rememberLast((returns: DenseMatrix, halfLife: number | undefined, scale: number) =>
-    meanReturns(returns, halfLife).map((mean) => mean * scale),
+  private readonly means = rememberLast(meanReturns);
+  private readonly scaledMeans = rememberLast((means: number[], scale: number) =>
+    means.map((mean) => mean * scale),
   );
   private readonly market = rememberLast(this.marketOf.bind(this));
 
@@ -157,7 +158,8 @@ export class MarketReader {
       : this.stated(data, universe, attachments);
     const market: Market = {
       universe,
-      expectedReturns: () => stated ?? (scenarios ? this.means(scenarios, halfLife, periodsPerYear) : []),
+      expectedReturns: () =>
+        stated ?? (scenarios ? this.scaledMeans(this.means(scenarios, halfLife), periodsPerYear) : []),
       ...risk,
       scenarios,
       periodsPerYear,
@@ -188,7 +190,9 @@ export class MarketReader {
     const asFactors = predictsCost
       ? isCheaperAsFactors(size, periods)
       : size >= FIRST_ASSETS_PER_PERIOD * periods;
-    const estimate = () => this.estimated(returns, data.estimator, data.halfLife, data.periodsPerYear ?? 1);
+    const { estimator, halfLife, periodsPerYear = 1 } = data;
+    const estimate = () =>
+      this.estimated(returns, estimator, halfLife, periodsPerYear, this.means(returns, halfLife));
     const factors = () => this.asFactorModel(estimate());
     let chosen: Covariance | undefined;
     return {

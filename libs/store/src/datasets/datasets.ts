@@ -5,6 +5,7 @@ import { writeWithDocuments, type Documents } from '../work/documents.js';
 import { Prisma } from '../generated/client.js';
 import type { Database, Queries } from '../postgres/database.js';
 import { jsonb, toPageBy, type PageRequest } from '../work/work.js';
+import { sharedTableOf } from './shared-tables.js';
 
 export interface NewDatasetVersion {
   summary: Omit<DatasetInfo, 'name' | 'version' | 'createdAt'>;
@@ -95,6 +96,11 @@ export class Datasets {
     return row
       ? { name, version: row.version, table: await this.documents.read(row.id, 'table') }
       : undefined;
+  }
+
+  /** The table that a job shares, if it shares one. Callers check first that the job belongs to the project. */
+  sharedWith(jobId: string): Promise<Packed | undefined> {
+    return sharedTableOf(this.db, this.documents, jobId);
   }
 
   /** The newest version of each dataset, by name. */

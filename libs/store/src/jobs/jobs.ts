@@ -1,5 +1,6 @@
 import {
   MAX_BULK_JOBS,
+  type DatasetVersion,
   type JobInfo,
   type Page,
   type SolveOptions,
@@ -7,16 +8,18 @@ import {
   type Status,
 } from '@coneyard/models';
 import { v7 as timeOrderedId } from 'uuid';
+import { addReader } from '../datasets/shared-tables.js';
 import { coalesced } from '../postgres/coalescing.js';
-import { areSmall, SMALL_BYTES } from '../work/documents.js';
+import { areSmall, SMALL_BYTES, writeWithDocuments } from '../work/documents.js';
 import { Prisma } from '../generated/client.js';
-import { queryDirectly, type Queries } from '../postgres/database.js';
+import { queryDirectly, transactDirectly, type Queries } from '../postgres/database.js';
 import type { Queue } from '../queue/queue.js';
 import type { JobOutcome } from './job-attempts.js';
 import { bytesOf, dimensionsOf, estimateMemory, estimateResultBytes, inputBytes } from '../work/footprint.js';
 import { rowWriter } from '../work/row-writer.js';
 import {
   insertWork,
+  json,
   newWorkRow,
   notify,
   pageQuery,
@@ -31,6 +34,8 @@ import {
 
 export interface NewJob extends NewWork {
   size: JobInfo['size'];
+  /** The version whose table has the cells that the `portfolio` document lacks. */
+  sharedTable?: DatasetVersion;
 }
 
 type JobRow = Pick<Prisma.JobModel, keyof JobInfo>;
@@ -100,6 +105,11 @@ function newJobRow(project: string, job: NewJob, once?: Idempotency) {
   return { key, row, documents: job.documents };
 }
 
+function insertJobs(columns: Prisma.Sql, offer = Prisma.sql`NULL`): (rows: Prisma.Sql) => Prisma.Sql {
+  return (rows) =>
+    Prisma.sql`${insertWork('jobs', columns, rows)} RETURNING id AS key, ${JOB_COLUMNS}, ${offer} AS offered`;
+}
+
 /** Finds these columns of jobs by id, many to a statement. */
 function jobFinder<Row extends { id: string }>(db: Queries, columns: Prisma.Sql) {
   const find = coalesced(async (ids: string[]) => {
@@ -134,19 +144,16 @@ export class Jobs {
       db,
       Prisma.sql`id, state, error, ${SMALL_RESULT}`,
     );
-    const inserter = (columns: Prisma.Sql, offer = Prisma.sql`NULL`) =>
-      rowWriter<JobRow>(
-        db,
-        (rows) =>
-          Prisma.sql`${insertWork('jobs', columns, rows)} RETURNING id AS key, ${JOB_COLUMNS}, ${offer} AS offered`,
-      );
-    this.insert = inserter(SIZE_COLUMNS, queue.offerOnCommit);
-    this.insertCompleted = inserter(Prisma.join([SIZE_COLUMNS, OUTCOME_COLUMNS]));
+    this.insert = rowWriter<JobRow>(db, insertJobs(SIZE_COLUMNS, queue.offerOnCommit));
+    this.insertCompleted = rowWriter<JobRow>(db, insertJobs(Prisma.join([SIZE_COLUMNS, OUTCOME_COLUMNS])));
   }
 
   /** Commits the job and offers it to the queue. Gives nothing if the idempotency key is taken. */
   async create(project: string, job: NewJob, once?: Idempotency): Promise<JobInfo | undefined> {
-    const row = await this.insert(newJobRow(project, job, once));
+    const write = newJobRow(project, job, once);
+    const row = await (job.sharedTable
+      ? this.insertReader(project, write, job.sharedTable)
+      : this.insert(write));
     if (!row) return undefined;
     if (!this.queue.offerOnCommit) this.queue.offer(1);
     return toJobInfo(row);
@@ -185,7 +192,7 @@ export class Jobs {
         const creations: Promise<JobInfo | undefined>[] = [];
         for (const [place, job] of jobs.entries()) {
           // Small jobs share statements. A large one needs the transaction to itself.
-          const isLarge = !areSmall(job.documents);
+          const isLarge = !areSmall(job.documents) || job.sharedTable !== undefined;
           if (isLarge) await Promise.all(creations);
           creations.push(writer.create(project, job, once && { ...once, key: keyOfPart(once.key, place) }));
           if (isLarge) await creations[place];
@@ -272,5 +279,18 @@ export class Jobs {
   async delete(projectId: string, id: string): Promise<boolean> {
     await this.cancel(projectId, id);
     return (await this.db.job.deleteMany({ where: { id, projectId } })).count > 0;
+  }
+
+  private insertReader(
+    project: string,
+    { row, documents }: ReturnType<typeof newJobRow>,
+    table: DatasetVersion,
+  ): Promise<JobRow | undefined> {
+    const insert = insertJobs(SIZE_COLUMNS, this.queue.offerOnCommit)(json([row]));
+    return transactDirectly(this.db, async (tx) => {
+      const inserted = await writeWithDocuments<JobRow>(tx, insert, documents);
+      if (inserted) await addReader(tx, project, inserted.id, table);
+      return inserted;
+    });
   }
 }

@@ -10,7 +10,10 @@ export async function storageOf(db: Database, project: string): Promise<Omit<Sto
       (SELECT coalesce(sum(input_bytes + output_bytes
          + CASE WHEN state IN ('queued', 'running') THEN (total - finished) * point_bytes ELSE 0 END), 0)
        FROM sweeps WHERE project_id = ${project})::float8 AS sweeps,
-      (SELECT coalesce(sum(octet_length(bytes)), 0) FROM dataset_versions JOIN documents ON owner_id = id
-       WHERE project_id = ${project})::float8 AS datasets`;
+      (SELECT coalesce(sum(octet_length(bytes)), 0) FROM documents WHERE owner_id IN (
+         SELECT id FROM dataset_versions WHERE project_id = ${project}
+         UNION ALL
+         SELECT id FROM discarded_tables
+         WHERE project_id = ${project} AND EXISTS (SELECT FROM table_readers WHERE table_id = id)))::float8 AS datasets`;
   return { usedBytes: jobs + sweeps + datasets, jobs, sweeps, datasets };
 }
