@@ -1,3 +1,4 @@
+import { readSync } from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
 import { gunzipSync } from 'node:zlib';
 import { InputError, type LimitError } from '@coneyard/models';
@@ -10,6 +11,8 @@ import { TASKS } from './tasks.js';
 
 /** A few bytes can declare a huge problem. One past these sizes would hold a pooled thread for too long. */
 const LIGHT_LIMITS = { maxBytes: LIGHT_BYTES, maxVariables: 100_000, maxRows: 100_000, maxNonzeros: 500_000 };
+
+const STANDARD_INPUT = 0;
 
 async function perform({ name, input, limits }: Call): Promise<Answer> {
   try {
@@ -45,8 +48,12 @@ export default async function performIfLight(call: Call): Promise<Answer | undef
 async function performPiped({ lengths, ...call }: PipedCall): Promise<void> {
   const all = Buffer.allocUnsafeSlow(lengths.reduce((sum, [, length]) => sum + length, 0));
   let end = 0;
-  for await (const chunk of process.stdin) end += chunk.copy(all, end);
-  if (end < all.length) return;
+  // Straight into place, where a stream would allocate and copy each chunk.
+  while (end < all.length) {
+    const count = readSync(STANDARD_INPUT, all, end, all.length - end, null);
+    if (count === 0) return;
+    end += count;
+  }
   for (const [field, length] of lengths.reverse()) {
     Object.assign(call.input, { [field]: all.subarray(end - length, end) });
     end -= length;

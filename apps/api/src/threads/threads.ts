@@ -26,6 +26,7 @@ const ENTRY = join(PACKAGE_ROOT, 'dist', 'api-thread.js');
 const THREADS = 2;
 const PROCESSES = 2;
 const IDLE_THREAD_MS = 30_000;
+const IDLE_PROCESS_MS = 10_000;
 /** V8 aborts when its heap is full, and the kernel kills when the container's memory is. */
 const OUT_OF_MEMORY_SIGNALS = ['SIGABRT', 'SIGKILL', 'SIGTRAP', 'SIGILL'];
 
@@ -39,6 +40,7 @@ export class Threads implements OnApplicationShutdown {
   private readonly forThreads = new FairQueue(THREADS);
   private readonly forProcesses = new FairQueue(PROCESSES);
   private readonly processes = new Set<ChildProcess>();
+  private spare?: { child: ChildProcess; expiry: NodeJS.Timeout };
   readonly limits: Limits;
 
   constructor(@Inject(CONFIG) private readonly config: Config) {
@@ -67,6 +69,14 @@ export class Threads implements OnApplicationShutdown {
     throw 'failure' in answer ? answer.failure : Object.assign(new InputError(''), answer.refusal);
   }
 
+  /** A process takes a quarter of a second to start, which it can do while a large input is still on its way. */
+  expect(bytes: number): void {
+    if (bytes <= LIGHT_BYTES || this.processes.size >= PROCESSES || this.spare) return;
+    const child = this.startProcess();
+    const expiry = setTimeout(() => this.takeSpare()?.kill(), IDLE_PROCESS_MS).unref();
+    this.spare = { child, expiry };
+  }
+
   async onApplicationShutdown(): Promise<void> {
     for (const child of this.processes) child.kill();
     await this.pool.destroy();
@@ -85,22 +95,35 @@ export class Threads implements OnApplicationShutdown {
   }
 
   private async inProcess(call: Call): Promise<Answer> {
-    let child: ChildProcess | undefined;
+    const child = this.takeSpare() ?? this.startProcess();
     try {
-      child = fork(ENTRY, {
-        execArgv: [`--max-old-space-size=${this.config.threadMemoryMb}`],
-        serialization: 'advanced',
-        stdio: ['pipe', 'ignore', 'ignore', 'ipc'],
-      });
-      this.processes.add(child);
-      // Small requests get the cores first.
-      if (child.pid)
-        setPriority(child.pid, Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
       return await this.converse(child, call);
     } finally {
-      child?.kill();
-      if (child) this.processes.delete(child);
+      child.kill();
     }
+  }
+
+  private startProcess(): ChildProcess {
+    const child = fork(ENTRY, {
+      execArgv: [`--max-old-space-size=${this.config.threadMemoryMb}`],
+      serialization: 'advanced',
+      stdio: ['pipe', 'ignore', 'ignore', 'ipc'],
+    });
+    const forget = () => {
+      this.processes.delete(child);
+      if (this.spare?.child === child) this.takeSpare();
+    };
+    this.processes.add(child.on('exit', forget).on('error', forget));
+    // Small requests get the cores first.
+    if (child.pid) setPriority(child.pid, Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
+    return child;
+  }
+
+  private takeSpare(): ChildProcess | undefined {
+    const { child, expiry } = this.spare ?? {};
+    clearTimeout(expiry);
+    this.spare = undefined;
+    return child;
   }
 
   private converse(child: ChildProcess, call: Call): Promise<Answer> {

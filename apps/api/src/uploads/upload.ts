@@ -6,6 +6,7 @@ import { createParamDecorator, Injectable, type ExecutionContext, type PipeTrans
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { z } from 'zod';
 import { HttpProblem } from '../http/problem.js';
+import { Threads } from '../threads/threads.js';
 import { BodyReader } from './body-reader.js';
 
 /** A request's body as bytes, whatever its declared type: formats are told by their content. */
@@ -28,10 +29,14 @@ function idempotencyKeyOf({ headers, routeOptions }: FastifyRequest): string | u
 /** Pipes run after guards, so the body of a request that is refused is never read. */
 @Injectable()
 class UploadPipe implements PipeTransform<{ reply: FastifyReply }, Promise<Upload>> {
-  constructor(private readonly reader: BodyReader) {}
+  constructor(
+    private readonly reader: BodyReader,
+    private readonly threads: Threads,
+  ) {}
 
   async transform({ reply }: { reply: FastifyReply }): Promise<Upload> {
     const { request } = reply;
+    this.threads.expect(Number(request.headers['content-length'] ?? 0));
     const type = request.headers['content-type'];
     if (type?.startsWith('multipart/')) {
       const takesForms = 'multipart/form-data' in (request.routeOptions.config.rules?.body ?? {});

@@ -1,4 +1,4 @@
-// A matrix of millions of numbers takes a third of the time and memory if it never becomes text and JavaScript's lists.
+// A matrix of millions of numbers takes half the time and memory if it never becomes text and JavaScript's lists.
 import { InputError, type DenseMatrix, type Limits } from '@coneyard/models';
 import { decodeText } from './decode.js';
 import { readNumbers, skipSpace } from './json-numbers.js';

@@ -4,9 +4,10 @@ const [PLUS, COMMA, MINUS, POINT, ZERO, LOWER_E] = [...'+,-.0e'].map((character)
 const LOWER_CASE_BIT = 0x20;
 /** Those that a double holds exactly. */
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
-/** Below this, a whole number can take one more digit and stay exact. */
-const ROOMY = 9e14;
-const MOST_TAIL_DIGITS = 5;
+/** A number's digits are gathered in two integers of nine digits each. Any longer number is left to `Number`. */
+const LEAST_FULL_HEAD = 1e8;
+const MOST_TAIL_DIGITS = 9;
+const EXACT_BELOW = 2 ** 53;
 const SPLITTER = 2 ** 27 + 1;
 /** Far above the relative error of a quotient's correction. */
 const DOUBT = 1e-9;
@@ -27,12 +28,13 @@ function productError(a: number, b: number): number {
   return aHigh * bHigh - a * b + aHigh * bLow + aLow * bHigh + aLow * bLow;
 }
 
-/** The double nearest to (head shift + tail) / divisor, or NaN if that lies too near a tie to tell. */
-function longQuotient(head: number, shift: number, tail: number, divisor: number): number {
-  const high = head * shift;
-  const quotient = high / divisor;
-  const remainder = high - quotient * divisor - productError(quotient, divisor);
-  const correction = (remainder + (productError(head, shift) + tail)) / divisor;
+/** The double nearest to (major + minor) / divisor, or NaN if that lies too near a tie to tell. */
+function nearestQuotient(major: number, minor: number, divisor: number): number {
+  const sum = major + minor;
+  const quotient = sum / divisor;
+  if (sum < EXACT_BELOW) return quotient;
+  const remainder = sum - quotient * divisor - productError(quotient, divisor);
+  const correction = (remainder + (major - sum + minor)) / divisor;
   const margin = DOUBT * (Math.abs(correction) + Number.EPSILON * quotient);
   return quotient + (correction - margin) === quotient + (correction + margin) ? quotient + correction : NaN;
 }
@@ -45,9 +47,9 @@ export function readNumbers(bytes: Buffer, at: number, out: Float64Array): numbe
   for (let k = 0; k < out.length; k++) {
     if (k > 0 && bytes[at++] !== COMMA) return -1;
     if (bytes[at] <= 0x20) at = skipSpace(bytes, at);
-    const isNegative = bytes[at] === MINUS;
-    if (isNegative) at++;
-    const start = at;
+    // Without a branch, which half of the signs would mislead.
+    const minuses = +(bytes[at] === MINUS);
+    const start = (at += minuses);
     if (!isDigit(bytes[at]) || (bytes[at] === ZERO && isDigit(bytes[at + 1]))) return -1;
 
     // The digits make the whole number head 10^tailDigits + tail.
@@ -58,9 +60,10 @@ export function readNumbers(bytes: Buffer, at: number, out: Float64Array): numbe
     let byte: number;
     for (; ; at++) {
       byte = bytes[at];
-      if (isDigit(byte)) {
-        if (head < ROOMY) head = 10 * head + (byte - ZERO);
-        else if (++tailDigits <= MOST_TAIL_DIGITS) tail = 10 * tail + (byte - ZERO);
+      const digit = byte - ZERO;
+      if (digit >>> 0 < 10) {
+        if (head < LEAST_FULL_HEAD) head = (10 * head + digit) | 0;
+        else if (++tailDigits <= MOST_TAIL_DIGITS) tail = (10 * tail + digit) | 0;
       } else if (byte === POINT && point < 0) point = at;
       else break;
     }
@@ -77,14 +80,12 @@ export function readNumbers(bytes: Buffer, at: number, out: Float64Array): numbe
     }
 
     let size = NaN;
-    if (decimals >= 0 && decimals < POWERS_OF_TEN.length && tailDigits <= MOST_TAIL_DIGITS) {
-      // Two exact numbers have a correctly rounded quotient.
-      if (tailDigits === 0) size = head / POWERS_OF_TEN[decimals];
-      else size = longQuotient(head, POWERS_OF_TEN[tailDigits], tail, POWERS_OF_TEN[decimals]);
-    }
+    // The product is exact: 10^9 has only 21 bits before its zeros.
+    if (decimals >= 0 && decimals < POWERS_OF_TEN.length && tailDigits <= MOST_TAIL_DIGITS)
+      size = nearestQuotient(head * POWERS_OF_TEN[tailDigits], tail, POWERS_OF_TEN[decimals]);
     if (Number.isNaN(size)) size = Number(bytes.toString('latin1', start, at));
     if (size === Infinity) return -1;
-    out[k] = isNegative ? -size : size;
+    out[k] = (1 - 2 * minuses) * size;
     if (bytes[at] <= 0x20) at = skipSpace(bytes, at);
   }
   return at;
