@@ -98,12 +98,11 @@ function longList<T>(
       issues.push({ code: 'invalid_type', expected: 'array', input: value });
       return;
     }
-    for (let i = 0; i < value.length; i++) {
-      const found = fault(value[i]);
-      if (!found) continue;
-      issues.push({ code: 'custom', message: found.message, path: [i, ...found.path], input: value[i] });
-      return;
-    }
+    // Not by index: a compiled `value[i]` that has met a list of text converts each list of numbers to one of boxed
+    // numbers, which takes three times the memory and is copied to the solver fifty times as slowly.
+    const i = value.findIndex(fault);
+    const found = i >= 0 && fault(value[i]);
+    if (found) issues.push({ code: 'custom', message: found.message, path: [i, ...found.path], input: value[i] });
   });
   return schema.meta({ type: 'array', items }) as z.ZodType<T[]>;
 }
@@ -168,10 +167,8 @@ export function requireLength(
 }
 
 export function requireBelow(indices: readonly number[], size: number, of: string, field: string): void {
-  for (let k = 0; k < indices.length; k++) {
-    if (indices[k] < size) continue;
-    throw new InputError(outOfRange(indices[k], size, of), { field: `${field}[${k}]` });
-  }
+  const k = indices.findIndex((index) => index >= size);
+  if (k >= 0) throw new InputError(outOfRange(indices[k], size, of), { field: `${field}[${k}]` });
 }
 
 export function outOfRange(index: number, size: number, of: string): string {

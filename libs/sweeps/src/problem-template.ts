@@ -27,6 +27,13 @@ const REAL_PLACES: [path: string, standIn: number | null][] = [
   ['conic.cones.*.alpha.*', 1],
 ];
 
+/** Reading by index would make V8 box the numbers of every list, and the solver copy them slowly at each point. */
+function placesWithoutNumbers(list: unknown[]): number[] {
+  const places: number[] = [];
+  list.forEach((entry, place) => typeof entry !== 'number' && places.push(place));
+  return places;
+}
+
 /** Moves the expressions of an unchecked template into `slots`, copying only what holds one. */
 function withStandIns(template: unknown, slots: Slot[]): unknown {
   const path: Path = [];
@@ -40,8 +47,7 @@ function withStandIns(template: unknown, slots: Slot[]): unknown {
     if (typeof node !== 'object' || node === null || Array.isArray(node) !== (key === EACH)) return node;
     const original = node as Record<string | number, unknown>;
     let copy = original;
-    for (const step of Array.isArray(node) ? node.keys() : [key]) {
-      if (typeof original[step] === 'number') continue;
+    for (const step of Array.isArray(node) ? placesWithoutNumbers(node) : [key]) {
       path.push(step);
       const child = visit(original[step], keys, standIn);
       path.pop();
