@@ -94,7 +94,11 @@ export class Datasets {
   ): Promise<{ name: string; version: number; table: Packed } | undefined> {
     const row = await findVersion(this.db, project, name, version);
     return row
-      ? { name, version: row.version, table: await this.documents.read(row.id, 'table') }
+      ? {
+          name,
+          version: row.version,
+          table: await this.documents.readLarge(row.id, 'table', SharedArrayBuffer),
+        }
       : undefined;
   }
 

@@ -30,7 +30,7 @@ export async function sharedTableOf(
 ): Promise<Packed | undefined> {
   const select = Prisma.sql`SELECT table_id AS id FROM table_readers WHERE job_id = ${jobId}::uuid`;
   const [table] = await queryDirectly<{ id: string }>(db, select);
-  return table && documents.read(table.id, 'table');
+  return table && documents.readLarge(table.id, 'table');
 }
 
 /** Deletes the tables of deleted versions that no job reads any more. No new reader can come to one of those. */

@@ -36,6 +36,8 @@ const PART_BYTES = 2 ** 20;
 /** Documents up to this size share their round trips. */
 export const SMALL_BYTES = 2 ** 14;
 
+type MemoryKind = new (bytes: number) => ArrayBufferLike;
+
 export function areSmall(documents: DocumentSet): boolean {
   return Object.values(documents).every(({ length }) => length <= SMALL_BYTES);
 }
@@ -95,23 +97,37 @@ export class Documents {
   /** The whole document, in memory of its own if it is large, so that it can be moved to a thread. */
   async read(ownerId: string, kind: DocumentKind, first?: Uint8Array): Promise<Packed> {
     first ??= await this.requiredPart(ownerId, kind, 0);
-    if (first.length < PART_BYTES) return first;
+    return first.length < PART_BYTES ? first : this.readAfter(ownerId, kind, first, ArrayBuffer);
+  }
 
+  /** For a document that is large as a rule. In shared memory, it can be lent to threads without a copy. */
+  readLarge(ownerId: string, kind: DocumentKind, Memory: MemoryKind = ArrayBuffer): Promise<Packed> {
+    return this.readAfter(ownerId, kind, new Uint8Array(), Memory);
+  }
+
+  /** `start` is the first part, or nothing. */
+  private async readAfter(
+    ownerId: string,
+    kind: DocumentKind,
+    start: Uint8Array,
+    Memory: MemoryKind,
+  ): Promise<Packed> {
     const measure = Prisma.sql`
       SELECT coalesce(sum(octet_length(bytes)), 0)::float8 AS length
       FROM documents WHERE owner_id = ${ownerId}::uuid AND kind = ${kind}`;
     const [{ length }] = await queryDirectly<{ length: number }>(this.db, measure);
-    const whole = new Uint8Array(Math.max(length, first.length));
-    whole.set(first);
-    let end = first.length;
+    const whole = new Uint8Array(new Memory(Math.max(length, start.length)));
+    whole.set(start);
+    let end = start.length;
     const rest = `
       SELECT bytes FROM documents
-      WHERE owner_id = ${pg.escapeLiteral(ownerId)} AND kind = ${pg.escapeLiteral(kind)} AND part > 0 ORDER BY part`;
+      WHERE owner_id = ${pg.escapeLiteral(ownerId)} AND kind = ${pg.escapeLiteral(kind)} 
+        AND part >= ${start.length / PART_BYTES} ORDER BY part`;
     await copyBytes(this.db, rest, (part) => {
       if (end + part.length <= whole.length) whole.set(part, end);
       end += part.length;
     });
-    if (end !== length) throw new DocumentGoneError(`the ${kind} was deleted`);
+    if (end !== length || length === 0) throw new DocumentGoneError(`the ${kind} was deleted`);
     return whole;
   }
 
