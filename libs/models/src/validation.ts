@@ -102,7 +102,8 @@ function longList<T>(
     // numbers, which takes three times the memory and is copied to the solver fifty times as slowly.
     const i = value.findIndex(fault);
     const found = i >= 0 && fault(value[i]);
-    if (found) issues.push({ code: 'custom', message: found.message, path: [i, ...found.path], input: value[i] });
+    if (found)
+      issues.push({ code: 'custom', message: found.message, path: [i, ...found.path], input: value[i] });
   });
   return schema.meta({ type: 'array', items }) as z.ZodType<T[]>;
 }

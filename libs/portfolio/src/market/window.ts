@@ -177,7 +177,12 @@ function returnsAt({ kind, cells }: History, rows: number[], columns: number[]):
 }
 
 /** With the prices `before`, the row is of prices too. */
-function setReturns(out: Float64Array, row: Float64Array, before: Float64Array | undefined, columns: Int32Array): void {
+function setReturns(
+  out: Float64Array,
+  row: Float64Array,
+  before: Float64Array | undefined,
+  columns: Int32Array,
+): void {
   for (let j = 0; j < out.length; j++) {
     const column = columns[j];
     out[j] = before ? row[column] / before[column] - 1 : row[column];
