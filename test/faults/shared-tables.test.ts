@@ -3,10 +3,10 @@ import { tableToCsv } from '@coneyard/formats';
 import type { Portfolio } from '@coneyard/models';
 import pg from 'pg';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { madeUpPrices } from '../bench/portfolios/markets.js';
-import { solvePortfolio, verify } from '../libs/sdk/src/index.js';
-import { startStack, type Stack } from './support/index.js';
-import { until } from './support/until.js';
+import { madeUpPrices } from '../../bench/portfolios/markets.js';
+import { solvePortfolio, verify } from '../../libs/sdk/src/index.js';
+import { startStack, type Stack } from '../support/index.js';
+import { until } from '../support/until.js';
 
 const table = madeUpPrices(110, 700);
 const portfolioOf = (data: object) =>
