@@ -82,6 +82,7 @@ test.each([
   ['a mistake elsewhere', TEXT.replace('"after"', 'after')],
   ['the key on another path', TEXT.replace('"data"', '"other"')],
   ['the key at the end of another', TEXT.replace('"matrix":', '"\\"matrix":')],
+  ['more beside the matrix than in it', TEXT.replace('[[2]]', JSON.stringify([lists, lists]))],
   ['the key given again', TEXT.replace(']]', ']],"matrix":[[1]]')],
 ])('JSON with %s is left to the usual reader', (_, text) => {
   expect(text).not.toBe(TEXT);

@@ -9,7 +9,7 @@ const [COMMA, COLON, OPEN, CLOSE] = [...',:[]'].map((character) => character.cha
 const LEAST_BYTES = 2 ** 18;
 
 /** JSON that has an empty list in the place of a matrix, and that matrix. */
-export interface JsonWithMatrix {
+interface JsonWithMatrix {
   json: object;
   matrix: DenseMatrix;
 }
@@ -40,7 +40,8 @@ function findRows(bytes: Buffer, at: number): { starts: number[]; ends: number[]
 
 function readMatrix(bytes: Buffer, start: number): { matrix: DenseMatrix; end: number } | undefined {
   const found = findRows(bytes, start);
-  if (!found) return undefined;
+  // A small matrix is likely to be on another path, as a factor model's is, and the rest would then be parsed twice.
+  if (!found || 2 * (found.end - start) < bytes.length) return undefined;
   const { starts, ends, end } = found;
   const rows = starts.length;
   const columns = bytes.subarray(starts[0], ends[0]).reduce((count, byte) => count + +(byte === COMMA), 1);
@@ -64,7 +65,7 @@ function parseIfSound(bytes: Uint8Array, limits?: Partial<Limits>): unknown {
 }
 
 /**
- * Parses large JSON that has a matrix of finite numbers at this path of keys. Gives nothing for any other bytes, sound
+ * Parses large JSON that is mostly a matrix of finite numbers at this path of keys. Gives nothing for any other bytes, sound
  * or not, which are left to `parseJson` and its messages.
  */
 export function parseJsonWithMatrix(
