@@ -191,6 +191,25 @@ describe('a sweep', () => {
     expect(await objectivesOf(id)).toEqual(upTo(100));
   });
 
+  test('gives back each kind of outcome as it was packed', async () => {
+    const id = await newSweep(5);
+    const long = { ...resultOf(-1e-300), x: upTo(5000).map(Math.sqrt), notes: ['größer als 1 €'] };
+    const infeasible = { ...resultOf(0), status: 'prim_infeas_cer', primalObjective: null, x: null };
+    const outcomes = [
+      { state: 'completed', result: resultOf(0.1 + 0.2) },
+      { state: 'failed', error: 'no “Ω” in {"a\\\\b", NULL}' },
+      { state: 'completed', result: long, account: 'Zoë 🙂\0' },
+      { state: 'completed', result: infeasible },
+      { state: 'failed', error: '' },
+    ].map((outcome, index) => ({ index, parameters: { p: index }, ...outcome }));
+    for (let batch; (batch = await claimBatch(id));) {
+      const packed = new PointPacker();
+      for (const index of batch.indices) packed.add(outcomes[index]);
+      await store.batchAttempts.complete(batch, { packed: packed.build(), pointsPerBatch: 5 });
+    }
+    expect(await store.points.at(id, upTo(5), { withSolution: true })).toEqual(outcomes);
+  });
+
   test('fails only the point that crashes its batch, and solves it on a retry', async () => {
     const id = await newSweep(60);
     const ended = await work(id, { crashesOn: (index) => index === 23 });

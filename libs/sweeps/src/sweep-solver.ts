@@ -27,13 +27,15 @@ export class SweepSolver {
 
   /** `values` are in the order of the template's parameters. A point whose data are invalid fails alone. */
   solvePoint(index: number, values: ArrayLike<number>, hooks?: SolveHooks): PointOutcome {
-    const point = this.describe(index, values);
+    const outcome = this.describe(index, values);
     try {
-      return { ...point, state: 'completed', result: this.solve(this.instantiate(values), hooks) };
+      outcome.result = this.solve(this.instantiate(values), hooks);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      return { ...point, state: 'failed', error: error.message };
+      outcome.state = 'failed';
+      outcome.error = error.message;
     }
+    return outcome;
   }
 
   /** Frees the solver's memory. A later point sets it up again. */
@@ -43,17 +45,14 @@ export class SweepSolver {
     this.solver = undefined;
   }
 
-  private describe(
-    index: number,
-    values: ArrayLike<number>,
-  ): Pick<PointOutcome, 'index' | 'parameters' | 'account'> {
+  private describe(index: number, values: ArrayLike<number>): PointOutcome {
     const { accounts } = this.template;
     const parameters = namedValues(this.template.parameters, values);
-    if (!accounts) return { index, parameters };
+    if (!accounts) return { index, parameters, state: 'completed' };
     parametersOfAccount(accounts, values[0]).forEach((value, k) => {
       if (!Number.isNaN(value)) parameters[accounts.parameters[k]] = value;
     });
-    return { index, parameters, account: accounts.ids[values[0]] };
+    return { index, parameters, account: accounts.ids[values[0]], state: 'completed' };
   }
 
   private solve(instance: Instance, hooks?: SolveHooks): PointOutcome['result'] {

@@ -24,10 +24,13 @@ export async function attemptBatch(
     keep,
     batchSeconds: config.batchSeconds,
   };
-  const readDocuments = async () => ({
-    template: await store.documents.read(sweepId, 'template'),
-    points: await store.documents.read(sweepId, 'points'),
-  });
+  const readDocuments = async () => {
+    const [template, points] = await Promise.all([
+      store.documents.read(sweepId, 'template'),
+      store.documents.read(sweepId, 'points'),
+    ]);
+    return { template, points };
+  };
   let answer = await thread.run(task, { signal, onEnding });
   while (answer.type === 'needs-documents') {
     task.documents = await throughOutage(readDocuments, signal);
@@ -40,7 +43,7 @@ export async function attemptBatch(
     const { finished, failed } = answer.packed.totals;
     if (finished === 0) return store.batchAttempts.handBack(attempt);
     if (!(await store.batchAttempts.complete(attempt, answer))) return;
-    metrics.solved('point', answer.solves);
+    metrics.solvedPoints(answer.packed.totals, answer.solveSeconds);
     metrics.failed('point', failed);
     logger.info({ sweepId, batchId: attempt.id, firstIndex: indices[0], points: finished }, 'batch finished');
   };

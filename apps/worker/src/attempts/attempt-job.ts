@@ -30,7 +30,7 @@ export async function recordJob(
   const { summary, documents } = answer;
   const { status, termination, iterations, solveSeconds } = summary;
   if (termination !== 'cancelled' && (await store.jobAttempts.complete(attempt, summary, documents))) {
-    metrics.solved('job', [{ status, seconds: solveSeconds }]);
+    metrics.solvedJob({ status, solveSeconds });
     logger.info({ jobId, state: 'completed', status, termination, iterations, solveSeconds }, 'job finished');
     return;
   }

@@ -44,14 +44,15 @@ export class WorkerMetrics {
     });
   }
 
-  solved(kind: Subject, solves: { status: Status; seconds: number }[]): void {
-    const times = this.solveSeconds.labels(kind);
-    const counts = new Map<Status, number>();
-    for (const { status, seconds } of solves) {
-      times.observe(seconds);
-      counts.set(status, (counts.get(status) ?? 0) + 1);
-    }
-    for (const [status, count] of counts) this.outcomes.inc({ kind, status }, count);
+  solvedJob({ status, solveSeconds }: { status: Status; solveSeconds: number }): void {
+    this.solveSeconds.observe({ kind: 'job' }, solveSeconds);
+    this.outcomes.inc({ kind: 'job', status });
+  }
+
+  solvedPoints(counts: Record<Status, number>, solveSeconds: number[]): void {
+    const times = this.solveSeconds.labels('point');
+    for (const seconds of solveSeconds) times.observe(seconds);
+    for (const status of STATUSES) this.outcomes.inc({ kind: 'point', status }, counts[status]);
   }
 
   failed(kind: Subject, count = 1): void {

@@ -21,7 +21,7 @@ export class QuickSolver {
       this.toPassOver = PASSED_OVER_AFTER_MISS;
       return undefined;
     }
-    metrics.solved('job', [{ status: answer.summary.status, seconds: answer.summary.solveSeconds }]);
+    metrics.solvedJob(answer.summary);
     return answer;
   }
 }

@@ -1,4 +1,4 @@
-import type { JobInfo, Keep, SolveOptions, Status } from '@coneyard/models';
+import type { JobInfo, Keep, SolveOptions } from '@coneyard/models';
 import type { Packed, JobOutcome, BatchOutcome } from '@coneyard/store';
 
 /** Places in the shared array through which a solving thread, deaf to messages, is reached and watched. */
@@ -56,7 +56,7 @@ export interface JobRefused {
 export interface BatchSolved extends BatchOutcome {
   type: 'solved';
   /** For the metrics. */
-  solves: { status: Status; seconds: number }[];
+  solveSeconds: number[];
 }
 
 export interface Answers {

@@ -1,7 +1,7 @@
 import { keeps, valuesAt, type Keep, type PointOutcome, type PointSet } from '@coneyard/models';
 import { PointPacker, unpackJson, unpackPointSet } from '@coneyard/store/codec';
 import { SweepSolver } from '@coneyard/sweeps';
-import type { Answers, BatchSolved, BatchTask } from './protocol.js';
+import type { Answers, BatchTask } from './protocol.js';
 import type { Controls } from './solve-job.js';
 
 /** Sweeps that share the workers take turns, and each should find its analysis and warm start still here. */
@@ -52,7 +52,7 @@ export function solveBatch(task: BatchTask, controls: Controls): Answers['batch'
   if (!sweep) return { type: 'needs-documents' };
 
   const packed = new PointPacker();
-  const solves: BatchSolved['solves'] = [];
+  const solveSeconds: number[] = [];
   const hooks = { shouldCancel: controls.shouldCancel };
   const started = performance.now();
   /** How much of a batch's time, or of its bytes, has been used. */
@@ -66,7 +66,7 @@ export function solveBatch(task: BatchTask, controls: Controls): Answers['batch'
     const { result } = outcome;
     if (result?.termination === 'cancelled') break;
     packed.add(trimmed(outcome, task.keep));
-    if (result) solves.push({ status: result.status, seconds: result.solveSeconds });
+    if (result) solveSeconds.push(result.solveSeconds);
     if (share() > OVERRUN || controls.shouldCancel()) break;
     const remainingMs = ((performance.now() - started) * (task.indices.length - place - 1)) / (place + 1);
     if (!isEnding && (isEnding = remainingMs < NOTICE_MS)) controls.announceEnd();
@@ -74,5 +74,5 @@ export function solveBatch(task: BatchTask, controls: Controls): Answers['batch'
 
   const built = packed.build();
   const pointsPerBatch = Math.min(Math.max(Math.floor(built.totals.finished / share()), 1), MAX_BATCH_POINTS);
-  return { type: 'solved', packed: built, pointsPerBatch, solves };
+  return { type: 'solved', packed: built, pointsPerBatch, solveSeconds };
 }

@@ -1,4 +1,5 @@
 // For threads: nothing here loads a database driver.
 export * from './packed.js';
+export * from './point-packer.js';
 export * from './points.js';
 export * from './tables.js';

@@ -7,7 +7,7 @@ import {
   type Status,
   type Termination,
 } from '@coneyard/models';
-import { packNumbers, storable, unpackNumbers, type Packed } from './packed.js';
+import { packNumbers, unpackNumbers, type Packed } from './packed.js';
 
 export function packPointSet(points: PointSet): Packed {
   const { names, count } = points;
@@ -19,14 +19,6 @@ export function unpackPointSet(packed: Packed): PointSet {
   const { header, lists } = unpackNumbers<{ names: string[]; count: number; isGrid: boolean }>(packed);
   const { names, count, isGrid } = header;
   return isGrid ? { names, count, axes: lists } : { names, count, values: lists[0] };
-}
-
-/** Outcomes in the form that one statement inserts. */
-export interface PackedPoints {
-  /** A JSON list with a list of columns for each point, which ends in the place of its parts in `bytes`. */
-  rows: string;
-  bytes: Uint8Array;
-  totals: Record<Status | 'finished' | 'failed' | 'iterations' | 'solveSeconds', number>;
 }
 
 /** A row of the points table. */
@@ -50,9 +42,7 @@ type SolutionHeader = Pick<
 > &
   Pick<PortfolioFindings, 'backtest'> & { hasX: boolean };
 
-const NO_SOLUTION = new Uint8Array(0);
-
-function packSolution(result: Result & Partial<PortfolioFindings>): Packed {
+export function packSolution(result: Result & Partial<PortfolioFindings>): Packed {
   const { dualObjective, residuals, conflicts, notes, bound, nodes, integerGap, x, duals } = result;
   const header: SolutionHeader = {
     dualObjective,
@@ -75,54 +65,11 @@ function unpackSolution(packed: Packed): Pick<Result, 'dualObjective' | 'x' | 'd
   return { ...figures, x: hasX ? x : null, duals: conic ? { constraints, variables, conic } : null };
 }
 
-export class PointPacker {
-  byteLength = 0;
-  private readonly rows: unknown[] = [];
-  private readonly parts: Uint8Array[] = [];
-  private readonly totals: PackedPoints['totals'] = {
-    finished: 0,
-    failed: 0,
-    optimal: 0,
-    prim_infeas_cer: 0,
-    dual_infeas_cer: 0,
-    unknown: 0,
-    iterations: 0,
-    solveSeconds: 0,
-  };
-
-  add({ index, parameters, account, state, result, error }: PointOutcome): void {
-    const { portfolio, infeasibility, notes } = result ?? {};
-    // A backtest's path is in the solution, which replaces this when it is read.
-    const backtest = result?.backtest && { summary: result.backtest.summary };
-    const summary = Buffer.from(
-      JSON.stringify({ parameters, account, portfolio, infeasibility, backtest, notes }),
-    );
-    const solution = result ? packSolution(result) : NO_SOLUTION;
-    this.rows.push([
-      index,
-      state,
-      result?.status,
-      result?.termination,
-      result?.primalObjective,
-      result?.iterations,
-      result?.solveSeconds,
-      error && storable(error),
-      this.byteLength,
-      summary.length,
-      solution.length,
-    ]);
-    this.parts.push(summary, solution);
-    this.byteLength += summary.length + solution.length;
-
-    this.totals.finished++;
-    this.totals[result?.status ?? 'failed']++;
-    this.totals.iterations += result?.iterations ?? 0;
-    this.totals.solveSeconds += result?.solveSeconds ?? 0;
-  }
-
-  build(): PackedPoints {
-    return { rows: JSON.stringify(this.rows), bytes: Buffer.concat(this.parts), totals: this.totals };
-  }
+export function packSummary({ parameters, account, result }: PointOutcome): Packed {
+  const { portfolio, infeasibility, notes } = result ?? {};
+  // A backtest's path is in the solution, which replaces this when it is read.
+  const backtest = result?.backtest && { summary: result.backtest.summary };
+  return Buffer.from(JSON.stringify({ parameters, account, portfolio, infeasibility, backtest, notes }));
 }
 
 /** Without the row's `solution`, the result holds only the figures that have columns. */

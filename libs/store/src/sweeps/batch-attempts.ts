@@ -1,7 +1,8 @@
 import { pointAt, type Keep, type SolveOptions } from '@coneyard/models';
 import type { Config } from '@coneyard/runtime';
 import { storable } from '../codec/packed.js';
-import { PointPacker, unpackPointSet, type PackedPoints } from '../codec/points.js';
+import { PointPacker, type PackedPoints } from '../codec/point-packer.js';
+import { unpackPointSet } from '../codec/points.js';
 import type { Documents } from '../work/documents.js';
 import { Prisma } from '../generated/client.js';
 import { finalError, heldBy, requeued, type Aftermath, type Attempt, type Leases } from '../work/leases.js';
@@ -39,7 +40,7 @@ class SweepEnded extends Error {}
 async function insertPoints(
   tx: Statements,
   attempt: Attempt,
-  packed: PackedPoints,
+  { columns, totals }: PackedPoints,
 ): Promise<string | undefined> {
   const [batch] = await queryDirectly<{ sweepId: string }>(
     tx,
@@ -48,15 +49,20 @@ async function insertPoints(
     recorded AS (
       INSERT INTO sweep_points (sweep_id, index, state, status, termination, primal_objective, iterations,
         solve_seconds, error, summary, solution)
-      SELECT (SELECT sweep_id FROM batch), (p->>0)::int, (p->>1)::state, p->>2, p->>3, (p->>4)::float8, (p->>5)::int,
-        (p->>6)::float8, p->>7,
-        convert_from(substr(packed.bytes, (p->>8)::int + 1, (p->>9)::int), 'UTF8'),
-        substr(packed.bytes, (p->>8)::int + (p->>9)::int + 1, (p->>10)::int)
-      FROM jsonb_array_elements(${packed.rows}::jsonb) AS p, (SELECT ${packed.bytes}::bytea AS bytes) AS packed
+      SELECT (SELECT sweep_id FROM batch), index,
+        CASE WHEN status IS NULL THEN 'failed'::state ELSE 'completed'::state END, status, termination,
+        primal_objective, iterations, solve_seconds, error, summary, solution
+      FROM (
+        SELECT unnest(${columns.index}::int[]) AS index, unnest(${columns.status}::text[]) AS status,
+          unnest(${columns.termination}::text[]) AS termination,
+          unnest(${columns.primalObjective}::float8[]) AS primal_objective,
+          unnest(${columns.iterations}::int[]) AS iterations, unnest(${columns.solveSeconds}::float8[]) AS solve_seconds,
+          unnest(${columns.error}::text[]) AS error, unnest(${columns.summary}::text[]) AS summary,
+          unnest(${columns.solution}::bytea[]) AS solution) AS points
       WHERE EXISTS (SELECT FROM batch)),
     returned AS (
       INSERT INTO returned_points (sweep_id, index)
-      SELECT sweep_id, unnest(indices[${packed.totals.finished + 1}::int:]) FROM batch)
+      SELECT sweep_id, unnest(indices[${totals.finished + 1}::int:]) FROM batch)
     SELECT sweep_id AS "sweepId" FROM batch`,
   );
   return batch?.sweepId;
@@ -65,7 +71,7 @@ async function insertPoints(
 /** Locks the sweep's row, and says whether points remain. */
 async function addToTotals(tx: Statements, sweepId: string, outcome: BatchOutcome): Promise<boolean> {
   const { totals } = outcome.packed;
-  const bytes = outcome.packed.bytes.length + POINT_ROW_BYTES * totals.finished;
+  const bytes = outcome.packed.byteLength + POINT_ROW_BYTES * totals.finished;
   // A point without a solution says nothing about the size of the others.
   const pointBytes = totals.optimal === totals.finished ? Math.ceil(bytes / totals.finished) : null;
   const [sweep] = await queryDirectly<{ remaining: number }>(
@@ -193,7 +199,7 @@ export class BatchAttempts {
     const halves = await this.db.$transaction(async (tx) => {
       const { count } = await tx.sweepBatch.deleteMany({ where: { id, token, state: 'running' } });
       return count > 0
-        ? insertBatches(tx, sweepId, [indices.slice(0, middle), indices.slice(middle)], suspect)
+        ? insertBatches(tx, sweepId, [indices.slice(0, middle), indices.slice(middle)], { suspect })
         : 0;
     });
     this.queue.offer(halves);

@@ -7,6 +7,8 @@ const BATCHES_PER_THREAD = 2;
 const MAX_OPEN_BATCHES = 4096;
 /** Batches shrink toward a sweep's end so that all threads finish together, but not below this share. */
 const SMALLEST_SHARE = 0.06;
+/** A lone thread takes this share of what is left. Its batches shrink only so that the last is soon written. */
+const LONE_THREAD_SHARE = 0.85;
 /**
  * Until a point has been timed, each thread's first batch is one point. Its second has up to this many, to last while
  * the first is written, provided that is a small share of the sweep.
@@ -37,11 +39,12 @@ export function batchSizes(
   const wanted = Math.min(BATCHES_PER_THREAD * Math.max(threads, 1), MAX_OPEN_BATCHES);
   const smallest = Math.ceil(pointsPerBatch * SMALLEST_SHARE);
   const untimed = Math.min(UNTIMED_POINTS, Math.ceil((UNTIMED_SHARE * waiting) / wanted));
+  const share = threads > 1 ? 1 / wanted : LONE_THREAD_SHARE;
   const sizes: number[] = [];
   while (waiting > 0 && openBatches + sizes.length < wanted) {
     const isSecond = finished === 0 && BATCHES_PER_THREAD * (openBatches + sizes.length) >= wanted;
     const most = isSecond ? untimed : pointsPerBatch;
-    const size = Math.min(Math.max(Math.ceil(waiting / wanted), smallest), most, waiting);
+    const size = Math.min(Math.max(Math.ceil(share * waiting), smallest), most, waiting);
     sizes.push(size);
     waiting -= size;
   }
@@ -62,17 +65,18 @@ async function takeReturnedPoints(tx: Statements, sweepId: string, count: number
   return indices;
 }
 
-/** Inserts a queued batch for each list of points. */
+/** Inserts a queued batch for each list of points, and moves the sweep's cursor on to `cursor`. */
 export async function insertBatches(
   tx: Statements,
   sweepId: string,
   batches: number[][],
-  suspect = false,
+  { suspect = false, cursor = 0 } = {},
 ): Promise<number> {
   const rows = batches.map((indices) => ({ id: timeOrderedId(), indices }));
   await queryDirectly(
     tx,
     Prisma.sql`
+    WITH moved AS (UPDATE sweeps SET cursor = ${cursor}::int WHERE id = ${sweepId}::uuid AND cursor < ${cursor}::int)
     INSERT INTO sweep_runs (id, sweep_id, indices, size, suspect)
     SELECT id, ${sweepId}::uuid, indices, cardinality(indices), ${suspect}::boolean
     FROM json_to_recordset(${JSON.stringify(rows)}::json) AS batches(id uuid, indices int[])`,
@@ -110,7 +114,5 @@ export async function planBatches(tx: Statements, sweepId: string): Promise<numb
   let { cursor } = standing;
   const nextPoint = () => (taken < returned.length ? returned[taken++] : cursor++);
   const batches = sizes.map((length) => Array.from({ length }, nextPoint));
-
-  await queryDirectly(tx, Prisma.sql`UPDATE sweeps SET cursor = ${cursor}::int WHERE id = ${sweepId}::uuid`);
-  return insertBatches(tx, sweepId, batches);
+  return insertBatches(tx, sweepId, batches, { cursor });
 }
