@@ -92,3 +92,29 @@ test("a schedule's run shares the table too", async () => {
   expect(await http.ended(`/v1/jobs/${jobId}`)).toMatchObject({ status: 'optimal' });
   expect(await countOf(`table_readers WHERE job_id = '${jobId}'`)).toBe(1);
 });
+
+test('a dataset is deleted only after a bulk submit that reads its versions in any order', async () => {
+  const { http } = stack;
+  await upload('revised');
+  await http.request('PUT', '/v1/datasets/revised', tableToCsv(madeUpPrices(110, 701)));
+  const jobs = [2, 1].map((version) => ({ portfolio: portfolioOf({ dataset: 'revised', version }) }));
+  const waiting = async (count: number) =>
+    (await countOf(`pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`)) ===
+    count;
+
+  // The submit is held between its two jobs, until the deletion has begun.
+  await stack.sql(`
+    CREATE FUNCTION hold() RETURNS trigger LANGUAGE plpgsql AS $$
+      BEGIN PERFORM pg_advisory_xact_lock(1); RETURN NULL; END $$;
+    CREATE TRIGGER hold AFTER INSERT ON table_readers FOR EACH ROW EXECUTE FUNCTION hold()`);
+  const holder = new pg.Client(stack.databaseUrl);
+  await holder.connect();
+  await holder.query('SELECT pg_advisory_lock(1)');
+  const submitted = http.post('/v1/jobs/bulk', { jobs });
+  await until('the submit to wait', () => waiting(1));
+  const deleted = http.delete('/v1/datasets/revised');
+  await until('the deletion to wait', () => waiting(2));
+  await holder.end();
+
+  expect([(await submitted).body.items?.length, (await deleted).status]).toEqual([2, 204]);
+});

@@ -12,6 +12,11 @@ export async function addReader(
   jobId: string,
   { name, version }: DatasetVersion,
 ): Promise<void> {
+  // A deletion locks the dataset before its versions. In the other order, jobs on two versions could deadlock with it.
+  await queryDirectly(
+    tx,
+    Prisma.sql`SELECT FROM datasets WHERE project_id = ${project} AND name = ${name} FOR KEY SHARE`,
+  );
   const insert = Prisma.sql`
     INSERT INTO table_readers (job_id, table_id)
     SELECT ${jobId}::uuid, id FROM dataset_versions
