@@ -2,7 +2,7 @@
 import { gzipSync } from 'node:zlib';
 import type { Portfolio } from '@coneyard/models';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { solvePortfolio } from '../libs/sdk/src/index.js';
+import { solvePortfolio, solveSweep } from '../libs/sdk/src/index.js';
 import { seeded, times } from '../libs/solver/test/random.js';
 import { startStack, type Stack } from './support/index.js';
 
@@ -60,15 +60,45 @@ test.each([
 });
 
 test.each([
+  ['a covariance', { covariance: definite }, 1],
+  ['a covariance that needs repair', { covariance: rounded(singular) }, 1],
+  ['returns', { returns }, 1],
+  ['a parameter in its covariance', { covariance: withEntry(7, 7, `${definite[7][7]} + a / 100`) }, 0],
+])('a sweep with %s is solved as in a program, and its request comes back', async (_, data, outlineCount) => {
+  const { http } = stack;
+  const portfolio = { ...portfolioOf(data), objective: { type: 'utility', riskAversion: 'a' } };
+  const sweep = { portfolio, grid: { a: [2, 9] } };
+  const { id } = await http.submit('/v1/sweeps', gzipSync(JSON.stringify(sweep)));
+  await http.ended(`/v1/sweeps/${id}`);
+  for (const { index, result } of solveSweep(sweep)) {
+    const solution = await http.read(`/v1/sweeps/${id}/points/${index}/solution`);
+    expect([solution.status, solution.notes]).toEqual(['optimal', result.notes]);
+    expect(solution.primalObjective).toBeCloseTo(result.primalObjective, 7);
+  }
+
+  const { portfolio: kept, grid } = await http.read(`/v1/sweeps/${id}/request`);
+  expect(JSON.stringify({ portfolio: kept, grid }) === JSON.stringify(sweep)).toBe(true);
+  const outlines = await stack.sql(`SELECT 1 FROM documents WHERE owner_id = $1 AND kind = 'outline'`, [id]);
+  expect(outlines).toHaveLength(outlineCount);
+});
+
+test.each([
   [{ covariance: definite.slice(1) }, 'covariance: has 259 rows, but needs 260'],
   [{ covariance: definite.map((row) => row.slice(1)) }, 'covariance[0]: has 259 entries, but needs 260'],
   [{ covariance: definite.with(5, [1]) }, 'covariance[5]: has 1 entries, but needs 260'],
-  [{ covariance: withEntry(4, 2, null) }, 'covariance[4][2]: expected a finite number'],
+  [
+    { covariance: withEntry(4, 2, null) },
+    'covariance[4][2]: expected a finite number',
+    'covariance[4][2]: expected a number or',
+  ],
   [{ covariance: withEntry(4, 2, 1) }, 'it must be symmetric'],
   [{ covariance: withEntry(4, 4, -1) }, 'covariance[4][4]: a variance cannot be negative'],
   [{ covariance: withEntry(4, 4, 1e-6) }, 'is not positive semidefinite'],
   [{ covariance: definite, returns: [] }, 'has returns and covariance'],
-])('a faulty matrix is refused by its cause (%#)', async (data, cause) => {
-  const { status, body } = await stack.http.post('/v1/jobs', { portfolio: portfolioOf(data) });
-  expect([status, body.detail]).toEqual([400, expect.stringContaining(cause)]);
+])('a faulty matrix is refused by its cause (%#)', async (data, cause, sweepCause) => {
+  const portfolio = portfolioOf(data);
+  const job = await stack.http.post('/v1/jobs', { portfolio });
+  const sweep = await stack.http.post('/v1/sweeps', { portfolio, grid: { a: [1] } });
+  expect([job.status, job.body.detail]).toEqual([400, expect.stringContaining(cause)]);
+  expect([sweep.status, sweep.body.detail]).toEqual([400, expect.stringContaining(sweepCause ?? cause)]);
 });

@@ -11,5 +11,6 @@ export { readDataset } from './table/read-dataset.js';
 export { readTable, type TableFor, type TableReading } from './table/read-table.js';
 export { tableToCsv } from './table/write-table.js';
 export { readText } from './text/decode.js';
+export { readJson } from './text/json-matrix.js';
 export { looksLikeJson, parseJson } from './text/json.js';
 export { writeProblem } from './write-problem.js';

@@ -18,7 +18,7 @@ import { readMps } from './mps/read-mps.js';
 import { readPtf } from './ptf/read-ptf.js';
 import { SDPA_COMMENT_MARKS, opensSdpa, readSdpa } from './sdpa/read-sdpa.js';
 import { decodeText, unpack } from './text/decode.js';
-import { parseJsonWithMatrix } from './text/json-matrix.js';
+import { parseJsonWithAnyMatrix } from './text/json-matrix.js';
 import { looksLikeJson, parseJson } from './text/json.js';
 import { LineReader } from './text/line-reader.js';
 
@@ -45,10 +45,8 @@ export function readProblemOrJson(
   if (typeof plain !== 'string' && isBinaryTask(plain)) {
     return { problem: checked(readBinaryTask(plain, settings).problem, settings) };
   }
-  for (const path of matrixPaths) {
-    const read = typeof plain !== 'string' && parseJsonWithMatrix(plain, path, limits);
-    if (read) return read;
-  }
+  const withMatrix = typeof plain !== 'string' && parseJsonWithAnyMatrix(plain, matrixPaths, limits);
+  if (withMatrix) return withMatrix;
   const text = typeof plain === 'string' ? plain.replace(/^\uFEFF/, '') : decodeText(plain);
   refuseUnreadFormat(text);
   if (looksLikeJson(text)) return { json: parseJson(text, limits) as object };

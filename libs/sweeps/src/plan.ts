@@ -7,6 +7,7 @@ import {
   valuesAt,
   type AccountTable,
   type BacktestResult,
+  type DenseMatrix,
   type Limits,
   type PlanInputs,
   type PlannedPortfolio,
@@ -35,9 +36,18 @@ const ALREADY_ADMITTED: Partial<Limits> = {
   maxNonzeros: Infinity,
 };
 
-/** Takes a sweep from `parseSweep`, with the datasets that `datasetsOf` names. */
-export function planSweep(sweep: Sweep, inputs: PlanInputs = {}, limits?: Partial<Limits>): SweepPlan {
-  if (sweep.portfolio) return planPortfolioSweep(sweep, sweep.portfolio, inputs, resolveLimits(limits));
+/**
+ * Takes a sweep from `parseSweep`, with the datasets that `datasetsOf` names. `matrix` is the portfolio's covariance or
+ * returns, if they were read apart from it.
+ */
+export function planSweep(
+  sweep: Sweep,
+  inputs: PlanInputs = {},
+  limits?: Partial<Limits>,
+  matrix?: DenseMatrix,
+): SweepPlan {
+  if (sweep.portfolio)
+    return planPortfolioSweep(sweep, sweep.portfolio, inputs, resolveLimits(limits), matrix);
   const points = pointSetOf(sweep);
   const [parameters, { problem }] = [points.names, sweep];
   const variables = problem && { count: problem.variables.count, names: problem.variables.names };
@@ -49,13 +59,14 @@ function planPortfolioSweep(
   given: Portfolio<Real>,
   inputs: PlanInputs,
   limits: Limits,
+  matrix?: DenseMatrix,
 ): SweepPlan {
   if (sweep.accounts && inputs.previous) {
     throw new InputError('have their own holdings, and cannot start from an earlier solution', {
       field: 'accounts',
     });
   }
-  const { portfolio, dataset } = attachInputs(given, inputs);
+  const { portfolio, dataset } = attachInputs(given, inputs, matrix);
   const template = new PortfolioTemplate(portfolio);
   let points = pointSetOf(sweep);
   const accounts = accountsOf(sweep, template, points.names, inputs, limits);

@@ -12,16 +12,23 @@ interface Outline {
   matrix?: DenseMatrix;
 }
 
-const matrixOf = ({ attachments }: PlannedPortfolio) => attachments?.covariance ?? attachments?.returns;
+type Planned = Pick<PlannedPortfolio, 'attachments'>;
 
-export function packOutline(request: object, matrix: DenseMatrix, planned: PlannedPortfolio): Uint8Array {
+const matrixOf = ({ attachments }: Planned = {}) => attachments?.covariance ?? attachments?.returns;
+
+export function packOutline(request: object, matrix: DenseMatrix, planned?: Planned): Uint8Array {
   return packWithArrays({ request, matrix: matrix === matrixOf(planned) ? undefined : matrix });
 }
 
-/** The whole request, from a job's documents `outline` and `portfolio`. */
-export function unpackRequest(outline: Uint8Array, portfolio: Uint8Array): object {
+function attachedMatrix(model: Uint8Array): DenseMatrix {
+  const stored = unpackJson<Planned & { portfolio?: Planned }>(model);
+  return matrixOf(stored.portfolio ?? stored) as DenseMatrix;
+}
+
+/** The whole request, from its `outline` and the `portfolio` of a job or the `template` of a sweep. */
+export function unpackRequest(outline: Uint8Array, model: Uint8Array): object {
   const { request, matrix } = unpackJson<Outline>(outline);
-  const { rows, columns, values } = matrix ?? (matrixOf(unpackJson(portfolio)) as DenseMatrix);
+  const { rows, columns, values } = matrix ?? attachedMatrix(model);
   const { data } = request.portfolio;
   data[data.covariance ? 'covariance' : 'returns'] = Array.from({ length: rows }, (_, i) =>
     Array.from(values.subarray(i * columns, (i + 1) * columns)),

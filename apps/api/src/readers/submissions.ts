@@ -1,4 +1,4 @@
-import { parseJson, readProblemOrJson, readProblemDocument, readText } from '@coneyard/formats';
+import { readJson, readProblemOrJson, readProblemDocument } from '@coneyard/formats';
 import {
   axisLength,
   countNonzeros,
@@ -133,13 +133,14 @@ export function readJob(submission: Submission, limits: Limits): NewJob | Datase
 }
 
 export function readSweep(submission: Submission, limits: Limits): NewSweep | DatasetRequest {
-  const sweep = parseSweep(parseJson(readText(submission.bytes, limits), limits), limits);
+  const { json, matrix } = readJson(submission.bytes, MATRIX_PATHS, limits);
+  const sweep = parseSweep(json, limits);
   const given = parseWith(particularsSchema, sweep);
   checkCanStartFromPrevious(sweep, submission);
   const request = unmetNeeds(sweep, submission);
   if (request) return request;
 
-  const plan = planSweep(sweep, planInputsOf(submission), limits);
+  const plan = planSweep(sweep, planInputsOf(submission), limits, matrix);
   const { template, points, layout, dataset = null } = plan;
   return {
     ...settle(given, submission.overrides, sweep.problem?.name),
@@ -155,6 +156,7 @@ export function readSweep(submission: Submission, limits: Limits): NewSweep | Da
       template: (sweep.portfolio ? packWithArrays : packJson)(template),
       points: packPointSet(points),
       layout: packJson(layout),
+      ...(matrix && { outline: packOutline(json as object, matrix, template.portfolio) }),
     },
   };
 }

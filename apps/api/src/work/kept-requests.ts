@@ -44,7 +44,7 @@ export class KeptRequests {
     if (outline)
       return {
         outline: await documents.read(id, 'outline', outline),
-        portfolio: await documents.read(id, 'portfolio'),
+        model: await documents.read(id, what === 'job' ? 'portfolio' : 'template'),
       };
     throw new HttpProblem(
       404,

@@ -14,6 +14,7 @@ import type { Upload } from '../uploads/upload.js';
 import type { StoredInputs } from '../readers/inputs.js';
 import { readTinyJob, TINY_JOB_BYTES } from '../readers/tiny-jobs.js';
 import { ApiMetrics } from '../monitoring/metrics.js';
+import { LIGHT_BYTES } from '../threads/protocol.js';
 import { Threads } from '../threads/threads.js';
 import { CONFIG, LOGGER } from '../tokens.js';
 import { WebhooksService } from '../webhooks/webhooks.service.js';
@@ -103,7 +104,8 @@ export class Submissions {
       !inputs.previous &&
       !inputs.datasets?.length &&
       readTinyJob({ bytes, overrides }, this.threads.limits);
-    const kept = kind === 'sweep' ? keepRequest(bytes) : undefined;
+    // A large request may turn out to be kept as an outline.
+    const kept = kind === 'sweep' && bytes.length <= LIGHT_BYTES ? keepRequest(bytes) : undefined;
     // If the request is refused, nothing waits for it.
     kept?.catch(() => {});
     let read = tiny || (await this.threads.run(project, task, { ...inputs, bytes, overrides }));
@@ -113,7 +115,7 @@ export class Submissions {
     }
     this.checkTimeLimit(read.options);
     await this.webhooks.checkTarget(read.notify);
-    if (kind === 'sweep' || (read.kind === 'portfolio' && !read.documents.outline))
+    if ((kind === 'sweep' || read.kind === 'portfolio') && !read.documents.outline)
       read.documents.request = await (kept ?? keepRequest(bytes));
     return read as Kinds[K]['prepared'];
   }

@@ -5,16 +5,16 @@ import { unpackRequest } from '../readers/outlines.js';
 
 /**
  * The body as it was sent, the stored problem of a job that may have come as a file in any format, or the outline of a
- * request whose matrix is with its portfolio.
+ * request whose matrix is with its portfolio or template.
  */
 export type RequestSource =
-  { body: Uint8Array } | { problem: Uint8Array } | { outline: Uint8Array; portfolio: Uint8Array };
+  { body: Uint8Array } | { problem: Uint8Array } | { outline: Uint8Array; model: Uint8Array };
 
 function requestOf(source: RequestSource): object {
   if ('body' in source) return parseJson(readText(source.body)) as object;
   return 'problem' in source
     ? { problem: unpackJson(source.problem) }
-    : unpackRequest(source.outline, source.portfolio);
+    : unpackRequest(source.outline, source.model);
 }
 
 /** A submission's JSON, with what was said in its query or in a retry moved into it. */

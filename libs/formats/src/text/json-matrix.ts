@@ -1,6 +1,6 @@
 // A matrix of millions of numbers takes half the time and memory if it never becomes text and JavaScript's lists.
 import { InputError, type DenseMatrix, type Limits } from '@coneyard/models';
-import { decodeText } from './decode.js';
+import { decodeText, unpack } from './decode.js';
 import { readNumbers, skipSpace } from './json-numbers.js';
 import { parseJson } from './json.js';
 
@@ -87,4 +87,27 @@ export function parseJsonWithMatrix(
   return Array.isArray(list) && list.pop() === marker
     ? { json: json as object, matrix: read.matrix }
     : undefined;
+}
+
+/** As `parseJsonWithMatrix`, with the first of these paths that has one. */
+export function parseJsonWithAnyMatrix(
+  content: Uint8Array,
+  paths: readonly string[][],
+  limits?: Partial<Limits>,
+): JsonWithMatrix | undefined {
+  for (const path of paths) {
+    const read = parseJsonWithMatrix(content, path, limits);
+    if (read) return read;
+  }
+  return undefined;
+}
+
+/** Reads a file of JSON, which may be compressed. A large matrix at one of the paths comes apart from the rest. */
+export function readJson(
+  content: Uint8Array,
+  matrixPaths: readonly string[][],
+  limits?: Partial<Limits>,
+): { json: unknown; matrix?: DenseMatrix } {
+  const plain = unpack(content, limits);
+  return parseJsonWithAnyMatrix(plain, matrixPaths, limits) ?? { json: parseJson(decodeText(plain), limits) };
 }
