@@ -90,7 +90,7 @@ export class PortfolioSolver {
     const model = this.formulator.modelOf(mandate);
     const result = deadline.within(() => {
       if (this.solver) this.solver.update(model.problem);
-      else this.solver = new Solver(model.problem, this.optionsFor(mandate));
+      else this.solver = new Solver(model.problem, { ...this.optionsFor(mandate), immutableProblems: true });
       return this.solver.solve({ ...hooks, shouldCancel: deadline.shouldStop });
     });
     const { status, x, nodes } = result;

@@ -11,6 +11,11 @@ import { solveStatement } from './solve/solve-statement.js';
 import { Statement } from './solve/statement.js';
 import { detached, type RowMatrix } from './sparse/row-matrix.js';
 
+export interface SolverOptions extends SolveOptions {
+  /** A promise that no problem is edited in place, so that an update with the same Q need not read it again. */
+  immutableProblems?: boolean;
+}
+
 /** Set up once, then update and solve many times. */
 export class Solver {
   private cache?: ProblemCache = new ProblemCache();
@@ -21,7 +26,7 @@ export class Solver {
 
   constructor(
     problem: Problem,
-    private readonly options: SolveOptions = {},
+    private readonly options: SolverOptions = {},
   ) {
     try {
       this.update(problem);
@@ -40,12 +45,14 @@ export class Solver {
   update(problem: Problem): void {
     const started = performance.now();
     const cache = this.liveCache();
+    const previous = this.current;
     this.current = undefined;
     // The new model takes the place of the one whose Q this is.
     if (this.knownConvex && !this.knownConvex.isCopy)
       Object.assign(this.knownConvex, { quadratic: detached(this.knownConvex.quadratic), isCopy: true });
-    const model = cache.modelOf(problem);
-    const shifts = isVouchedFor(problem.objective) ? undefined : this.convexifyingShifts(model);
+    const model = cache.modelOf(problem, this.options.immutableProblems);
+    const isKept = previous?.given.quadratic === model.quadratic;
+    const shifts = isKept ? previous.shifts : this.convexifyingShifts(problem, model);
     const statement = new Statement(problem, model, shifts);
     // A problem that follows a feasible one is feasible too, as a rule.
     if (!cache.hasSolution)
@@ -78,8 +85,8 @@ export class Solver {
     this.cache = this.current = this.knownConvex = undefined;
   }
 
-  private convexifyingShifts({ quadratic, sign }: Model): Float64Array | undefined {
-    if (quadratic.index.length === 0) return undefined;
+  private convexifyingShifts({ objective }: Problem, { quadratic, sign }: Model): Float64Array | undefined {
+    if (quadratic.index.length === 0 || isVouchedFor(objective)) return undefined;
     if (!this.knownConvex || !isMultipleOf(quadratic, this.knownConvex.quadratic))
       this.knownConvex = {
         quadratic,

@@ -1,5 +1,11 @@
-import { addEntry, emptyMatrix, type IterationRecord, type Problem } from '@coneyard/models';
-import { describe, expect, it } from 'vitest';
+import {
+  addEntry,
+  emptyMatrix,
+  type IterationRecord,
+  type Problem,
+  type SparseMatrix,
+} from '@coneyard/models';
+import { describe, expect, it, vi } from 'vitest';
 import { limitMemory, memoryBytes, solve, Solver, verify } from '../src/index.js';
 import { expectNear, expectOptimum, expectStatus, pow1, rowsOf, sparse } from './expectations.js';
 import { plant, PLANTED_FAMILIES } from './planted.js';
@@ -213,4 +219,61 @@ it('an update to a Q that is not convex is refused, though it has the pattern of
   solver.update(withCoupling(0.5));
   expectNear(solver.solve().primalObjective, -0.4);
   solver.dispose();
+});
+
+describe('the Q of an update', () => {
+  const coupled = (coupling: number) => ({ rows: [0, 1, 1], cols: [0, 0, 1], values: [2, coupling, 2] });
+  /** Its optimum is -slope^2 / (2 + coupling). Further variables are fixed at zero. */
+  const bowl = (quadratic: SparseMatrix, slope = 1, count = 2): Problem => ({
+    objective: { sense: 'minimize', linear: times(count, () => -slope), quadratic },
+    variables: { count, lower: times(count, () => 0), upper: times(count, (j) => (j < 2 ? 10 : 0)) },
+  });
+  const optimumOf = (solver: Solver, problem: Problem) => {
+    solver.update(problem);
+    return solver.solve().primalObjective;
+  };
+
+  it('is read again after an edit in place', () => {
+    const quadratic = coupled(1);
+    const solver = new Solver(bowl(quadratic));
+    quadratic.values[1] = 0.5;
+    expectNear(optimumOf(solver, bowl(quadratic)), -0.4);
+  });
+
+  it('is not read again if problems are immutable, however the rest grows', () => {
+    const [quadratic, read] = [coupled(1), vi.fn(() => [0, 1, 1])];
+    Object.defineProperty(quadratic, 'rows', { get: read });
+    const solver = new Solver(bowl(quadratic), { immutableProblems: true });
+    read.mockClear();
+    for (const count of [1, 3000, 2]) {
+      const constraints = rowsOf(
+        ...times(count, (i): Parameters<typeof rowsOf>[0] => [[1, 2 + i], -1, null]),
+      );
+      expectNear(optimumOf(solver, { ...bowl(quadratic, 3), constraints }), -3);
+    }
+    expect(read).not.toHaveBeenCalled();
+  });
+
+  it('is not kept for another matrix, size or sense', () => {
+    const [first, second] = [coupled(1), coupled(0.5)];
+    const solver = new Solver(bowl(first), { immutableProblems: true });
+    expectNear(optimumOf(solver, bowl(second)), -0.4);
+    expectNear(optimumOf(solver, bowl(first)), -1 / 3);
+    expectNear(optimumOf(solver, bowl(first, 1, 500)), -1 / 3);
+    const upturned = bowl(first, 1, 500);
+    upturned.objective.sense = 'maximize';
+    for (let again = 0; again < 2; again++) expect(() => solver.update(upturned)).toThrow('not convex');
+    expectNear(optimumOf(solver, bowl(first, 3)), -3);
+  });
+
+  it('keeps the repair of its rounding', () => {
+    const quadratic = coupled(2.0001);
+    const solver = new Solver(bowl(quadratic), { immutableProblems: true });
+    const problem = bowl(quadratic, 2);
+    solver.update(problem);
+    const [result, alone] = [solver.solve(), solve(problem)];
+    expect(alone.notes).toHaveLength(1);
+    expect(result.notes).toEqual(alone.notes);
+    expectNear(result.primalObjective, alone.primalObjective!);
+  });
 });

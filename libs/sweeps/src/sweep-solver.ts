@@ -58,7 +58,7 @@ export class SweepSolver {
   private solve(instance: Instance, hooks?: SolveHooks): PointOutcome['result'] {
     if ('portfolio' in instance) return this.portfolios.solve(instance.portfolio, hooks);
     if (this.solver) this.solver.update(instance.problem);
-    else this.solver = new Solver(instance.problem, this.options);
+    else this.solver = new Solver(instance.problem, { ...this.options, immutableProblems: true });
     return this.solver.solve(hooks);
   }
 }

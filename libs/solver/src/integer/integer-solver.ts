@@ -5,7 +5,7 @@ import {
   type SolveHooks,
   type SolveOptions,
 } from '@coneyard/models';
-import { Solver } from '../solver.js';
+import { Solver, type SolverOptions } from '../solver.js';
 import { BranchAndBound } from './branch-and-bound.js';
 
 /** The continuous solver, with branch and bound for a problem that has integer variables. */
@@ -16,7 +16,7 @@ export class IntegerSolver {
 
   constructor(
     private problem: Problem,
-    private readonly options: SolveOptions = {},
+    private readonly options: SolverOptions = {},
   ) {
     this.relaxation = new Solver(withoutIntegrality(problem), options);
   }

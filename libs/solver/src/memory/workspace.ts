@@ -90,9 +90,14 @@ export class Workspace {
     this.kernels.arenaRelease(this.keptMark);
   }
 
-  /** Invalidates every vector, and from then on keeps those that `fill` makes. */
-  keepOnly<T>(fill: () => T): T {
-    this.keptMark = this.emptyMark;
+  /** Where the kept vectors end. */
+  get keptEnd(): number {
+    return this.keptMark;
+  }
+
+  /** Invalidates every vector after an earlier `keptEnd`, or all, and from then on also keeps those that `fill` makes. */
+  keepOnly<T>(fill: () => T, after = this.emptyMark): T {
+    this.keptMark = after;
     this.clear();
     const kept = fill();
     this.keptMark = this.kernels.arenaMark();

@@ -60,7 +60,11 @@ export function quadraticIn(workspace: Workspace, { objective, variables }: Prob
 }
 
 /** The model in the kernels' memory, where they can work on it with no copy. */
-export function modelIn(workspace: Workspace, problem: Problem): Model {
+export function modelIn(
+  workspace: Workspace,
+  problem: Problem,
+  quadratic = quadraticIn(workspace, problem),
+): Model {
   const { objective, variables, constraints, conic } = problem;
   const variableCount = variables.count;
   const firstConicItem = variableCount + (constraints?.count ?? 0);
@@ -84,7 +88,7 @@ export function modelIn(workspace: Workspace, problem: Problem): Model {
     firstConicItem,
     sign,
     linear,
-    quadratic: quadraticIn(workspace, problem),
+    quadratic,
     constant: sign * (objective.constant ?? 0),
     rows: stackBlocks(workspace, [
       { matrix: constraints?.matrix, rowCount: constraints?.count ?? 0 },

@@ -1,5 +1,6 @@
 import type { Problem, Result, SolveHooks, SolveOptions } from '@coneyard/models';
 import { IntegerSolver } from '../integer/integer-solver.js';
+import type { SolverOptions } from '../solver.js';
 import { confirmed } from './confirm.js';
 import { hasQuadraticConstraints, Restatement } from './restatement.js';
 
@@ -13,7 +14,7 @@ export class GeneralSolver {
 
   constructor(
     problem: Problem,
-    private readonly options: SolveOptions = {},
+    private readonly options: SolverOptions = {},
   ) {
     // Polishing is the cheapest way to accurate multipliers, of which a search has none.
     const needsPolish =

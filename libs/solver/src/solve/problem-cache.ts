@@ -2,8 +2,17 @@ import type { Problem } from '@coneyard/models';
 import { ScaledProblem } from '../ipm/scaled-problem.js';
 import { requireRoomForCones } from '../kkt/semidefinite/memory.js';
 import { Workspace } from '../memory/workspace.js';
-import { modelIn, type Model } from '../model/model.js';
+import { modelIn, quadraticIn, type Model } from '../model/model.js';
 import { USUAL_FORMULATION, type Formulation } from '../prepare/prepare.js';
+import type { RowMatrix } from '../sparse/row-matrix.js';
+
+/** A problem's Q in the kernels' memory, and all that it was made from. */
+interface AssembledQuadratic extends Pick<Problem['objective'], 'quadratic' | 'sense'> {
+  variableCount: number;
+  matrix: RowMatrix;
+  /** The rest of the model begins here. */
+  end: number;
+}
 
 /** Memory and the problem that was last loaded into it, whose analysis and solution serve the next. */
 export class ProblemCache {
@@ -11,6 +20,7 @@ export class ProblemCache {
   /** Holds the model, and the steps from it to the method's form, which every load replaces. */
   private readonly preparation = Workspace.acquire();
   private last?: ScaledProblem;
+  private assembled?: AssembledQuadratic;
 
   /** Lends a cache of its own to one piece of work. */
   static using<T>(work: (cache: ProblemCache) => T): T {
@@ -37,9 +47,11 @@ export class ProblemCache {
     return this.last?.hasSolution ?? false;
   }
 
-  /** The model of the problem, which lasts until the next one. */
-  modelOf(problem: Problem): Model {
-    return this.preparation.keepOnly(() => modelIn(this.preparation, problem));
+  /** The model of the problem, which lasts until the next one. If `isImmutable`, the two may share their Q. */
+  modelOf(problem: Problem, isImmutable = false): Model {
+    if (!isImmutable) this.assembled = undefined;
+    const { matrix, end } = this.quadraticOf(problem);
+    return this.preparation.keepOnly(() => modelIn(this.preparation, problem, matrix), end);
   }
 
   /** The formulation is by default the last one, if that led to an optimum: what suited one problem suits the next. */
@@ -53,5 +65,16 @@ export class ProblemCache {
     // Forgotten first: a refusal part-way leaves its memory overwritten.
     this.last = undefined;
     return (this.last = new ScaledProblem(model, formulation, this.preparation, this.workspace, last));
+  }
+
+  private quadraticOf(problem: Problem): AssembledQuadratic {
+    const { assembled: last, preparation } = this;
+    const { quadratic, sense } = problem.objective;
+    const variableCount = problem.variables.count;
+    if (last?.sense === sense && last.quadratic === quadratic && last.variableCount === variableCount)
+      return last;
+    this.assembled = undefined;
+    const matrix = preparation.keepOnly(() => quadraticIn(preparation, problem));
+    return (this.assembled = { quadratic, sense, variableCount, matrix, end: preparation.keptEnd });
   }
 }
