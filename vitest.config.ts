@@ -15,8 +15,10 @@ export default defineConfig({
     testTimeout: 60_000,
     hookTimeout: 120_000,
     maxWorkers: 2,
+    // No test mocks a module, and loading the libraries afresh for each file would take a tenth of the run.
+    isolate: false,
     projects: [
-      { extends: true, test: { name: 'unit', include: ['{apps,libs,bench}/**/*.test.ts'], isolate: false } },
+      { extends: true, test: { name: 'unit', include: ['{apps,libs,bench}/**/*.test.ts'] } },
       {
         extends: true,
         test: {
