@@ -204,13 +204,11 @@ describe('verify', () => {
   });
 });
 
+const coupled = (coupling: number) => ({ rows: [0, 1, 1], cols: [0, 0, 1], values: [2, coupling, 2] });
+
 it('an update to a Q that is not convex is refused, though it has the pattern of the last one', () => {
   const withCoupling = (coupling: number): Problem => ({
-    objective: {
-      sense: 'minimize',
-      linear: [-1, -1],
-      quadratic: { rows: [0, 1, 1], cols: [0, 0, 1], values: [2, coupling, 2] },
-    },
+    objective: { sense: 'minimize', linear: [-1, -1], quadratic: coupled(coupling) },
     variables: { count: 2, lower: [0, 0], upper: [1, 1] },
   });
   const solver = new Solver(withCoupling(1));
@@ -222,7 +220,6 @@ it('an update to a Q that is not convex is refused, though it has the pattern of
 });
 
 describe('the Q of an update', () => {
-  const coupled = (coupling: number) => ({ rows: [0, 1, 1], cols: [0, 0, 1], values: [2, coupling, 2] });
   /** Its optimum is -slope^2 / (2 + coupling). Further variables are fixed at zero. */
   const bowl = (quadratic: SparseMatrix, slope = 1, count = 2): Problem => ({
     objective: { sense: 'minimize', linear: times(count, () => -slope), quadratic },
