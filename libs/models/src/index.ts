@@ -13,6 +13,7 @@ export * from './problem/cones.js';
 export * from './problem/crossed-bounds.js';
 export * from './problem/file-formats.js';
 export * from './problem/integrality.js';
+export * from './problem/iteration-table.js';
 export * from './problem/matrix-variables.js';
 export * from './problem/options.js';
 export * from './problem/parse-problem.js';

@@ -1,7 +1,7 @@
 export * from './codec/index.js';
 export type { NewDatasetVersion } from './datasets/datasets.js';
 export { DocumentGoneError, type DocumentKind, type DocumentSet } from './work/documents.js';
-export type { ClaimedJob, JobOutcome, ResultSummary, Trace } from './jobs/job-attempts.js';
+export type { ClaimedJob, JobOutcome, ResultSummary } from './jobs/job-attempts.js';
 export type { NewJob } from './jobs/jobs.js';
 export { DEFAULT_PROJECT, hashKey, Keys, type KeyInfo } from './projects/keys.js';
 export { expectedBytes, type Dimensions } from './work/footprint.js';

@@ -3,7 +3,7 @@ import type { JobInfo, Page, Particulars, SolveOptions, Status } from '@coneyard
 import {
   isCompressed,
   Store,
-  unpackJson,
+  unpackTrace,
   type Idempotency,
   type JobOutcome,
   type NewJob,
@@ -101,7 +101,7 @@ export class JobsService {
     await this.get(project, id);
     const { documents } = this.store;
     const first = await documents.firstPart(id, 'trace');
-    return first ? unpackJson(await documents.read(id, 'trace', first)) : { log: [], iterations: [] };
+    return first ? unpackTrace(await documents.read(id, 'trace', first)) : { log: [], iterations: [] };
   }
 
   async log(project: string, id: string): Promise<StreamableFile> {

@@ -1,5 +1,5 @@
 import { emptyResult } from '@coneyard/models';
-import { packJson, throughOutage, type ClaimedJob, type Packed, type Trace } from '@coneyard/store';
+import { packJson, packTrace, throughOutage, type ClaimedJob, type Packed } from '@coneyard/store';
 import { withinTimeLimit, type Context, type Recording } from './context.js';
 import type { HeldAttempt } from './held-attempts.js';
 import { Terminated, type ThreadHandle } from '../pool/thread-handle.js';
@@ -8,7 +8,7 @@ import type { Answers, JobSolved } from '../in-thread/protocol.js';
 /** The answer for a solve that was cut off inside a step, long after its time limit, and so has no iterate. */
 function outOfTime(solveSeconds: number, trace?: Packed): JobSolved {
   const result = emptyResult('time_limit', solveSeconds);
-  trace ??= packJson({ log: [], iterations: [] } satisfies Trace);
+  trace ??= packTrace([]);
   return { type: 'solved', summary: result, documents: { result: packJson(result), trace } };
 }
 

@@ -1,4 +1,4 @@
-import { InputError, type Portfolio, type Problem } from '@coneyard/models';
+import { InputError, type Portfolio, type Problem, type TracingHooks } from '@coneyard/models';
 import { solvePortfolio, withCells } from '@coneyard/portfolio';
 import { solve } from '@coneyard/solver';
 import { packJson, takeJson, type Packed } from '@coneyard/store/codec';
@@ -14,8 +14,8 @@ export interface Controls {
 
 export function solveJob({ kind, input, table, options }: JobTask, controls: Controls): Answers['job'] {
   const recorder = new TraceRecorder(controls.publishTrace);
-  const { log, onIteration, onSearch } = recorder;
-  const hooks = { log, onIteration, onSearch, shouldCancel: controls.shouldCancel };
+  const { log, logIteration, onSearch } = recorder;
+  const hooks: TracingHooks = { log, logIteration, onSearch, shouldCancel: controls.shouldCancel };
   const model = takeJson(input);
   controls.beginSolve();
   try {

@@ -1,6 +1,5 @@
 import type { IterationRecord, SearchRecord } from '@coneyard/models';
-import type { Trace } from '@coneyard/store';
-import { packJson, type Packed } from '@coneyard/store/codec';
+import { packTrace, type LogEntry, type Packed } from '@coneyard/store/codec';
 
 /** With these a trace stays within one stored part, however many iterations are allowed. */
 const MAX_ENTRIES = 2000;
@@ -14,23 +13,26 @@ function append<Entry>(list: Entry[], entry: Entry): void {
 
 /** Collects a solve's log and iterations, and publishes them now and then. A quick solve publishes nothing. */
 export class TraceRecorder {
-  private readonly trace: Trace = { log: [], iterations: [] };
+  private readonly entries: LogEntry[] = [];
+  private search?: SearchRecord[];
   private publishAt = performance.now() + PUBLISH_EVERY_MS;
 
   constructor(private readonly publish: (trace: Packed) => void) {}
 
-  readonly log = (line: string): void => {
-    append(this.trace.log, line.slice(0, MAX_LINE_LENGTH));
+  readonly log = (line: string): void => this.add(line.slice(0, MAX_LINE_LENGTH));
+
+  readonly logIteration = (record: IterationRecord): void => this.add(record);
+
+  readonly onSearch = (record: SearchRecord): void => append((this.search ??= []), record);
+
+  pack(): Packed {
+    return packTrace(this.entries, this.search);
+  }
+
+  private add(entry: LogEntry): void {
+    append(this.entries, entry);
     if (performance.now() < this.publishAt) return;
     this.publishAt = performance.now() + PUBLISH_EVERY_MS;
     this.publish(this.pack());
-  };
-
-  readonly onIteration = (record: IterationRecord): void => append(this.trace.iterations, record);
-
-  readonly onSearch = (record: SearchRecord): void => append((this.trace.search ??= []), record);
-
-  pack(): Packed {
-    return packJson(this.trace);
   }
 }

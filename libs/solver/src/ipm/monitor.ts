@@ -1,4 +1,11 @@
-import type { IterationRecord, SolveHooks, SolveOptions, Termination } from '@coneyard/models';
+import {
+  ITERATION_HEADINGS,
+  iterationLine,
+  type IterationRecord,
+  type SolveOptions,
+  type Termination,
+  type TracingHooks,
+} from '@coneyard/models';
 import type { Progress } from './progress.js';
 import type { Model } from '../model/model.js';
 
@@ -6,22 +13,6 @@ export const DEFAULT_TOLERANCE = 1e-8;
 const DEFAULT_MAX_ITERATIONS = 200;
 /** A solve that only improves an answer gives up after this many. */
 const AUXILIARY_ITERATIONS = 60;
-const HEADINGS = ['primal objective', 'dual objective', 'primal', 'dual', 'gap', 'mu', 'step', 'seconds'];
-const WIDTHS = [17, 17, 9, 9, 9, 9, 7, 9];
-
-function tableLine(first: string, cells: string[]): string {
-  return first.padStart(4) + cells.map((cell, i) => cell.padStart(WIDTHS[i])).join('');
-}
-
-function formatRecord(record: IterationRecord): string {
-  const { primalObjective, dualObjective, primalResidual, dualResidual, gap, mu } = record;
-  return tableLine(String(record.iteration), [
-    ...[primalObjective, dualObjective].map((value) => value.toExponential(8)),
-    ...[primalResidual, dualResidual, gap, mu].map((value) => value.toExponential(1)),
-    record.step.toFixed(3),
-    record.seconds.toFixed(3),
-  ]);
-}
 
 /** One call of `solve`: its limits, its clock and its log, which all its restarts share. */
 export class Monitor {
@@ -33,7 +24,7 @@ export class Monitor {
 
   constructor(
     private readonly options: SolveOptions,
-    private readonly hooks: SolveHooks,
+    private readonly hooks: TracingHooks,
     setUpSeconds: number,
   ) {
     this.tolerance = options.tolerance ?? DEFAULT_TOLERANCE;
@@ -66,7 +57,7 @@ export class Monitor {
       () =>
         `${columnCount} columns and ${rowCount} rows after presolve; ${factorEntries} entries in the factor`,
     );
-    this.say(() => tableLine('iter', HEADINGS));
+    this.say(() => ITERATION_HEADINGS);
   }
 
   /** Allows a few iterations, which whatever follows does not pay for. */
@@ -119,6 +110,7 @@ export class Monitor {
       seconds: this.seconds,
     };
     this.hooks.onIteration?.(record);
-    this.say(() => formatRecord(record));
+    if (this.hooks.logIteration) this.hooks.logIteration(record);
+    else this.say(() => iterationLine(record));
   }
 }

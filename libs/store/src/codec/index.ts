@@ -3,3 +3,4 @@ export * from './packed.js';
 export * from './point-packer.js';
 export * from './points.js';
 export * from './tables.js';
+export * from './traces.js';

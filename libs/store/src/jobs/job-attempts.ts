@@ -1,4 +1,4 @@
-import type { IterationRecord, JobInfo, Result, SearchRecord, SolveOptions } from '@coneyard/models';
+import type { JobInfo, Result, SolveOptions } from '@coneyard/models';
 import type { Config } from '@coneyard/runtime';
 import { storable, type Packed } from '../codec/packed.js';
 import { writeWithDocuments } from '../work/documents.js';
@@ -17,14 +17,6 @@ export interface ClaimedJob extends Attempt, MemoryNeed {
   options: SolveOptions;
   /** Of the document that `model` names. */
   firstPart: Uint8Array;
-}
-
-/** The content of a job's `trace` document. */
-export interface Trace {
-  log: string[];
-  iterations: IterationRecord[];
-  /** With integer variables. */
-  search?: SearchRecord[];
 }
 
 export type ResultSummary = Pick<
