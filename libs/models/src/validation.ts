@@ -48,6 +48,9 @@ function describe(issue: z.core.$ZodRawIssue): string | undefined {
   return undefined;
 }
 
+/** Zod copies this and sets `async`. If that added a key, each copy would have a shape of its own, which is slow to read. */
+const PARSING = { error: describe, async: false };
+
 function firstFault(error: z.ZodError): { path: PropertyKey[]; message: string } {
   // A misspelt key also makes the right one missing, and the misspelling is the better clue.
   const unknown = error.issues.find((issue) => issue.code === 'unrecognized_keys');
@@ -57,7 +60,7 @@ function firstFault(error: z.ZodError): { path: PropertyKey[]; message: string }
 
 /** Parses with a schema and reports the first fault as an InputError. `root` prefixes the field's name. */
 export function parseWith<T>(schema: z.ZodType<T>, value: unknown, root?: string): T {
-  const parsed = schema.safeParse(value, { error: describe });
+  const parsed = schema.safeParse(value, PARSING);
   if (parsed.success) return parsed.data;
   const { path, message } = firstFault(parsed.error);
   throw new InputError(message, { field: fieldName(root ? [root, ...path] : path) });
@@ -73,7 +76,7 @@ export function choice<First, Second>(
   second: z.ZodType<Second>,
 ): z.ZodType<First | Second> {
   const schema = z.unknown().check((payload) => {
-    const parsed = (isSecond(payload.value) ? second : first).safeParse(payload.value, { error: describe });
+    const parsed = (isSecond(payload.value) ? second : first).safeParse(payload.value, PARSING);
     if (parsed.success) payload.value = parsed.data;
     else payload.issues.push({ code: 'custom', ...firstFault(parsed.error), input: payload.value });
   });
@@ -122,7 +125,7 @@ export function scalarList<T>(
 export function listOf<T>(item: z.ZodType<T>): z.ZodType<T[]> {
   const { $schema, ...items } = z.toJSONSchema(item);
   return longList(items, (entry) => {
-    const parsed = item.safeParse(entry, { error: describe });
+    const parsed = item.safeParse(entry, PARSING);
     return parsed.success ? undefined : firstFault(parsed.error);
   });
 }
@@ -136,7 +139,7 @@ export function recordOf<T>(item: z.ZodType<T>): z.ZodType<Record<string, T>> {
       return;
     }
     for (const [key, entry] of Object.entries(value)) {
-      const { error } = item.safeParse(entry, { error: describe });
+      const { error } = item.safeParse(entry, PARSING);
       if (!error) continue;
       const { path, message } = firstFault(error);
       issues.push({ code: 'custom', message, path: [key, ...path], input: entry });

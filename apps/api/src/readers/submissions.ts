@@ -64,12 +64,13 @@ function sizeOf(problem: Problem): NewJob['size'] {
 export function problemJob(problem: Problem, given: Particulars, submission: Submission): NewJob {
   checkCanStartFromPrevious({}, submission);
   const documents = { problem: packJson(problem) };
+  // The spread comes last, since fields after one take several times as long.
   return {
-    ...settle(given, submission.overrides, problem.name),
     kind: 'problem',
     size: sizeOf(problem),
     dataset: null,
     documents,
+    ...settle(given, submission.overrides, problem.name),
   };
 }
 

@@ -7,7 +7,7 @@ import {
   type State,
   type Status,
 } from '@coneyard/models';
-import { v7 as timeOrderedId } from 'uuid';
+import { timeOrderedId } from '../work/ids.js';
 import { addReader } from '../datasets/shared-tables.js';
 import { coalesced } from '../postgres/coalescing.js';
 import { areSmall, SMALL_BYTES, writeWithDocuments } from '../work/documents.js';
@@ -98,6 +98,7 @@ function newJobRow(project: string, job: NewJob, once?: Idempotency) {
   const key = timeOrderedId();
   const dimensions = dimensionsOf(job.size);
   const row = Object.assign(newWorkRow(key, project, job, once), {
+    size: job.size,
     memory_bytes: estimateMemory(dimensions),
     input_bytes: inputBytes(job.documents),
     output_bytes: estimateResultBytes(dimensions),

@@ -1,6 +1,7 @@
 import { handleSchema, type Page, type ScheduleInfo, type ScheduleSettings } from '@coneyard/models';
 import { END_OF_TIME, Timetable } from '@coneyard/schedules';
-import { v7 as timeOrderedId, validate as isId } from 'uuid';
+import { validate as isId } from 'uuid';
+import { timeOrderedId } from '../work/ids.js';
 import type { Packed } from '../codec/packed.js';
 import { writeWithDocuments } from '../work/documents.js';
 import { Prisma } from '../generated/client.js';

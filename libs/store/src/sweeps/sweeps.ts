@@ -1,5 +1,5 @@
 import type { Page, SolveOptions, SweepInfo } from '@coneyard/models';
-import { v7 as timeOrderedId } from 'uuid';
+import { timeOrderedId } from '../work/ids.js';
 import { writeWithDocuments } from '../work/documents.js';
 import { Prisma } from '../generated/client.js';
 import { queryDirectly, transactDirectly, type Queries } from '../postgres/database.js';
@@ -70,12 +70,15 @@ export class Sweeps {
   /** Commits the sweep and offers its first batches to the queue. Gives nothing if the idempotency key is taken. */
   async create(project: string, sweep: NewSweep, once?: Idempotency): Promise<SweepInfo | undefined> {
     const id = timeOrderedId();
+    const { parameters, shape, total, keep } = sweep;
     const footprint = {
       memory_bytes: estimateMemory(sweep.dimensions),
       input_bytes: inputBytes(sweep.documents),
-      point_bytes: estimatePointBytes(sweep.dimensions, sweep.keep),
+      point_bytes: estimatePointBytes(sweep.dimensions, keep),
     };
-    const rows = json([{ ...newWorkRow(id, project, sweep, once), ...footprint }]);
+    const rows = json([
+      { ...newWorkRow(id, project, sweep, once), parameters, shape, total, keep, ...footprint },
+    ]);
     const columns = Prisma.sql`parameters, shape, total, keep, memory_bytes, input_bytes, point_bytes`;
     const insert = Prisma.sql`${insertWork('sweeps', columns, rows)} RETURNING ${SWEEP_COLUMNS}`;
     const created = await transactDirectly(this.db, async (tx) => {

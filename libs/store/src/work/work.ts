@@ -57,8 +57,22 @@ export function notify(channel: keyof typeof CHANNELS): Prisma.Sql {
 }
 
 export function newWorkRow(id: string, project: string, work: NewWork, once?: Idempotency): object {
-  const { documents, ...columns } = work;
-  return { ...columns, id, project_id: project, idempotency_key: once?.key, request_hash: once?.requestHash };
+  const { name, kind, labels, priority, options, notify, dataset, datasets } = work;
+  const [idempotency_key, request_hash] = [once?.key, once?.requestHash];
+  return {
+    id,
+    project_id: project,
+    name,
+    kind,
+    labels,
+    priority,
+    options,
+    notify,
+    dataset,
+    datasets,
+    idempotency_key,
+    request_hash,
+  };
 }
 
 /**

@@ -1,0 +1,17 @@
+import { version } from 'uuid';
+import { expect, test, vi } from 'vitest';
+import { timeOrderedId } from '../src/work/ids.js';
+
+test('ids begin with the time, end at random, and sort as they were made even if the clock stands or goes back', () => {
+  const now = Date.now() + 1;
+  const clock = vi.spyOn(Date, 'now');
+  const ids = [now, now - 1000, now + 1].flatMap((time) => {
+    clock.mockReturnValue(time);
+    return Array.from({ length: 1000 }, timeOrderedId);
+  });
+  clock.mockRestore();
+  expect(ids.toSorted()).toEqual(ids);
+  expect(new Set(ids.map((id) => id.slice(-10))).size).toBeGreaterThanOrEqual(ids.length - 1);
+  expect(new Set(ids.map(version))).toEqual(new Set([7]));
+  expect(parseInt(ids[0].replace('-', '').slice(0, 12), 16)).toBe(now);
+});
