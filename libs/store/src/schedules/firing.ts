@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { DatasetVersion, ScheduleRun } from '@coneyard/models';
 import type { Turn } from '@coneyard/schedules';
-import { timeOrderedId } from '../work/ids.js';
+import { v7 as timeOrderedId } from 'uuid';
 import { storable } from '../codec/packed.js';
 import type { Prisma } from '../generated/client.js';
 import { Jobs, type NewJob } from '../jobs/jobs.js';
