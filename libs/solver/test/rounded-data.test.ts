@@ -73,6 +73,12 @@ describe('balances that contradict', () => {
     expect(solve(transport(unit, 1e-6)).status).toBe('prim_infeas_cer');
   });
 
+  it('by more are infeasible in small units, however large the bounds beside them', () => {
+    const problem = transport(1e-6, 1e-3);
+    problem.variables.upper = times(6, () => 1e9);
+    expect(solve(problem).status).toBe('prim_infeas_cer');
+  });
+
   it.each([1e-12, 1e-10, 3e-9])('caps that add up to %d less than the budget are solved', (lack) => {
     const problem: Problem = {
       objective: { sense: 'maximize', linear: [1, 2, 3] },

@@ -4,6 +4,10 @@ import { copyOfReals, newReals } from '../sparse/allocate.js';
 
 /** A bound this small may be what is left of numbers near 1 that should have cancelled, whatever is around it. */
 const NOISE = 1e-14;
+/** A bound above this is no such remainder, even if a large number is near it... */
+const MOST_REMAINDER = 1e-8;
+/** ...and is judged against at most this multiple of itself, so that easing leaves it six digits at the usual tolerance. */
+const MOST_FLOOR_RATIO = 1e2;
 
 const sizeOf = (bound: number): number => (Number.isFinite(bound) ? Math.abs(bound) : 0);
 
@@ -90,6 +94,7 @@ export class RoundedBounds {
   private unit(item: number, bound: number): number {
     const size = sizeOf(bound);
     if (size === 0) return 0;
+    if (size > MOST_REMAINDER) return size + Math.min(this.floors[item], MOST_FLOOR_RATIO * size);
     return size + (size < NOISE ? Math.max(this.floors[item], Math.sqrt(NOISE)) : this.floors[item]);
   }
 }
