@@ -2,11 +2,19 @@
 import type { Problem } from '@coneyard/models';
 import { describe, expect, it } from 'vitest';
 import { solve, verify } from '../src/index.js';
+import { Monitor } from '../src/ipm/monitor.js';
+import { modelOf } from '../src/model/model.js';
+import { solveCold } from '../src/solve/fallbacks.js';
+import { ProblemCache } from '../src/solve/problem-cache.js';
+import type { PartSolver } from '../src/solve/separate-blocks.js';
+import { solveWithoutSlackLinks } from '../src/solve/slack-links.js';
 import { OTHER_FORMS, PRODUCT_FORMS, squareForms, type ClosedForm } from './closed-forms.js';
 import { expectNear, rowsOf } from './expectations.js';
 import { FALSE_RAYS_OF_SQUARES, HIDDEN_FAULTS } from './hidden-faults.js';
 import { METAMORPHIC_CHANGES, metamorphicCase } from './metamorphic.js';
-import { times } from './random.js';
+import { withBindingHugeBlock } from './metamorphoses.js';
+import { plant } from './planted.js';
+import { seeded, times } from './random.js';
 
 function expectFormula(form: ClosedForm) {
   const [low, high] = form.exponents;
@@ -60,6 +68,41 @@ it.each([160, 2279, 2349, 5405, 6759, 7508])(
     expect(fault(solve(problem))).toBeUndefined();
   },
 );
+
+describe.each([
+  ['a loosely linked huge block', [1425, 1548, 7508, 13548, 19728, 22068]],
+  ['a tightly linked huge block', [1528, 3568, 5568, 6768, 7508, 40796]],
+  ['two of these', [2349, 5584, 5718, 5858, 7354, 7460, 7590, 7960]],
+] as const)('%s hides no fault of the rest', (change, seeds) => {
+  it.each(seeds)('seed %d', (seed) => {
+    const { problem, fault } = metamorphicCase(change, seed);
+    const result = solve(problem);
+    expect([fault(result), verify(problem, result).holds]).toEqual([undefined, true]);
+  });
+});
+
+it('what rounding leaves of a dependent equation does not close an improving ray', () => {
+  const { problem } = withBindingHugeBlock(plant('unbounded', 6052).problem, seeded(~6052));
+  expect(solve(problem).status).toBe('dual_infeas_cer');
+});
+
+it('a link that is slack at first, but that the parts break when apart, is kept', () => {
+  // Apart, x would go to 5. The link stops it at 4, and y has no reason to leave its bound.
+  const problem: Problem = {
+    objective: { sense: 'minimize', linear: [-1, 1e12] },
+    variables: { count: 2, lower: [0, 1], upper: [5, null] },
+    constraints: rowsOf([[1, 1], null, 5]),
+  };
+  const model = modelOf(problem);
+  const monitor = new Monitor({}, {}, 0);
+  const solvePart: PartSolver = (part, own) => ProblemCache.using((cache) => solveCold(cache, part, own));
+  const unsolved = { x: Float64Array.of(1, 1), y: Float64Array.of(0, 1e12, 0) };
+  expect(solveWithoutSlackLinks(model, unsolved, monitor, solvePart)).toBeUndefined();
+  model.upper[2] = 7;
+  expect(solveWithoutSlackLinks(model, unsolved, monitor, solvePart)?.answer.solution.x).toEqual(
+    Float64Array.of(5, 1),
+  );
+});
 
 it('verify does not trust a ray whose row is zero only in one order of adding', () => {
   // In exact arithmetic the row is 1, which is as much as the objective falls.

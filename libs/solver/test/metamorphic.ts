@@ -2,7 +2,7 @@
 import type { Problem, Result } from '@coneyard/models';
 import { primalError } from '../src/check/measure.js';
 import { modelOf } from '../src/model/model.js';
-import { METAMORPHOSES, type Metamorphosis, type Variant } from './metamorphoses.js';
+import { METAMORPHOSES, withBindingHugeBlock, type Metamorphosis, type Variant } from './metamorphoses.js';
 import { plant, type Family } from './planted.js';
 import { seeded } from './random.js';
 
@@ -38,6 +38,7 @@ function chain(...steps: Metamorphosis[]): Metamorphosis {
 
 const CHANGES = {
   ...METAMORPHOSES,
+  'a tightly linked huge block': withBindingHugeBlock,
   'two of these': (problem, random) =>
     chain(random.pick(Object.values(METAMORPHOSES)), random.pick(Object.values(METAMORPHOSES)))(
       problem,

@@ -25,6 +25,8 @@ type Entry = [row: number, col: number, value: number];
 
 const [LEAST_UNIT, MOST_UNIT] = [1e-6, 1e9];
 
+const padded = (bounds: Box['lower'], length: number) => bounds ?? times(length, () => null);
+
 function mapEntries(matrix: SparseMatrix, map: (...entry: Entry) => Entry[]): SparseMatrix {
   const mapped = emptyMatrix();
   matrix.values.forEach((value, k) => {
@@ -254,7 +256,6 @@ function withHugeBlock(problem: Problem, random: Random, isLinked: boolean): Var
     isLinked ? [Math.sqrt(huge()), huge() / 1e3] : [huge(), huge()],
   ]);
   const sign = objective.sense === 'minimize' ? 1 : -1;
-  const padded = (bounds: Box['lower'], length: number) => bounds ?? times(length, () => null);
   const matrix = mapEntries(constraints?.matrix ?? emptyMatrix(), (...entry) => [entry]);
   [u, v].forEach((j) => addEntry(matrix, count, j, 1));
   if (isLinked) [0, u, v + 1].forEach((j) => addEntry(matrix, count + 1, j, 1));
@@ -280,6 +281,36 @@ function withHugeBlock(problem: Problem, random: Random, isLinked: boolean): Var
     const offset = [...(conic.offset ?? times(row, () => 0)), 2.5 * size, 0, 0];
     wider.conic = { matrix: rows, offset, cones: [...conic.cones, { type: 'quadratic', dim: 3 }] };
   }
+  return { problem: wider, recover: (x) => x.slice(0, u) };
+}
+
+/**
+ * Adds min u + 2v with u + v + x_0 = 3 size or more, and v >= 0. That binds with a multiplier of 1, which is added to the
+ * cost of x_0, so the rest keeps its answer.
+ */
+export function withBindingHugeBlock(problem: Problem, random: Random): Variant {
+  const { objective, variables, constraints, conic } = problem;
+  const [u, count] = [variables.count, constraints?.count ?? 0];
+  const total = 3 * random.magnitude(1e6, 1e12);
+  const sign = objective.sense === 'minimize' ? 1 : -1;
+  const matrix = mapEntries(constraints?.matrix ?? emptyMatrix(), (...entry) => [entry]);
+  [0, u, u + 1].forEach((j) => addEntry(matrix, count, j, 1));
+  const [first, ...others] = objective.linear;
+  const wider: Problem = {
+    objective: { ...objective, linear: [first + sign, ...others, sign, 2 * sign] },
+    variables: {
+      count: u + 2,
+      lower: [...padded(variables.lower, u), null, 0],
+      upper: [...padded(variables.upper, u), null, null],
+    },
+    constraints: {
+      count: count + 1,
+      matrix,
+      lower: [...padded(constraints?.lower, count), total],
+      upper: [...padded(constraints?.upper, count), random.pick([total, null])],
+    },
+    conic,
+  };
   return { problem: wider, recover: (x) => x.slice(0, u) };
 }
 

@@ -33,3 +33,29 @@ export function stationarityError(
   }
   return worst;
 }
+
+/** A miss below this is allowed whatever the terms are, so it says nothing of them. */
+const LEAST_MISS = 1e-8;
+
+/** The worst violation of a constraint over its bound alone, where that is not zero. */
+export function missOfBounds(model: Model, values: Reals): f64 {
+  let worst: f64 = 0;
+  for (let item = model.variableCount; item < model.firstConicItem; item++) {
+    const isBelow = values[item] < model.lower[item];
+    const bound = isBelow ? model.lower[item] : model.upper[item];
+    const miss = isBelow ? bound - values[item] : values[item] - bound;
+    if (miss > LEAST_MISS && bound !== 0) worst = max(worst, miss / abs(bound));
+  }
+  return worst;
+}
+
+/** The worst column of c + Qx = A'y + r + F'w over its cost alone, where that is not zero. */
+export function missOfCosts(model: Model, bend: Reals, pull: Reals): f64 {
+  let worst: f64 = 0;
+  for (let j = 0; j < model.variableCount; j++) {
+    const cost = model.linear[j];
+    const miss = abs(cost + bend[j] - pull[j]);
+    if (miss > LEAST_MISS && cost !== 0) worst = max(worst, miss / abs(cost));
+  }
+  return worst;
+}

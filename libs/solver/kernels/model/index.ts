@@ -1,6 +1,6 @@
 export { blockLeaders, hasUnevenBlocks, joinItems, settleLeaders, termSpread } from './blocks';
 export { placeEntries, countEntries, tidyRows } from './assemble';
-export { linearError, stationarityError } from './errors';
+export { linearError, missOfBounds, missOfCosts, stationarityError } from './errors';
 export { newModel } from './model';
 export { propagateBounds } from './propagation';
 export { snapToActiveBounds, snapToBounds } from './snap';

@@ -8,6 +8,9 @@ import { withRecord, type Model, type Solution } from '../model/model.js';
 import { coneError } from './cone-error.js';
 import { tangentError } from './tangent-error.js';
 
+/** Cones that are missed by less than this, whatever their terms, are not measured again against their offsets. */
+const LEAST_CONE_MISS = 1e-6;
+
 export interface OptimalityErrors {
   primal: number;
   dual: number;
@@ -15,34 +18,43 @@ export interface OptimalityErrors {
   /** As minimised, without the constant. */
   primalValue: number;
   dualValue: number;
+  /** The worst errors relative to a bound or a cost alone. They are large where terms that cancel have swamped it. */
+  boundMiss: number;
+  costMiss: number;
 }
 
 /** `xAt` is the address of x in the workspace. */
-function primalErrorIn(
+function primalErrorsIn(
   workspace: Workspace,
   record: number,
   model: Model,
   x: Float64Array,
   xAt: number,
-): number {
+): Pick<OptimalityErrors, 'primal' | 'boundMiss'> {
   const { kernels } = workspace;
   const { cones, firstConicItem, lower } = model;
   const [values, units] = [workspace.bareReals(lower.length), workspace.bareReals(lower.length)];
   kernels.itemSums(record, xAt, 1, at(values, 0), at(units, 0));
   const ceiling = kernels.largest(at(values, 0), values.length);
   const linear = kernels.linearError(record, at(values, 0), at(units, 0), ceiling);
-  if (cones.length === 0) return linear;
-  return Math.max(
-    linear,
-    coneError(cones, 'primal', values, units, firstConicItem),
-    tangentError(model, x, values),
-  );
+  const boundMiss = kernels.missOfBounds(record, at(values, 0));
+  if (cones.length === 0) return { primal: linear, boundMiss };
+  const conic = coneError(cones, 'primal', values, units, firstConicItem);
+  const primal = Math.max(linear, conic, tangentError(model, x, values));
+  if (!(conic * ceiling > LEAST_CONE_MISS)) return { primal, boundMiss };
+  for (let item = firstConicItem; item < lower.length; item++)
+    if (lower[item] !== 0) units[item] = Math.min(units[item], 1 + Math.abs(lower[item]));
+  return {
+    primal,
+    boundMiss: Math.max(boundMiss, coneError(cones, 'primal', values, units, firstConicItem)),
+  };
 }
 
 /** The worst relative violation of a bound, constraint or cone. */
 export function primalError(model: Model, x: Float64Array): number {
-  return withRecord(model, (workspace, record) =>
-    primalErrorIn(workspace, record, model, x, workspace.placed(x)),
+  return withRecord(
+    model,
+    (workspace, record) => primalErrorsIn(workspace, record, model, x, workspace.placed(x)).primal,
   );
 }
 
@@ -82,7 +94,8 @@ export function measureOptimality(model: Model, solution: Solution): OptimalityE
     const primalValue = kernels.dot(linear, x, count) + quadraticValue;
     const dualValue = support - quadraticValue;
     const gap = Math.abs(primalValue - dualValue) / (1 + Math.abs(primalValue));
-    const primal = primalErrorIn(workspace, record, model, solution.x, x);
-    return { primal, dual, gap, primalValue, dualValue };
+    const costMiss = kernels.missOfCosts(record, bend, at(pull, 0));
+    const { primal, boundMiss } = primalErrorsIn(workspace, record, model, solution.x, x);
+    return { primal, dual, gap, primalValue, dualValue, boundMiss, costMiss };
   });
 }

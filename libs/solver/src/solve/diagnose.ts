@@ -5,6 +5,7 @@ import type { Model } from '../model/model.js';
 import { elasticOf, restrictTo } from '../prepare/elastic.js';
 import { CAREFUL_FORMULATION, USUAL_FORMULATION, type Formulation } from '../prepare/prepare.js';
 import { recessionOf } from '../prepare/recession.js';
+import { withoutHugeBounds } from '../prepare/small-bounds.js';
 import type { Monitor } from '../ipm/monitor.js';
 import { newReals } from '../sparse/allocate.js';
 import { NO_ROWS } from '../sparse/row-matrix.js';
@@ -94,4 +95,17 @@ export function proveWithoutObjective(model: Model, monitor: Monitor): Answer | 
   monitor.say(() => 'no more progress; looking for a contradiction without the objective');
   const answer = solveAuxiliary(withoutObjective(model), monitor, monitor.tolerance, CAREFUL_FORMULATION);
   return answer?.status === 'prim_infeas_cer' && answer.error <= monitor.tolerance ? answer : undefined;
+}
+
+/** A point of huge numbers can meet, to the tolerance, constraints that contradict each other. */
+export function proveAmongSmallBounds(model: Model, monitor: Monitor): Answer | undefined {
+  monitor.say(() => 'a bound is missed by much; looking for a contradiction without the huge numbers');
+  const plain = withoutObjective(model);
+  const relaxations = withoutHugeBounds(plain);
+  for (const relaxed of relaxations.length > 0 ? relaxations : [plain]) {
+    const answer = solveAuxiliary(relaxed, monitor);
+    const proof = answer?.status === 'prim_infeas_cer' && ifCertificate(model, answer.solution.y, monitor);
+    if (proof) return proof;
+  }
+  return undefined;
 }

@@ -7,10 +7,17 @@ import type { Outcome } from '../ipm/termination.js';
 import { REGULARISATION, START, TERMINATION } from '../ipm/thresholds.js';
 import type { Model } from '../model/model.js';
 import { CAREFUL_FORMULATION, USUAL_FORMULATION } from '../prepare/prepare.js';
-import { findImprovingRay, findInfeasiblePart, proveWithoutObjective } from './diagnose.js';
+import {
+  findImprovingRay,
+  findInfeasiblePart,
+  proveAmongSmallBounds,
+  proveWithoutObjective,
+} from './diagnose.js';
 import { ProblemCache } from './problem-cache.js';
+import { conclude, isBetter, isFinal } from './ranking.js';
 import { isClaim, settle } from './reduced-accuracy.js';
 import { hasDoubtfulBlock, solveBlocksApart } from './separate-blocks.js';
+import { solveWithoutSlackLinks } from './slack-links.js';
 
 interface Situation {
   model: Model;
@@ -50,10 +57,20 @@ function byFeasibility({ model, monitor }: Situation): Outcome | undefined {
   return proved(proveWithoutObjective(model, monitor));
 }
 
+function bySmallBounds({ model, monitor }: Situation): Outcome | undefined {
+  return proved(proveAmongSmallBounds(model, monitor));
+}
+
+function solvePart(part: Model, monitor: Monitor): Outcome {
+  return ProblemCache.using((cache) => solveCold(cache, part, monitor));
+}
+
 function byBlocks({ model, monitor, best }: Situation): Outcome | undefined {
-  return solveBlocksApart(model, best, monitor, (part, own) =>
-    ProblemCache.using((cache) => solveCold(cache, part, own)),
-  );
+  return solveBlocksApart(model, best, monitor, solvePart);
+}
+
+function withoutSlackLinks({ model, monitor, best }: Situation): Outcome | undefined {
+  return solveWithoutSlackLinks(model, best.answer.solution, monitor, solvePart);
 }
 
 function inLocalUnits({ model, cache, monitor }: Situation): Outcome {
@@ -78,6 +95,11 @@ function withoutPresolve({ model, cache, monitor }: Situation): Outcome {
 const always = (): boolean => true;
 const hasNoClaim = ({ best, monitor }: Situation): boolean =>
   !isClaim(settle(best.answer, monitor.tolerance).termination);
+const missesBound = ({ best }: Situation): boolean =>
+  (best.answer.errors?.boundMiss ?? 0) > TERMINATION.swampedMiss;
+const missesCost = ({ best }: Situation): boolean =>
+  (best.answer.errors?.costMiss ?? 0) > TERMINATION.swampedMiss;
+const missesData = (situation: Situation): boolean => missesBound(situation) || missesCost(situation);
 
 const FALLBACKS: Fallback[] = [
   { solve: byInfeasiblePart, applies: always },
@@ -89,65 +111,62 @@ const FALLBACKS: Fallback[] = [
   { solve: byFeasibility, applies: hasNoClaim },
   { solve: withMoreRegularisation, applies: hasNoClaim },
   { solve: withoutPresolve, applies: hasNoClaim },
+  { solve: bySmallBounds, applies: missesBound },
+  { solve: withoutSlackLinks, applies: ({ best }) => best.answer.status === 'optimal' },
 ];
 
-function isFinal({ termination, answer }: Outcome, tolerance: number): boolean {
-  return termination === 'converged' && !((answer.strictError ?? 0) > TERMINATION.coarse * tolerance);
+/** Presolve can take what rounding leaves of a dependent equation for a real one, whose multiplier is then huge. */
+function withoutFalsePivots(situation: Situation): Outcome | undefined {
+  const best = withoutPresolve(situation);
+  return isFinal(best, situation.monitor.tolerance) && !missesCost({ ...situation, best }) ? best : undefined;
 }
 
-/** 0 if nothing can be claimed, then an optimum that misses some small row, reduced accuracy, and full accuracy. */
-function rankOf(answer: Answer, tolerance: number): number {
-  const { termination } = settle(answer, tolerance);
-  if (!isClaim(termination)) return 0;
-  if ((answer.strictResidual ?? 0) > TERMINATION.coarse * tolerance) return 1;
-  return termination === 'converged' ? 3 : 2;
-}
-
-function isBetter(answer: Answer, other: Answer, tolerance: number): boolean {
-  const [rank, otherRank] = [rankOf(answer, tolerance), rankOf(other, tolerance)];
-  // An exact ray outweighs an optimum that left some small part unsettled.
-  if (rank > 0 && otherRank > 0 && answer.status !== other.status) return other.status === 'optimal';
-  if (rank !== otherRank) return rank > otherRank;
-  const errorOf = ({ error, strictError = 0, uncertainty }: Answer): number =>
-    rank > 0 ? Math.max(error, uncertainty ?? strictError) : error;
-  return errorOf(answer) < errorOf(other);
-}
-
-/** What may be claimed of the best outcome, or else why the solve ended. A cancelled one claims only what converged. */
-function conclude(best: Outcome, monitor: Monitor): Outcome {
-  const [settled, interruption] = [settle(best.answer, monitor.tolerance), monitor.interruption()];
-  const mayClaim =
-    isClaim(settled.termination) && (interruption !== 'cancelled' || best.termination === 'converged');
-  return mayClaim || !interruption ? settled : { answer: best.answer, termination: interruption };
-}
+/** For an optimum that passes every test, but perhaps only because some of its numbers are huge. */
+const CHECKS_OF_OPTIMUM: Fallback[] = [
+  { solve: byBlocks, applies: ({ model, best }) => hasDoubtfulBlock(model, best.answer.solution) },
+  { solve: bySmallBounds, applies: missesBound },
+  { solve: withoutSlackLinks, applies: missesData },
+  { solve: byImprovingRay, applies: missesCost },
+  { solve: withoutFalsePivots, applies: missesCost },
+];
 
 /** The outcome from the last solution of this structure. Undefined if there is none, or it did not help. */
 export function solveWarm(cache: ProblemCache, model: Model, monitor: Monitor): Outcome | undefined {
   const problem = cache.load(model);
   if (!problem.startWarm()) return undefined;
   const outcome = monitor.onTrial(START.warmIterations, () => iterate(problem, monitor));
-  if (isFinal(outcome, monitor.tolerance)) return outcome;
+  const situation = { model, cache, monitor, best: outcome };
+  if (isFinal(outcome, monitor.tolerance))
+    return missesData(situation) ? withSmallPartsSolved(situation) : outcome;
   if (monitor.interruption())
     return outcome.termination === 'converged' ? conclude(outcome, monitor) : outcome;
   monitor.say(() => 'the warm start did not help; starting cold');
   return undefined;
 }
 
+/** An outcome that looks final, unless a large part of the problem turns out to hide a small one. */
+function withSmallPartsSolved(situation: Situation): Outcome {
+  const { best, monitor } = situation;
+  if (best.answer.status !== 'optimal') return best;
+  for (const check of CHECKS_OF_OPTIMUM) {
+    const outcome = !monitor.interruption() && check.applies(situation) && check.solve(situation);
+    if (outcome && outcome.termination === 'converged') return outcome;
+  }
+  return best;
+}
+
 /** The first outcome that leaves nothing to be desired, or else the best one. */
 export function solveCold(cache: ProblemCache, model: Model, monitor: Monitor): Outcome {
   const { tolerance } = monitor;
   let best = iterate(cache.load(model, USUAL_FORMULATION).startCold(), monitor);
-  if (isFinal(best, tolerance)) {
-    const isDoubtful = best.answer.status === 'optimal' && hasDoubtfulBlock(model, best.answer.solution);
-    const apart = isDoubtful ? byBlocks({ model, cache, monitor, best }) : undefined;
-    return apart?.termination === 'converged' ? apart : best;
-  }
+  if (isFinal(best, tolerance)) return withSmallPartsSolved({ model, cache, monitor, best });
   if (best.termination !== 'stalled' && best.termination !== 'converged') return best;
   for (const fallback of FALLBACKS) {
     const situation = { model, cache, monitor, best };
     const outcome = !monitor.interruption() && fallback.applies(situation) && fallback.solve(situation);
     if (!outcome) continue;
-    if (isFinal(outcome, tolerance) || fallback.isLast) return outcome;
+    if (fallback.isLast) return outcome;
+    if (isFinal(outcome, tolerance)) return withSmallPartsSolved({ model, cache, monitor, best: outcome });
     if (isBetter(outcome.answer, best.answer, tolerance)) best = outcome;
   }
   return conclude(best, monitor);

@@ -9,10 +9,16 @@ import { boundUnder, withRecord, type Model, type Solution } from '../model/mode
 import { copyOfInts, newReals } from '../sparse/allocate.js';
 import { isClaim, settle } from './reduced-accuracy.js';
 
-/** Blocks whose objectives lie within this factor are solved together. */
-const SIZE_RANGE = 1e3;
-/** The last group takes all smaller blocks. */
-const MOST_GROUPS = 4;
+interface Grouping {
+  /** Blocks whose objectives lie within this factor are solved together. */
+  range: number;
+  /** The last group takes all smaller blocks. */
+  mostGroups: number;
+}
+
+export type PartSolver = (part: Model, monitor: Monitor) => Outcome;
+
+const USUAL_GROUPING: Grouping = { range: 1e3, mostGroups: 4 };
 /** Terms that cancel to this small a share of their size have lost digits that matter. */
 const DRIFT = 1e4;
 
@@ -20,7 +26,11 @@ const DRIFT = 1e4;
 const HIDDEN = 1e8;
 
 /** The items in groups of whole blocks, by the size of their objectives at this solution. */
-function groupBySize(model: Model, { x, y }: Solution): number[][] {
+export function groupBySize(
+  model: Model,
+  { x, y }: Solution,
+  { range, mostGroups } = USUAL_GROUPING,
+): number[][] {
   const blocks = withRecord(model, (workspace, record) => copyOfInts(blocksOf(model, workspace, record)));
   const bend = quadraticSums(model, x).values;
   const [sizes, values, terms] = [newReals(y.length), newReals(y.length), newReals(y.length)];
@@ -42,8 +52,8 @@ function groupBySize(model: Model, { x, y }: Solution): number[][] {
   for (const block of [...new Set(blocks)]
     .filter((each) => hasVariables[each])
     .sort((a, b) => sizes[b] - sizes[a])) {
-    if (count === 0 || (sizes[block] < least && count < MOST_GROUPS))
-      [count, least] = [count + 1, sizes[block] / SIZE_RANGE];
+    if (count === 0 || (sizes[block] < least && count < mostGroups))
+      [count, least] = [count + 1, sizes[block] / range];
     groupOf.set(block, count - 1);
   }
   const groups = Array.from({ length: Math.max(1, count) }, (): number[] => []);
@@ -71,11 +81,23 @@ export function solveBlocksApart(
   model: Model,
   whole: Outcome,
   monitor: Monitor,
-  solve: (part: Model, monitor: Monitor) => Outcome,
+  solve: PartSolver,
 ): Outcome | undefined {
   const groups = groupBySize(model, whole.answer.solution);
   if (groups.length < 2) return undefined;
   monitor.say(() => `solving ${groups.length} independent parts of different sizes apart`);
+  const apart = solveGroupsApart(model, groups, monitor, solve);
+  const isCutShort = !isClaim(apart.termination) && apart.termination !== 'stalled';
+  return isCutShort && isClaim(whole.termination) ? undefined : apart;
+}
+
+/** Items that are in no group get a multiplier of 0. The answer is measured on the whole model. */
+export function solveGroupsApart(
+  model: Model,
+  groups: number[][],
+  monitor: Monitor,
+  solve: PartSolver,
+): Outcome {
   const outcomes = monitor.sideBySide(groups, (items, own) => solve(submodel(model, items), own));
   const gather = (parts: number[]): Solution => {
     const joined = { x: newReals(model.variableCount), y: newReals(model.lower.length) };
@@ -106,6 +128,5 @@ export function solveBlocksApart(
     uncertainty: worst('uncertainty'),
   };
   const failure = outcomes.find(({ termination }) => !isClaim(termination));
-  if (failure && failure.termination !== 'stalled' && isClaim(whole.termination)) return undefined;
   return failure ? { answer, termination: failure.termination } : settle(answer, monitor.tolerance);
 }
