@@ -73,6 +73,13 @@ describe('balances that contradict', () => {
     expect(solve(transport(unit, 1e-6)).status).toBe('prim_infeas_cer');
   });
 
+  it('are eased by no more than their rounding, even where the other bound is huge', () => {
+    const problem = transport(1, 1e-8);
+    problem.constraints!.upper = [0.5, 0.5, 1e12, 1e12, 1e12];
+    const [note] = expectRepaired(problem, /eased by up to/).notes!;
+    expect(Number(/up to (\S+)\.$/.exec(note)![1])).toBeLessThan(1e-8);
+  });
+
   it('by more are infeasible in small units, however large the bounds beside them', () => {
     const problem = transport(1e-6, 1e-3);
     problem.variables.upper = times(6, () => 1e9);

@@ -1,6 +1,7 @@
 // Balances and bounds that contradict each other by less than the tolerance.
 import { boundUnder, type Model } from '../model/model.js';
 import { copyOfReals, newReals } from '../sparse/allocate.js';
+import { largest } from '../sparse/vectors.js';
 
 /** A bound this small may be what is left of numbers near 1 that should have cancelled, whatever is around it. */
 const NOISE = 1e-14;
@@ -43,26 +44,23 @@ export function leastContradiction(model: Model, y: Float64Array): number {
 
 export class RoundedBounds {
   private readonly floors: Float64Array;
-  /** By item: the share of its size by which each of its bounds has been eased. */
-  private readonly shares: Float64Array;
+  /** By item: how far its lower and its upper bound have been moved outward. */
+  private readonly below: Float64Array;
+  private readonly above: Float64Array;
 
   constructor(private readonly model: Model) {
     this.floors = roundingFloors(model);
-    this.shares = newReals(model.lower.length);
+    this.below = newReals(model.lower.length);
+    this.above = newReals(model.lower.length);
   }
 
   get easedItems(): number[] {
-    return [...this.shares.keys()].filter((item) => this.shares[item] > 0);
+    return [...this.below.keys()].filter((item) => this.below[item] + this.above[item] > 0);
   }
 
   /** The furthest that any bound has been moved. */
   get largestEasing(): number {
-    const { lower, upper } = this.model;
-    return this.shares.reduce(
-      (most, share, item) =>
-        Math.max(most, share * this.unit(item, lower[item]), share * this.unit(item, upper[item])),
-      0,
-    );
+    return Math.max(largest(this.below), largest(this.above));
   }
 
   /** The share of their sizes by which the bounds in this certificate must move to undo it. */
@@ -79,13 +77,15 @@ export class RoundedBounds {
 
   /** The model with the certificate's linear bounds, and those of earlier ones, moved outward by this share. */
   ease(y: Float64Array, share: number): Model {
-    const { model, shares } = this;
+    const { model, below, above } = this;
     const [lower, upper] = [copyOfReals(model.lower), copyOfReals(model.upper)];
     for (let item = 0; item < model.firstConicItem; item++) {
-      if (y[item] !== 0 && this.unit(item, boundUnder(model, item, y[item])) > 0)
-        shares[item] = Math.max(shares[item], share);
-      lower[item] -= shares[item] * this.unit(item, lower[item]);
-      upper[item] += shares[item] * this.unit(item, upper[item]);
+      // The item's other bound moves no further than the one in the certificate, however large it is.
+      const most = y[item] === 0 ? 0 : this.unit(item, boundUnder(model, item, y[item]));
+      below[item] = Math.max(below[item], share * Math.min(most, this.unit(item, lower[item])));
+      above[item] = Math.max(above[item], share * Math.min(most, this.unit(item, upper[item])));
+      lower[item] -= below[item];
+      upper[item] += above[item];
     }
     return { ...model, lower, upper };
   }
