@@ -1,7 +1,7 @@
 // The answer does not depend on the units of a problem, nor on how it is written.
 import type { Problem } from '@coneyard/models';
 import { describe, expect, it } from 'vitest';
-import { solve, verify } from '../src/index.js';
+import { solve, Solver, verify } from '../src/index.js';
 import { Monitor } from '../src/ipm/monitor.js';
 import { modelOf } from '../src/model/model.js';
 import { solveCold } from '../src/solve/fallbacks.js';
@@ -79,6 +79,19 @@ describe.each([
     const result = solve(problem);
     expect([fault(result), verify(problem, result).holds]).toEqual([undefined, true]);
   });
+});
+
+it.each([5568, 7508, 19728])('a huge block hides no contradiction from a warm start, seed %d', (seed) => {
+  const { problem, fault } = metamorphicCase('a tightly linked huge block', seed);
+  const { lower, upper } = problem.constraints!;
+  const widened = (bounds: typeof lower, by: number) =>
+    bounds!.map((bound, i) => (bound === null || lower![i] === upper![i] ? bound : bound + by));
+  const constraints = { ...problem.constraints!, lower: widened(lower, -10), upper: widened(upper, 10) };
+  const solver = new Solver({ ...problem, constraints });
+  expect(solver.solve().status).toBe('optimal');
+  solver.update(problem);
+  expect(fault(solver.solve())).toBeUndefined();
+  solver.dispose();
 });
 
 it('what rounding leaves of a dependent equation does not close an improving ray', () => {
