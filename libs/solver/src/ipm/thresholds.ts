@@ -137,8 +137,8 @@ export const TERMINATION = {
   coarsePatience: 3,
   /** An optimum is not claimed if some row misses by this share of its terms, however small they are. */
   mostStrictResidual: 1e-4,
-  /** An optimum that misses a bound or a cost by this share of it passes only through terms that cancel. */
-  swampedMiss: 1e-5,
+  /** An optimum that misses a bound or a cost by this many tolerances of it passes only through terms that cancel. */
+  swamped: 1e3,
   /** An objective that is this multiple of the gap is not zero. */
   clearOfZero: 30,
   /** Once the tolerance is met, further digits are sought only while each iteration leaves this share. */

@@ -1,7 +1,7 @@
 // What is tried, in turn, when the method stalls or leaves a small part of the solution inaccurate.
 import type { Answer } from '../check/answer.js';
 import { interiorPoint } from '../ipm/driver.js';
-import type { Monitor } from '../ipm/monitor.js';
+import { DEFAULT_TOLERANCE, type Monitor } from '../ipm/monitor.js';
 import type { ScaledProblem } from '../ipm/scaled-problem.js';
 import type { Outcome } from '../ipm/termination.js';
 import { REGULARISATION, START, TERMINATION } from '../ipm/thresholds.js';
@@ -95,10 +95,12 @@ function withoutPresolve({ model, cache, monitor }: Situation): Outcome {
 const always = (): boolean => true;
 const hasNoClaim = ({ best, monitor }: Situation): boolean =>
   !isClaim(settle(best.answer, monitor.tolerance).termination);
-const missesBound = ({ best }: Situation): boolean =>
-  (best.answer.errors?.boundMiss ?? 0) > TERMINATION.swampedMiss;
-const missesCost = ({ best }: Situation): boolean =>
-  (best.answer.errors?.costMiss ?? 0) > TERMINATION.swampedMiss;
+const isSwamped = (miss = 0, { tolerance }: Monitor): boolean =>
+  miss > TERMINATION.swamped * Math.max(tolerance, DEFAULT_TOLERANCE);
+const missesBound = ({ best, monitor }: Situation): boolean =>
+  isSwamped(best.answer.errors?.boundMiss, monitor);
+const missesCost = ({ best, monitor }: Situation): boolean =>
+  isSwamped(best.answer.errors?.costMiss, monitor);
 const missesData = (situation: Situation): boolean => missesBound(situation) || missesCost(situation);
 
 const FALLBACKS: Fallback[] = [
