@@ -1,13 +1,13 @@
-import { version } from 'uuid';
+// Jobs and batches are taken in the order of their ids, so this is what the store relies on uuid for.
+import { v7 as timeOrderedId, version } from 'uuid';
 import { expect, test, vi } from 'vitest';
-import { timeOrderedId } from '../src/work/ids.js';
 
 test('ids begin with the time, end at random, and sort as they were made even if the clock stands or goes back', () => {
   const now = Date.now() + 1;
   const clock = vi.spyOn(Date, 'now');
   const ids = [now, now - 1000, now + 1].flatMap((time) => {
     clock.mockReturnValue(time);
-    return Array.from({ length: 1000 }, timeOrderedId);
+    return Array.from({ length: 1000 }, () => timeOrderedId());
   });
   clock.mockRestore();
   expect(ids.toSorted()).toEqual(ids);

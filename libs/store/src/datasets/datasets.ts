@@ -1,5 +1,5 @@
 import { handleSchema, type DatasetInfo, type Page } from '@coneyard/models';
-import { timeOrderedId } from '../work/ids.js';
+import { v7 as timeOrderedId } from 'uuid';
 import type { Packed } from '../codec/packed.js';
 import { writeWithDocuments, type Documents } from '../work/documents.js';
 import { Prisma } from '../generated/client.js';

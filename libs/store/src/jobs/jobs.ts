@@ -7,7 +7,7 @@ import {
   type State,
   type Status,
 } from '@coneyard/models';
-import { timeOrderedId } from '../work/ids.js';
+import { v7 as timeOrderedId } from 'uuid';
 import { addReader } from '../datasets/shared-tables.js';
 import { coalesced } from '../postgres/coalescing.js';
 import { areSmall, SMALL_BYTES, writeWithDocuments } from '../work/documents.js';

@@ -1,7 +1,6 @@
 import { handleSchema, type Page, type ScheduleInfo, type ScheduleSettings } from '@coneyard/models';
 import { END_OF_TIME, Timetable } from '@coneyard/schedules';
-import { validate as isId } from 'uuid';
-import { timeOrderedId } from '../work/ids.js';
+import { v7 as timeOrderedId, validate as isId } from 'uuid';
 import type { Packed } from '../codec/packed.js';
 import { writeWithDocuments } from '../work/documents.js';
 import { Prisma } from '../generated/client.js';

@@ -1,4 +1,4 @@
-import { timeOrderedId } from '../work/ids.js';
+import { v7 as timeOrderedId } from 'uuid';
 import { Prisma } from '../generated/client.js';
 import { queryDirectly, type Statements } from '../postgres/database.js';
 

@@ -1,5 +1,5 @@
 import type { Page, SolveOptions, SweepInfo } from '@coneyard/models';
-import { timeOrderedId } from '../work/ids.js';
+import { v7 as timeOrderedId } from 'uuid';
 import { writeWithDocuments } from '../work/documents.js';
 import { Prisma } from '../generated/client.js';
 import { queryDirectly, transactDirectly, type Queries } from '../postgres/database.js';
