@@ -23,38 +23,54 @@ export interface OptimalityErrors {
   costMiss: number;
 }
 
+interface PrimalMeasure {
+  error: number;
+  /** By item, in the workspace. */
+  values: Float64Array;
+  units: Float64Array;
+  /** About the most by which a cone is missed, with no allowance for its terms. */
+  coneMiss: number;
+}
+
 /** `xAt` is the address of x in the workspace. */
-function primalErrorsIn(
+function measurePrimal(
   workspace: Workspace,
   record: number,
   model: Model,
   x: Float64Array,
   xAt: number,
-): Pick<OptimalityErrors, 'primal' | 'boundMiss'> {
+): PrimalMeasure {
   const { kernels } = workspace;
   const { cones, firstConicItem, lower } = model;
   const [values, units] = [workspace.bareReals(lower.length), workspace.bareReals(lower.length)];
   kernels.itemSums(record, xAt, 1, at(values, 0), at(units, 0));
   const ceiling = kernels.largest(at(values, 0), values.length);
   const linear = kernels.linearError(record, at(values, 0), at(units, 0), ceiling);
-  const boundMiss = kernels.missOfBounds(record, at(values, 0));
-  if (cones.length === 0) return { primal: linear, boundMiss };
+  if (cones.length === 0) return { error: linear, values, units, coneMiss: 0 };
   const conic = coneError(cones, 'primal', values, units, firstConicItem);
-  const primal = Math.max(linear, conic, tangentError(model, x, values));
-  if (!(conic * ceiling > LEAST_CONE_MISS)) return { primal, boundMiss };
+  const error = Math.max(linear, conic, tangentError(model, x, values));
+  return { error, values, units, coneMiss: conic * ceiling };
+}
+
+/** Overwrites the units. */
+function boundMissOf(
+  { kernels }: Workspace,
+  record: number,
+  { cones, firstConicItem, lower }: Model,
+  { values, units, coneMiss }: PrimalMeasure,
+): number {
+  const linear = kernels.missOfBounds(record, at(values, 0));
+  if (!(coneMiss > LEAST_CONE_MISS)) return linear;
   for (let item = firstConicItem; item < lower.length; item++)
     if (lower[item] !== 0) units[item] = Math.min(units[item], 1 + Math.abs(lower[item]));
-  return {
-    primal,
-    boundMiss: Math.max(boundMiss, coneError(cones, 'primal', values, units, firstConicItem)),
-  };
+  return Math.max(linear, coneError(cones, 'primal', values, units, firstConicItem));
 }
 
 /** The worst relative violation of a bound, constraint or cone. */
 export function primalError(model: Model, x: Float64Array): number {
   return withRecord(
     model,
-    (workspace, record) => primalErrorsIn(workspace, record, model, x, workspace.placed(x)).primal,
+    (workspace, record) => measurePrimal(workspace, record, model, x, workspace.placed(x)).error,
   );
 }
 
@@ -95,7 +111,8 @@ export function measureOptimality(model: Model, solution: Solution): OptimalityE
     const dualValue = support - quadraticValue;
     const gap = Math.abs(primalValue - dualValue) / (1 + Math.abs(primalValue));
     const costMiss = kernels.missOfCosts(record, bend, at(pull, 0));
-    const { primal, boundMiss } = primalErrorsIn(workspace, record, model, solution.x, x);
-    return { primal, dual, gap, primalValue, dualValue, boundMiss, costMiss };
+    const primal = measurePrimal(workspace, record, model, solution.x, x);
+    const boundMiss = boundMissOf(workspace, record, model, primal);
+    return { primal: primal.error, dual, gap, primalValue, dualValue, boundMiss, costMiss };
   });
 }
