@@ -4,9 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { solve, Solver, verify } from '../src/index.js';
 import { Monitor } from '../src/ipm/monitor.js';
 import { modelOf } from '../src/model/model.js';
-import { solveCold } from '../src/solve/fallbacks.js';
-import { ProblemCache } from '../src/solve/problem-cache.js';
-import type { PartSolver } from '../src/solve/separate-blocks.js';
+import { solveInOwnCache } from '../src/solve/fallbacks.js';
 import { solveWithoutSlackLinks } from '../src/solve/slack-links.js';
 import { OTHER_FORMS, PRODUCT_FORMS, squareForms, type ClosedForm } from './closed-forms.js';
 import { expectNear, rowsOf } from './expectations.js';
@@ -108,11 +106,10 @@ it('a link that is slack at first, but that the parts break when apart, is kept'
   };
   const model = modelOf(problem);
   const monitor = new Monitor({}, {}, 0);
-  const solvePart: PartSolver = (part, own) => ProblemCache.using((cache) => solveCold(cache, part, own));
   const unsolved = { x: Float64Array.of(1, 1), y: Float64Array.of(0, 1e12, 0) };
-  expect(solveWithoutSlackLinks(model, unsolved, monitor, solvePart)).toBeUndefined();
+  expect(solveWithoutSlackLinks(model, unsolved, monitor, solveInOwnCache)).toBeUndefined();
   model.upper[2] = 7;
-  expect(solveWithoutSlackLinks(model, unsolved, monitor, solvePart)?.answer.solution.x).toEqual(
+  expect(solveWithoutSlackLinks(model, unsolved, monitor, solveInOwnCache)?.answer.solution.x).toEqual(
     Float64Array.of(5, 1),
   );
 });

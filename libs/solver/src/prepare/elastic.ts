@@ -35,6 +35,12 @@ function forEachConeOf(model: Model, visit: (cone: Cone, begin: number, end: num
   for (const cone of model.cones) visit(cone, item, (item += cone.dim));
 }
 
+/** The largest coefficient in the rows of these items. It is 1 for a variable, and for rows that are empty. */
+export function largestEntry({ variableCount, rows }: Model, begin: number, end = begin + 1): number {
+  if (begin < variableCount) return 1;
+  return largest(rows.values, rows.start[begin - variableCount], rows.start[end - variableCount]) || 1;
+}
+
 /** Renumbers the matrix's columns so that none is empty, and returns how many are left. */
 function dropEmptyColumns({ index }: RowMatrix, columnCount: number): number {
   const place = newInts(columnCount);
@@ -69,10 +75,6 @@ export function elasticOf(model: Model, certificate: Float64Array): Elastic | un
   const builder = new RowBuilder(certificate.length, rows.index.length + variableCount + certificate.length);
   const [items, signs, sizes, lower]: number[][] = [[], [], [], []];
   const cones: Cone[] = [];
-  const sizeOf = (begin: number, end: number): number =>
-    (begin >= variableCount &&
-      largest(rows.values, rows.start[begin - variableCount], rows.start[end - variableCount])) ||
-    1;
   const addRow = (item: number, sign: number, bound: number, size: number, give: number): void => {
     if (item < variableCount) builder.add(item, sign);
     else builder.addRow(rows, item - variableCount, sign);
@@ -86,7 +88,7 @@ export function elasticOf(model: Model, certificate: Float64Array): Elastic | un
   const addLinear = (item: number): void => {
     const sign = Math.sign(certificate[item]);
     const bound = sign > 0 || item >= firstConicItem ? model.lower[item] : model.upper[item];
-    if (sign !== 0 && Number.isFinite(bound)) addRow(item, sign, bound, sizeOf(item, item + 1), 1);
+    if (sign !== 0 && Number.isFinite(bound)) addRow(item, sign, bound, largestEntry(model, item), 1);
   };
   for (let item = 0; item < firstConicItem; item++) addLinear(item);
   forEachConeOf(model, (cone, begin, end) => {
@@ -95,7 +97,7 @@ export function elasticOf(model: Model, certificate: Float64Array): Elastic | un
   const linearCount = items.length;
   forEachConeOf(model, (cone, begin, end) => {
     if (isLinear(cone) || largest(certificate, begin, end) === 0) return;
-    const size = sizeOf(begin, end);
+    const size = largestEntry(model, begin, end);
     for (let item = begin; item < end; item++)
       addRow(item, 1, model.lower[item], size, inward(cone, item - begin));
     cones.push(cone);

@@ -1,7 +1,6 @@
 // A model without its huge bounds, in whose rounding a contradiction among the others can be lost.
 import type { Model } from '../model/model.js';
-import { largest } from '../sparse/vectors.js';
-import { restrictTo } from './elastic.js';
+import { largestEntry, restrictTo } from './elastic.js';
 
 /** Bounds are of another scale if none lies within this factor below them. */
 const GAP = 1e3;
@@ -9,11 +8,9 @@ const MOST_SCALES = 2;
 
 /** Relaxations of the model that leave out the bounds of its largest scale, then those of the next too. */
 export function withoutHugeBounds(model: Model): Model[] {
-  const { variableCount, firstConicItem, rows } = model;
-  const unitOf = (row: number): number =>
-    (row >= 0 && largest(rows.values, rows.start[row], rows.start[row + 1])) || 1;
+  const { firstConicItem } = model;
   const [lowerSizes, upperSizes] = [model.lower, model.upper].map((bounds) =>
-    bounds.map((bound, item) => Math.abs(bound) / unitOf(item - variableCount)),
+    bounds.map((bound, item) => Math.abs(bound) / largestEntry(model, item)),
   );
   const sizes = Float64Array.from([...lowerSizes, ...upperSizes])
     .filter((size) => size > 0 && size < Infinity)

@@ -8,8 +8,7 @@ import { snapToBounds } from '../model/snap.js';
 import { propagateBounds } from '../prepare/propagation.js';
 import { leastContradiction, RoundedBounds } from '../repair/rounded-bounds.js';
 import { newReals } from '../sparse/allocate.js';
-import { solveCold } from './fallbacks.js';
-import { ProblemCache } from './problem-cache.js';
+import { solveInOwnCache } from './fallbacks.js';
 import { isClaim, settle } from './reduced-accuracy.js';
 
 /** Bounds are eased by this multiple of their contradiction, which leaves the method some room. */
@@ -56,9 +55,7 @@ export function solveDespiteRounding(model: Model, infeasible: Outcome, monitor:
     if (!(contradiction < most)) return undefined;
     share = Math.min(most, ROOM * Math.max(share, contradiction));
     const eased = bounds.ease(answer.solution.y, share);
-    const outcome = ProblemCache.using(
-      (cache) => monitor.sideBySide([eased], (each, own) => solveCold(cache, each, own))[0],
-    );
+    const [outcome] = monitor.sideBySide([eased], solveInOwnCache);
     if (!isClaim(outcome.termination)) break;
     ({ answer } = outcome);
     if (answer.status === 'dual_infeas_cer') return { outcome, bounds };

@@ -51,10 +51,15 @@ function ifCertificate(model: Model, y: Float64Array, monitor: Monitor): Answer 
   return answer.error <= monitor.tolerance ? answer : undefined;
 }
 
+/** A certificate for the model from one for a relaxation of it. */
+function proveByRelaxation(model: Model, relaxed: Model, monitor: Monitor): Answer | undefined {
+  const answer = solveAuxiliary(withoutObjective(relaxed), monitor);
+  return answer?.status === 'prim_infeas_cer' ? ifCertificate(model, answer.solution.y, monitor) : undefined;
+}
+
 /** A certificate from the constraints of y alone. */
 function proveWithin(model: Model, y: Float64Array, monitor: Monitor): Answer | undefined {
-  const answer = solveAuxiliary(restrictTo(withoutObjective(model), y), monitor);
-  return answer?.status === 'prim_infeas_cer' ? ifCertificate(model, answer.solution.y, monitor) : undefined;
+  return proveByRelaxation(model, restrictTo(model, y), monitor);
 }
 
 /**
@@ -100,11 +105,9 @@ export function proveWithoutObjective(model: Model, monitor: Monitor): Answer | 
 /** A point of huge numbers can meet, to the tolerance, constraints that contradict each other. */
 export function proveAmongSmallBounds(model: Model, monitor: Monitor): Answer | undefined {
   monitor.say(() => 'a bound is missed by much; looking for a contradiction without the huge numbers');
-  const plain = withoutObjective(model);
-  const relaxations = withoutHugeBounds(plain);
-  for (const relaxed of relaxations.length > 0 ? relaxations : [plain]) {
-    const answer = solveAuxiliary(relaxed, monitor);
-    const proof = answer?.status === 'prim_infeas_cer' && ifCertificate(model, answer.solution.y, monitor);
+  const relaxations = withoutHugeBounds(model);
+  for (const relaxed of relaxations.length > 0 ? relaxations : [model]) {
+    const proof = proveByRelaxation(model, relaxed, monitor);
     if (proof) return proof;
   }
   return undefined;

@@ -61,16 +61,12 @@ function bySmallBounds({ model, monitor }: Situation): Outcome | undefined {
   return proved(proveAmongSmallBounds(model, monitor));
 }
 
-function solvePart(part: Model, monitor: Monitor): Outcome {
-  return ProblemCache.using((cache) => solveCold(cache, part, monitor));
-}
-
 function byBlocks({ model, monitor, best }: Situation): Outcome | undefined {
-  return solveBlocksApart(model, best, monitor, solvePart);
+  return solveBlocksApart(model, best, monitor, solveInOwnCache);
 }
 
 function withoutSlackLinks({ model, monitor, best }: Situation): Outcome | undefined {
-  return solveWithoutSlackLinks(model, best.answer.solution, monitor, solvePart);
+  return solveWithoutSlackLinks(model, best.answer.solution, monitor, solveInOwnCache);
 }
 
 function inLocalUnits({ model, cache, monitor }: Situation): Outcome {
@@ -172,4 +168,9 @@ export function solveCold(cache: ProblemCache, model: Model, monitor: Monitor): 
     if (isBetter(outcome.answer, best.answer, tolerance)) best = outcome;
   }
   return conclude(best, monitor);
+}
+
+/** For a model that is derived from the user's, whose analysis and warm start it leaves as they are. */
+export function solveInOwnCache(model: Model, monitor: Monitor): Outcome {
+  return ProblemCache.using((cache) => solveCold(cache, model, monitor));
 }

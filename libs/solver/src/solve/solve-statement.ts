@@ -6,8 +6,8 @@ import { reduceToZeroFace } from '../model/zero-face.js';
 import { contradictionNote, noInteriorNote, roundedQuadraticNote } from '../repair/notes.js';
 import { solveDespiteRounding } from './contradictions.js';
 import { narrowConflict, preferInfeasibility } from './diagnose.js';
-import { solveCold, solveWarm } from './fallbacks.js';
-import { ProblemCache } from './problem-cache.js';
+import { solveCold, solveInOwnCache, solveWarm } from './fallbacks.js';
+import type { ProblemCache } from './problem-cache.js';
 import { refineToGivenQuadratic } from './proximal.js';
 import { isClaim } from './reduced-accuracy.js';
 import { resultOf } from './result.js';
@@ -22,7 +22,7 @@ function solveOnZeroFace(statement: Statement, monitor: Monitor): Outcome | unde
   const face = statement.shifts || statement.contradiction ? undefined : reduceToZeroFace(statement.convex);
   if (!face) return undefined;
   monitor.say(() => 'an input of a cone is held at zero; writing the cone as linear rows');
-  const { termination, answer } = ProblemCache.using((cache) => solveCold(cache, face.model, monitor));
+  const { termination, answer } = solveInOwnCache(face.model, monitor);
   if (!isClaim(termination) || answer.status !== 'optimal') return undefined;
   const solution = { x: answer.solution.x, y: face.lift(answer.solution.y, statement.restatedHeads) };
   const outcome = statement.conclude(
